@@ -1,0 +1,1 @@
+"""From recordings to trials that are ready to analyse."""

@@ -1,0 +1,1 @@
+"""Phase coupling between signals, and its surrogate test."""

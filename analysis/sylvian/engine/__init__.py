@@ -1,0 +1,1 @@
+"""Plans, steps, the cache and the result folder, for every analysis alike."""

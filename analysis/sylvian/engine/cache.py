@@ -1,0 +1,80 @@
+"""The step cache: one folder per key, which appears whole or not at all."""
+
+import json
+import logging
+import shutil
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from sylvian.engine.steps import Step, StepContext, digest, library_versions
+from sylvian.errors import InputError
+
+logger = logging.getLogger(__name__)
+
+RECORD = "step.json"
+
+
+@dataclass(frozen=True)
+class Cache:
+    root: Path
+
+    def folder(self, key: str) -> Path:
+        return self.root / key[:2] / key
+
+    def has(self, step: Step) -> bool:
+        return (self.folder(step.key) / RECORD).is_file()
+
+    def record(self, step: Step) -> dict[str, Any]:
+        """When a cached step was computed, and how long that took."""
+        return json.loads((self.folder(step.key) / RECORD).read_text(encoding="utf-8"))
+
+    def discard_unfinished(self, step: Step) -> None:
+        """Remove what a killed attempt at this step left behind."""
+        for folder in self.folder(step.key).parent.glob(f"{step.key}.*.partial"):
+            shutil.rmtree(folder, ignore_errors=True)
+
+    def compute(
+        self, step: Step, *, threads: int = 1, progress: Callable[[float], None] = lambda _: None
+    ) -> None:
+        """Run a step in this process, unless its output is already here."""
+        if self.has(step):
+            return
+        if step.environment != digest(library_versions()):
+            raise InputError("Sylvian was updated after this analysis was queued. Run it again.")
+        final = self.folder(step.key)
+        final.parent.mkdir(parents=True, exist_ok=True)
+        out = Path(tempfile.mkdtemp(prefix=f"{step.key}.", suffix=".partial", dir=final.parent))
+        needs = {name: self.folder(key) for name, key in step.needs.items()}
+        context = StepContext(step.subject, step.inputs, needs, out, step.seed, threads, progress)
+        try:
+            started, cpu_started = time.perf_counter(), time.process_time()
+            function = resolve_name(step.function)
+            # BLAS sums in another order on more threads. Steps spread their own work instead,
+            # in fixed pieces, so that the numbers never depend on the number of cores.
+            with threadpool_limits(1):
+                function(context, **step.settings)
+            record = {
+                "computed": datetime.now(UTC).isoformat(timespec="milliseconds"),
+                "seconds": round(time.perf_counter() - started, 3),
+                "cpu_seconds": round(time.process_time() - cpu_started, 3),
+            }
+            (out / RECORD).write_text(json.dumps(record), encoding="utf-8")
+            self._publish(out, step)
+            logger.info("%s took %.1f s.", step.title, record["seconds"])
+        finally:
+            shutil.rmtree(out, ignore_errors=True)
+
+    def _publish(self, out: Path, step: Step) -> None:
+        try:
+            out.rename(self.folder(step.key))
+        except OSError:
+            if not self.has(step):  # otherwise another process made the same output first
+                raise

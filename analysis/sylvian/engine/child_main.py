@@ -1,0 +1,69 @@
+"""The far side of `child.call_in_child`: JSON events on standard output, the log on error."""
+
+import json
+import logging
+import os
+import sys
+import threading
+import traceback
+from functools import cache
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any, TextIO
+
+from sylvian.engine.cache import Cache
+from sylvian.engine.plan import Plan
+from sylvian.engine.steps import Step
+from sylvian.errors import InputError
+
+
+def compute_step(step: dict[str, Any], root: str, threads: int) -> None:
+    Cache(Path(root)).compute(
+        Step.model_validate(step), threads=threads, progress=lambda done: _send(progress=done)
+    )
+
+
+def assemble_result(plan: dict[str, Any], root: str, out: str) -> None:
+    from sylvian.engine.results import write_result  # steps do not need its imports
+
+    write_result(Plan.model_validate(plan), Cache(Path(root)), Path(out))
+
+
+@cache
+def _events() -> TextIO:
+    """Take standard output for events, so that a library's prints land in the log."""
+    stream = os.fdopen(os.dup(1), "w", encoding="utf-8")
+    os.dup2(2, 1)
+    return stream
+
+
+def _send(**event: Any) -> None:
+    _events().write(json.dumps(event) + "\n")
+    _events().flush()
+
+
+def _exit_with_parent() -> None:
+    while os.read(0, 1024):  # the pipe closes when the parent dies, however it dies
+        pass
+    os._exit(1)
+
+
+def main() -> None:
+    _events()
+    request = json.loads(sys.stdin.readline())
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    logging.basicConfig(format="%(message)s")
+    logging.getLogger("sylvian").setLevel(logging.INFO)
+    os.environ.setdefault("MNE_LOGGING_LEVEL", "warning")
+    try:
+        _send(value=resolve_name(request["function"])(**request["arguments"]))
+    except InputError as error:
+        _send(error=str(error), bad_input=True)
+    except Exception as error:
+        traceback.print_exc()
+        _send(error=f"Unexpected {type(error).__name__}: {error}", bad_input=False)
+
+
+if __name__ == "__main__":
+    # Under its own name, so that `compute_step` and `main` share one event stream.
+    resolve_name("sylvian.engine.child_main:main")()

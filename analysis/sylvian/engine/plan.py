@@ -1,0 +1,58 @@
+"""A recipe and a dataset, checked against each other and turned into steps."""
+
+import re
+from collections.abc import Sequence
+
+from pydantic import BaseModel, ConfigDict, JsonValue
+
+from sylvian.engine.steps import Graph, Step
+from sylvian.errors import Problem, RecipeError, suggest
+from sylvian.io.inputs import Input
+from sylvian.pipelines import get_pipeline
+from sylvian.recipes.base import Recipe
+
+
+class Plan(BaseModel):
+    """Store it as JSON text: a database's JSON type may reorder keys, and their order matters."""
+
+    model_config = ConfigDict(frozen=True)
+
+    version: int = 1
+    recipe: dict[str, JsonValue]  # every default filled in
+    inputs: list[Input]  # only those that a step reads
+    steps: list[Step]  # each after all that it needs; the last one's output becomes the result
+    warnings: list[str]
+
+
+def make_plan(recipe: Recipe, inputs: Sequence[Input]) -> Plan:
+    """Plan an analysis. Opens no data file. Raises `RecipeError` if the recipe does not fit."""
+    if not inputs:
+        raise RecipeError(Problem("", "There is no data to analyse. Add recordings or a table."))
+    subjects = list(dict.fromkeys(subject for source in inputs for subject in source.subjects))
+    for label in recipe.exclude_subjects:
+        if label not in subjects:
+            message = f"There is no subject '{label}'. {suggest(label, subjects)}"
+            raise RecipeError(Problem("exclude_subjects", message))
+    if set(subjects) <= set(recipe.exclude_subjects):
+        raise RecipeError(Problem("exclude_subjects", "Every subject is left out."))
+
+    kept = [source for source in inputs if source.subject not in recipe.exclude_subjects]
+    kept.sort(key=_reading_order)
+    graph = Graph()
+    completed = get_pipeline(recipe.analysis).plan(recipe, kept, graph)
+    read = [source for source in kept if any(source in step.inputs for step in graph.steps)]
+    return Plan(recipe=completed.as_dict(), inputs=read, steps=graph.steps, warnings=graph.warnings)
+
+
+def natural_order(label: str) -> list[str | int]:
+    """A sort key under which 2 comes before 10."""
+    parts = re.split(r"([0-9]+)", label)
+    return [int(part) if index % 2 else part for index, part in enumerate(parts)]
+
+
+def _reading_order(source: Input) -> tuple[object, ...]:
+    labels = (source.subject, source.session, source.task, source.run, source.name)
+    return (
+        *((natural_order(label or ""), label or "") for label in labels),
+        source.files[0].sha256,
+    )

@@ -1,0 +1,131 @@
+"""Steps: pure functions of their inputs, their own settings and a seed."""
+
+import hashlib
+import json
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, JsonValue
+from pydantic_core import to_jsonable_python
+
+from sylvian.io.inputs import Input
+from sylvian.version import __version__
+
+_LIBRARIES = (
+    *("mne", "mne-bids", "mne-connectivity", "nibabel", "nilearn"),
+    *("numba", "numpy", "pandas", "scipy", "xarray"),
+)
+
+
+@cache
+def library_versions() -> dict[str, str]:
+    """The versions of everything that can change a number."""
+    return {"sylvian": __version__} | {name: metadata.version(name) for name in _LIBRARIES}
+
+
+def digest(value: Any) -> str:
+    # Keys are not sorted: the order of conditions and windows decides the sign of a contrast.
+    return hashlib.sha256(json.dumps(value).encode()).hexdigest()
+
+
+def derive_seed(*parts: str | int) -> int:
+    """A seed that depends on these parts alone, never on the order of the work."""
+    return int(digest(parts)[:13], 16)
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A kind of step. Raise `version` whenever the function's output changes."""
+
+    name: str
+    title: str
+    function: str  # "module:function", called with a `StepContext` and the settings as keywords
+    version: int
+
+
+class Step(BaseModel):
+    """One unit of work in a plan. It survives a round trip through JSON."""
+
+    model_config = ConfigDict(frozen=True)
+
+    name: str  # unique within its plan
+    stage: str
+    title: str
+    subject: str | None  # None for a group step
+    function: str
+    settings: dict[str, JsonValue]
+    inputs: list[Input]
+    needs: dict[str, str]  # name -> key of each step that must be done first
+    seed: int | None
+    key: str  # where the output is cached
+    environment: str  # digest of the library versions that went into the key
+    cost: float  # rough CPU seconds, to weigh progress
+
+
+@dataclass(frozen=True)
+class StepContext:
+    """What a step's function may use besides its settings."""
+
+    subject: str | None
+    inputs: list[Input]
+    needs: Mapping[str, Path]  # step name -> its output folder
+    out: Path
+    seed: int | None
+    threads: int
+    progress: Callable[[float], None]  # the fraction done
+
+    def output_of(self, stage: str, subject: str | None = None) -> Path:
+        """The folder of an earlier step, by default that of this step's own subject."""
+        return self.needs[step_name(stage, subject or self.subject)]
+
+
+def step_name(stage: str, subject: str | None) -> str:
+    return stage if subject is None else f"{stage}/{subject}"
+
+
+@dataclass
+class Graph:
+    """Collects the steps of a plan, in an order in which they can run."""
+
+    steps: list[Step] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def add(
+        self,
+        stage: Stage,
+        settings: Mapping[str, Any],
+        *,
+        subject: str | None = None,
+        inputs: Sequence[Input] = (),
+        needs: Sequence[Step] = (),
+        seed: int | None = None,
+        cost: float = 1.0,
+    ) -> Step:
+        """Add a step. Give the recipe's `seed` only to a step that draws random numbers."""
+        own_settings = to_jsonable_python(settings)
+        own_seed = None if seed is None else derive_seed(seed, stage.name, subject or "")
+        needed = {step.name: step.key for step in needs}
+        environment = digest(library_versions())
+        name = step_name(stage.name, subject)
+        read = [source.identity() for source in inputs]
+        code = [stage.function, stage.version, environment]
+        step = Step(
+            name=name,
+            stage=stage.name,
+            title=stage.title,
+            subject=subject,
+            function=stage.function,
+            settings=own_settings,
+            inputs=list(inputs),
+            needs=needed,
+            seed=own_seed,
+            key=digest([name, code, own_settings, read, needed, own_seed]),
+            environment=environment,
+            cost=cost,
+        )
+        self.steps.append(step)
+        return step

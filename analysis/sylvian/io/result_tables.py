@@ -1,0 +1,65 @@
+"""The TSV tables that Sylvian writes, safe to open in a spreadsheet."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+
+# A label such as subject 01 must not turn into the number 1.
+_LABEL_COLUMNS = (
+    "subject",
+    "condition",
+    "band",
+    "connection",
+    "window",
+    "test",
+    "parent",
+    "region",
+)
+_FORMULA = re.compile(r"'*[=+\-@]")
+
+
+def protect(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def unprotect(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def format_table(table: pd.DataFrame) -> str:
+    return _protected(table).to_csv(sep="\t", index=False, lineterminator="\n")
+
+
+def write_result_table(table: pd.DataFrame, path: Path) -> None:
+    path.parent.mkdir(exist_ok=True)
+    _protected(table).to_csv(path, sep="\t", index=False, lineterminator="\n", encoding="utf-8")
+
+
+def read_result_table(path: Path) -> pd.DataFrame:
+    table = pd.read_csv(
+        path,
+        sep="\t",
+        dtype=dict.fromkeys(_LABEL_COLUMNS, str),
+        keep_default_na=False,
+        na_values=[""],
+        float_precision="round_trip",
+    )
+    return table.assign(**_rewritten(table, restore=True))
+
+
+def _protected(table: pd.DataFrame) -> pd.DataFrame:
+    safe = table.assign(**_rewritten(table, restore=False))
+    return safe.rename(columns=protect)
+
+
+def _rewritten(table: pd.DataFrame, *, restore: bool) -> dict[str, pd.Series]:
+    rewrite = unprotect if restore else protect
+    changed = {}
+    for name, column in table.select_dtypes(exclude=["number", "bool"]).items():
+        texts = [value for value in column.unique() if isinstance(value, str)]
+        changes = {text: rewrite(text) for text in texts if rewrite(text) != text}
+        if changes:
+            changed[str(name)] = column.astype(object).replace(changes)
+    return changed

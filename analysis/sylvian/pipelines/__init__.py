@@ -1,0 +1,37 @@
+"""The analyses. Each is a folder here whose `pipeline` module defines `PIPELINE`."""
+
+import pkgutil
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from sylvian.engine.steps import Graph
+from sylvian.errors import Problem, RecipeError, suggest
+from sylvian.io.inputs import Input
+from sylvian.recipes.base import Recipe
+
+
+@dataclass(frozen=True)
+class Pipeline:
+    name: str
+    title: str
+    description: str
+    recipe: type[Recipe]
+    # Checks a recipe against the data and adds its steps to the graph, the group step last.
+    # Returns the recipe with the defaults that depend on the data filled in.
+    plan: Callable[[Any, Sequence[Input], Graph], Recipe]
+    # "module:function" of the simulator, named so that planning never has to import it.
+    simulator: str
+
+
+def pipeline_names() -> list[str]:
+    folders = pkgutil.iter_modules(__path__)
+    return sorted(folder.name.replace("_", "-") for folder in folders if folder.ispkg)
+
+
+def get_pipeline(name: str) -> Pipeline:
+    if name not in pipeline_names():
+        hint = suggest(name, pipeline_names())
+        raise RecipeError(Problem("analysis", f"There is no analysis '{name}'. {hint}"))
+    return import_module(f"{__name__}.{name.replace('-', '_')}.pipeline").PIPELINE

@@ -1,0 +1,1 @@
+"""Time-resolved lateralization of phase coupling, after Mantegna, Orpella and Poeppel (2025)."""

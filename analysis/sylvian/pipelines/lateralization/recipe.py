@@ -1,0 +1,231 @@
+"""The settings of the lateralization analysis. Defaults are the paper's where it states one."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from sylvian.errors import Problem, RecipeError
+from sylvian.recipes.base import (
+    Band,
+    Interval,
+    Name,
+    Names,
+    Recipe,
+    Settings,
+    Surrogates,
+    setting,
+)
+
+_SOURCE = {"space": "source"}
+_SENSOR = {"space": "sensor"}
+
+
+class SensorRegion(Settings):
+    lh: Names = setting(..., "Left channels", "Channels over the left hemisphere.", min_length=1)
+    rh: Names = setting(..., "Right channels", "Their mirror images, in order.", min_length=1)
+
+
+class Clusters(Settings):
+    permutations: int = setting(
+        1000, "Permutations", "Sign flips for the cluster test.", ge=100, le=100_000
+    )
+    min_duration: float = setting(
+        0.1, "Shortest cluster", "Shorter runs do not count as clusters.", unit="s", ge=0
+    )
+
+
+class LateralizationRecipe(Recipe):
+    analysis: Literal["lateralization"] = "lateralization"
+
+    space: Literal["source", "sensor"] = setting(
+        "source",
+        "Space",
+        "source projects MEG onto cortical regions. In sensor space, regions are channels.",
+        group="Regions",
+    )
+    atlas: Literal["speech-landmarks", "hcp-mmp1"] = setting(
+        "speech-landmarks",
+        "Atlas",
+        "speech-landmarks is built in and approximates the paper's 18 areas. hcp-mmp1 is the "
+        "paper's atlas; install it with 'sylvian atlas install hcp-mmp1'.",
+        group="Regions",
+        when=_SOURCE,
+    )
+    region_signal: Literal["pca", "peak"] = setting(
+        "pca",
+        "Region signal",
+        "pca takes a region's first principal component, as in the paper. peak takes its "
+        "strongest source, which suits a focal one.",
+        group="Regions",
+        when=_SOURCE,
+    )
+    regions: dict[Name, SensorRegion] = setting(
+        {},
+        "Channels of each region",
+        "Several channels give their first principal component. A region that is not listed "
+        "uses the channels named after it, such as premotor-lh and premotor-rh.",
+        group="Regions",
+        widget="regions",
+        when=_SENSOR,
+    )
+    connections: list[tuple[Name, Name]] = setting(
+        [("premotor", "auditory")],
+        "Connections",
+        "Pairs of regions, each measured within the left and within the right hemisphere.",
+        group="Regions",
+        widget="connections",
+        min_length=1,
+        max_length=50,
+    )
+    fine: bool = setting(
+        False,
+        "Fine edges",
+        "Also measure each parcel of one region against each parcel of the other. In sensor "
+        "space each channel is a parcel.",
+        group="Regions",
+    )
+
+    bands: dict[Name, Band] = setting(
+        {"alpha": (8.0, 12.0)},
+        "Bands",
+        "Each is measured in 1 Hz steps, both ends included, and averaged.",
+        group="Time and frequency",
+        widget="intervals",
+        unit="Hz",
+        min_length=1,
+        max_length=8,
+    )
+    epoch: Interval = setting(
+        (-1.0, 1.0),
+        "Epoch",
+        "The data taken around each event.",
+        group="Time and frequency",
+        widget="interval",
+        unit="s",
+    )
+    span: Interval = setting(
+        (0.0, 0.8),
+        "Span",
+        "The part of the epoch that is normalized, tested and shown.",
+        group="Time and frequency",
+        widget="interval",
+        unit="s",
+        tables=True,
+    )
+    windows: dict[Name, Interval] = setting(
+        {"before": (0.2, 0.417), "after": (0.417, 0.6)},
+        "Windows",
+        "Each includes its start but not its end. Each is tested against zero, and against every "
+        "later one in the list.",
+        group="Time and frequency",
+        widget="intervals",
+        unit="s",
+        tables=True,
+        min_length=1,
+        max_length=6,
+    )
+    expected_onset: float | None = setting(
+        None,
+        "Expected onset",
+        "Marked on the figures. Left empty, it is where the first two windows meet.",
+        group="Time and frequency",
+        unit="s",
+        tables=True,
+    )
+
+    surrogates: Surrogates = setting(
+        Surrogates(),
+        "Surrogate test",
+        "Tests each subject's wPLI against signals with the same spectra but unrelated phases.",
+        group="Statistics",
+    )
+    direction: Literal["two-sided", "left-to-right", "right-to-left"] = setting(
+        "two-sided",
+        "Predicted switch",
+        "Declare a direction before you look, to add one-sided tests of the first two windows.",
+        group="Statistics",
+        tables=True,
+    )
+    alpha: float = setting(
+        0.05,
+        "Significance level",
+        "The level of the surrogate test's FDR, of cluster forming and of reported findings.",
+        group="Statistics",
+        tables=True,
+        gt=0,
+        lt=0.5,
+    )
+    clusters: Clusters = setting(
+        Clusters(),
+        "Cluster test",
+        "Corrects the time-resolved tests for the many time points.",
+        group="Statistics",
+        tables=True,
+    )
+
+    sfreq: float = setting(
+        250.0,
+        "Sampling rate",
+        "Faster data is resampled to this rate. Slower data is left alone.",
+        group="Advanced",
+        unit="Hz",
+        gt=0,
+        le=5000,
+    )
+    standardize: bool = setting(
+        True,
+        "Standardize",
+        "Centre and scale each channel, over all trials and conditions.",
+        group="Advanced",
+    )
+    subtract_evoked: bool = setting(
+        True,
+        "Subtract the evoked response",
+        "Remove each condition's mean response from its trials.",
+        group="Advanced",
+    )
+    equalize_trials: bool = setting(
+        True,
+        "Equalize trial counts",
+        "Use as many trials in each condition, since wPLI is higher with fewer trials.",
+        group="Advanced",
+    )
+    measure: Literal["wpli", "wpli_debiased"] = setting(
+        "wpli",
+        "Measure behind the index",
+        "wpli is the paper's. wpli_debiased does not rise with fewer trials; it can be negative, "
+        "so it has no plain index.",
+        group="Advanced",
+        tables=True,
+    )
+    extra_measures: list[Literal["coh", "imcoh", "plv", "ppc"]] = setting(
+        [],
+        "Further measures",
+        "Added to the connectivity table by mne-connectivity: coherence, imaginary coherence, "
+        "phase-locking value, pairwise phase consistency.",
+        group="Advanced",
+    )
+    regularization: float = setting(
+        0.05,
+        "Regularization",
+        "The beamformer's diagonal loading, as a fraction of the mean sensor power.",
+        group="Advanced",
+        when=_SOURCE,
+        gt=0,
+        le=10,
+    )
+
+    @model_validator(mode="after")
+    def _parts_agree(self) -> Self:
+        for name, (start, stop) in self.windows.items():
+            if start < self.span[0] or stop > self.span[1]:
+                message = f"[{start:g}, {stop:g}] must lie within the span {list(self.span)}."
+                raise RecipeError(Problem(f"windows.{name}", message))
+        pairs = [frozenset(pair) for pair in self.connections]
+        if any(len(pair) == 1 for pair in pairs):
+            raise RecipeError(Problem("connections", "A connection needs two different regions."))
+        if len(set(pairs)) < len(pairs):
+            raise RecipeError(Problem("connections", "The same two regions are listed twice."))
+        if self.direction != "two-sided" and len(self.windows) < 2:
+            raise RecipeError(Problem("direction", "A switch needs two windows."))
+        return self

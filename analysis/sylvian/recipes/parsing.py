@@ -1,0 +1,57 @@
+"""From a plain mapping to a checked recipe, with errors in the user's terms."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from sylvian.errors import Problem, RecipeError, list_names, suggest
+from sylvian.pipelines import get_pipeline, pipeline_names
+from sylvian.recipes.base import Recipe
+
+
+def parse_recipe(values: object) -> Recipe:
+    """Check the keys and values of a recipe. Raises `RecipeError` with every fault found."""
+    if isinstance(values, Recipe):
+        return values
+    if not isinstance(values, Mapping):
+        raise RecipeError(Problem("", "A recipe is a set of keys and values, such as 'seed: 1'."))
+    if not isinstance(values.get("analysis"), str):
+        available = list_names(pipeline_names())
+        raise RecipeError(Problem("analysis", f"Name the analysis to run. Available: {available}."))
+    model = get_pipeline(values["analysis"]).recipe
+    try:
+        return model.model_validate(dict(values))
+    except ValidationError as error:
+        schema = model.model_json_schema()
+        raise RecipeError(*(_explain(fault, schema) for fault in error.errors())) from None
+
+
+def _explain(fault: ErrorDetails, schema: dict[str, Any]) -> Problem:
+    place = [part for part in fault["loc"] if part != "[key]"]
+    key = ".".join(str(part) for part in place if not isinstance(part, int))
+    cause = fault.get("ctx", {}).get("error")
+    if isinstance(cause, RecipeError):
+        return cause.problems[0]
+    if fault["type"] == "extra_forbidden":
+        return Problem(key, f"Unknown key. {suggest(str(place[-1]), _keys_at(schema, place[:-1]))}")
+    if fault["type"] == "missing" and isinstance(place[-1], int):
+        return Problem(key, "Give two values, such as [0.2, 0.4].")
+    if fault["type"] == "string_pattern_mismatch":
+        return Problem(key, "A name cannot hold tabs, line breaks or other control characters.")
+    if cause is not None:
+        return Problem(key, f"{str(cause)[0].upper()}{str(cause)[1:]}.")
+    if fault["type"] == "missing":
+        return Problem(key, "This key is required.")
+    return Problem(key, f"{fault['msg']}, but got {repr(fault['input'])[:80]}.")
+
+
+def _keys_at(schema: dict[str, Any], place: Sequence[str | int]) -> list[str]:
+    node = schema
+    for part in place:
+        named = node.get("properties", {}).get(part)
+        node = named or next(iter(node.get("patternProperties", {}).values()), {})
+        if "$ref" in node:
+            node = schema["$defs"][node["$ref"].rsplit("/", 1)[-1]]
+    return list(node.get("properties", ()))

@@ -1,0 +1,1 @@
+"""Transforms from time to frequency."""

@@ -1,0 +1,1 @@
+"""Pages, result views, reports and the `sylvian` command."""

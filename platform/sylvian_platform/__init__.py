@@ -1,0 +1,1 @@
+"""The Django project: records, access rules, storage, uploads and the REST API."""

@@ -1,0 +1,35 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+def missing(reason):
+    """Skip on a developer's machine, but never let CI pass without the test."""
+    if os.environ.get("CI"):
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    if not SHARED_DATA.is_dir():
+        missing("needs the public sample files in ../shared/data")
+    return SHARED_DATA
+
+
+@pytest.fixture(scope="session")
+def chromium_path():
+    names = (os.environ.get("SYLVIAN_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None) or missing("needs Chromium on PATH")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_data_dir(tmp_path_factory):
+    """No test may touch the user's own data folder."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SYLVIAN_DATA_DIR", str(tmp_path_factory.mktemp("data")))
+        yield

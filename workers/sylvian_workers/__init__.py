@@ -1,0 +1,1 @@
+"""Celery workers: they claim steps from the database and compute them."""
