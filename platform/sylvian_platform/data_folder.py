@@ -1,0 +1,58 @@
+"""The layout of the data folder, and its first use."""
+
+import fcntl
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from sylvian.errors import InputError
+from sylvian.locations import data_dir
+
+FORMAT_VERSION = 1
+
+
+def study_folder(study_id: int) -> Path:
+    return data_dir() / "studies" / str(study_id)
+
+
+def prepare() -> None:
+    """Create the folder and its secret key if they are new, and refuse a format we do not know."""
+    data_dir().mkdir(mode=0o700, parents=True, exist_ok=True)
+    with locked("setup"):
+        version = read_note("format-version")
+        if not version:
+            write_note("format-version", str(FORMAT_VERSION))
+        elif version != str(FORMAT_VERSION):
+            raise InputError(
+                f"The data folder {data_dir()} has format {version}, but this Sylvian reads "
+                f"format {FORMAT_VERSION}. Update Sylvian, or set SYLVIAN_DATA_DIR to another."
+            )
+        if not read_note("secret-key"):
+            write_note("secret-key", secrets.token_urlsafe(48))
+
+
+def read_note(name: str) -> str:
+    """The text of a one-line file in the data folder, or nothing if it is absent."""
+    try:
+        return (data_dir() / name).read_text(encoding="utf-8").strip()
+    except (FileNotFoundError, NotADirectoryError):
+        return ""
+
+
+def write_note(name: str, text: str) -> None:
+    """Write a one-line file, whole or not at all, that only its owner can read."""
+    draft = data_dir() / f".{name}.{os.getpid()}"
+    draft.touch(mode=0o600)
+    draft.write_text(text + "\n", encoding="utf-8")
+    draft.replace(data_dir() / name)
+
+
+@contextmanager
+def locked(name: str, *, wait: bool = True) -> Iterator[None]:
+    """Hold a lock that ends with its process. Without `wait`, raises `BlockingIOError`."""
+    (data_dir() / "locks").mkdir(exist_ok=True)
+    with (data_dir() / "locks" / name).open("a") as file:
+        fcntl.flock(file, fcntl.LOCK_EX if wait else fcntl.LOCK_EX | fcntl.LOCK_NB)
+        yield

@@ -1,0 +1,30 @@
+"""The records. Change them through `sylvian_platform.services`, and find them through `access`."""
+
+from sylvian_platform.models.accounts import ApiToken, SignInLink, User
+from sylvian_platform.models.analyses import Analysis, Step
+from sylvian_platform.models.jobs import Job, State
+from sylvian_platform.models.recordings import Recording, RecordingFile, Reread, Session, Subject
+from sylvian_platform.models.studies import Demo, Membership, Role, Study
+from sylvian_platform.models.uploads import Batch, Upload, Verdict
+
+__all__ = [
+    "Analysis",
+    "ApiToken",
+    "Batch",
+    "Demo",
+    "Job",
+    "Membership",
+    "Recording",
+    "RecordingFile",
+    "Reread",
+    "Role",
+    "Session",
+    "SignInLink",
+    "State",
+    "Step",
+    "Study",
+    "Subject",
+    "Upload",
+    "User",
+    "Verdict",
+]

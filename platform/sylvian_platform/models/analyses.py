@@ -1,0 +1,103 @@
+"""Analyses and their steps."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from django.db import models
+
+from sylvian.engine.cache import Cache
+from sylvian.engine.plan import Plan
+from sylvian_platform.data_folder import study_folder
+from sylvian_platform.models.accounts import User
+from sylvian_platform.models.jobs import IN_HAND, Job, State
+from sylvian_platform.models.recordings import Recording
+from sylvian_platform.models.studies import Study
+
+RESULT_STAGE = "result"
+
+
+class AnalysisManager(models.Manager["Analysis"]):
+    def get_queryset(self) -> models.QuerySet["Analysis"]:
+        return super().get_queryset().defer("plan_json")  # megabytes for a large cohort
+
+
+class Analysis(models.Model):
+    """Its state is never `waiting`."""
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="analyses")
+    created_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
+    name = models.CharField(max_length=200)
+    pipeline = models.CharField(max_length=100)  # the recipe's `analysis`
+    # Text, because a JSON column may reorder keys, and their order sets the sign of a contrast.
+    recipe_json = models.TextField()  # as it was asked for
+    plan_json = models.TextField()  # with the inputs as they were when it was queued
+    recordings = models.ManyToManyField(Recording, related_name="analyses")
+    warnings = models.JSONField(default=list)
+    simulated = models.BooleanField(default=False)
+    state = models.CharField(max_length=10, choices=State, default=State.QUEUED, db_index=True)
+    error = models.TextField(blank=True)
+    created = models.DateTimeField(auto_now_add=True)
+    started = models.DateTimeField(null=True)
+    finished = models.DateTimeField(null=True)
+
+    objects = AnalysisManager()
+
+    class Meta:
+        ordering = ["-id"]
+        verbose_name_plural = "analyses"
+        base_manager_name = "objects"
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def active(self) -> bool:
+        return self.state in IN_HAND
+
+    @property
+    def recipe(self) -> dict[str, Any]:
+        """As it was asked for. `plan.recipe` also has the defaults that come from the data."""
+        return json.loads(self.recipe_json)
+
+    @property
+    def plan(self) -> Plan:
+        return Plan.model_validate_json(self.plan_json)
+
+    @property
+    def result_folder(self) -> Path:
+        """Complete once the state is `done`."""
+        return study_folder(self.study_id) / "results" / str(self.pk)
+
+    @property
+    def cache(self) -> Cache:
+        return Cache(study_folder(self.study_id) / "cache")
+
+
+class Step(Job):
+    """A step of the plan or, last of all, the writing of the result folder."""
+
+    analysis = models.ForeignKey(Analysis, models.CASCADE, related_name="steps")
+    position = models.PositiveIntegerField()  # in the plan
+    name = models.CharField(max_length=300)
+    stage = models.CharField(max_length=100)
+    title = models.CharField(max_length=200)
+    subject = models.CharField(max_length=200, blank=True)  # empty for a group step
+    key = models.CharField(max_length=64, blank=True)  # in the cache
+    needs = models.JSONField(default=list)  # names of steps
+    cost = models.FloatField()
+    cached = models.BooleanField(default=False)  # done without being computed again
+    log = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["id"]  # the order in which workers take them
+        constraints = [models.UniqueConstraint(fields=["analysis", "name"], name="distinct_steps")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def seconds(self) -> float | None:
+        if self.started and self.finished:
+            return (self.finished - self.started).total_seconds()
+        return None

@@ -1,0 +1,27 @@
+"""What a process does before it uses the models."""
+
+import os
+
+import django
+from django.core.management import call_command
+from django.db import OperationalError
+
+from sylvian.errors import InputError
+from sylvian_platform import data_folder
+
+
+def configure() -> None:
+    data_folder.prepare()
+    # Not a default: the variable may be left over from another Django project.
+    os.environ["DJANGO_SETTINGS_MODULE"] = "sylvian_platform.settings"
+
+
+def start_django() -> None:
+    """Load Django and bring the database up to date."""
+    configure()
+    django.setup()
+    try:
+        with data_folder.locked("setup"):
+            call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+    except OperationalError as error:
+        raise InputError(f"The database cannot be opened: {error}") from None
