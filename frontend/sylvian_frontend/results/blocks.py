@@ -1,0 +1,59 @@
+"""What a result page is made of. The same blocks serve the Dash view and report.html."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import pandas as pd
+
+# A Plotly trace, layout or shape. Plain dicts are many times faster to build than graph objects.
+Plotly = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A plot, with what a reader needs to understand it and the numbers behind it.
+
+    Only text inside `traces` and `layout` has to go through `plots.literal`.
+    """
+
+    name: str
+    title: str
+    # The sample size and what bands and bars mean, in one line. Image downloads carry it.
+    key: str
+    caption: str
+    traces: list[Plotly]
+    layout: Plotly
+    table: pd.DataFrame
+    width: Literal["narrow", "half", "wide", "full"] = "half"
+    # Whether it shows the windows or is computed from them, and so can be exploratory.
+    uses_windows: bool = False
+    draggable_windows: bool = False
+    # A click on a point sets this picker to the point's `customdata`.
+    picks: str | None = None
+    # Large traces that many figures share, by their name in `ResultView.backdrops`.
+    backdrop: str | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    """`shown` is rounded and worded for reading. `table` is what downloads."""
+
+    name: str
+    title: str
+    caption: str
+    shown: pd.DataFrame
+    table: pd.DataFrame
+    uses_windows: bool = False
+    folded: bool = False
+
+
+@dataclass(frozen=True)
+class Text:
+    """`absent` is the one line that says how to get what this result lacks."""
+
+    text: str
+    kind: Literal["finding", "paragraph", "heading", "absent", "warning", "error"] = "paragraph"
+    uses_windows: bool = False
+
+
+Block = Figure | Table | Text

@@ -1,0 +1,97 @@
+"""What an analysis defines to get a Dash view and a report."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from importlib import import_module
+
+from sylvian.engine.results import Result
+from sylvian_frontend.results.blocks import Block, Plotly, Text
+
+Windows = dict[str, tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class State:
+    """What the reader has picked. It is exploratory when the windows are not the recipe's."""
+
+    picks: dict[str, str]
+    windows: Windows
+    exploratory: bool = False
+
+
+@dataclass(frozen=True)
+class Picker:
+    """`options` is given the picks that come before this one. Its first option is the default."""
+
+    name: str
+    title: str
+    options: Callable[[Mapping[str, str]], list[str]]
+
+
+@dataclass(frozen=True)
+class Section:
+    """A titled run of blocks. Its own pickers change nothing outside it."""
+
+    name: str
+    title: str
+    blocks: Callable[[State], list[Block]]
+    pickers: tuple[Picker, ...] = ()
+
+
+@dataclass(frozen=True)
+class Appendix:
+    """A section about the whole result, which no pick changes."""
+
+    name: str
+    title: str
+    blocks: list[Block]
+
+
+class ResultView(ABC):
+    """One result's figures. Threads share an instance, so it never holds a reader's state."""
+
+    title: str
+
+    def __init__(self, result: Result) -> None:
+        self.result = result
+
+    @abstractmethod
+    def pickers(self) -> list[Picker]:
+        """The choices that apply to the whole page. The report covers every combination."""
+
+    @abstractmethod
+    def finding(self, state: State) -> str:
+        """The result in a sentence, with its numbers."""
+
+    @abstractmethod
+    def sections(self) -> list[Section]:
+        """The main figure first, then the checks behind it."""
+
+    def appendices(self) -> list[Appendix]:
+        return [Appendix("methods", "Methods", _paragraphs(self.result.methods))]
+
+    def backdrops(self) -> dict[str, list[Plotly]]:
+        return {}
+
+    def windows(self) -> Windows:
+        """The recipe's time windows, if a reader may move them."""
+        return {}
+
+    def check_windows(self, windows: Windows) -> None:  # noqa: B027
+        """Raise InputError for windows that this result cannot be tested in."""
+
+
+def open_view(result: Result) -> ResultView:
+    folder = result.summary["analysis"].replace("-", "_")
+    return import_module(f"{__package__}.{folder}.view").View(result)
+
+
+def _paragraphs(methods: str) -> list[Block]:
+    """Split a methods text. It holds users' labels, so it is never interpreted as Markdown."""
+    paragraphs = [part.strip() for part in methods.split("\n\n") if part.strip()]
+    return [
+        Text(part.lstrip("# "), "heading") if part.startswith("##") else Text(part)
+        for part in paragraphs
+        if not part.startswith("# ")
+    ]

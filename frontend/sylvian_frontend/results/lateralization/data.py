@@ -1,0 +1,98 @@
+"""A lateralization result, loaded once, and the part of it that a reader has picked."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from sylvian.engine.results import Result
+from sylvian.stats.ttests import t_test
+from sylvian_frontend.results.definition import State
+
+MEASURES = {"wpli": "wPLI", "wpli_debiased": "Debiased wPLI"}
+
+
+class Data:
+    def __init__(self, result: Result) -> None:
+        self.summary = result.summary
+        self.alpha: float = result.recipe["alpha"]
+        self.measure: str = result.recipe["measure"]
+        self.dataset = result.arrays("connectivity")
+        self.times = self.dataset["time"].to_numpy()
+        # The arrays hold the same numbers as the long connectivity table, and load far faster.
+        self.tables = {
+            name: result.table(name) for name in result.table_names if name != "connectivity"
+        }
+        self._groups: dict[tuple[str, ...], Any] = {}
+
+    def has(self, variable: str) -> bool:
+        return variable in self.dataset
+
+    def rows(self, name: str, **labels: str) -> pd.DataFrame:
+        """The rows of a table that have these labels, found through an index that is kept."""
+        table = self.tables[name]
+        key = (name, *labels)
+        if key not in self._groups:
+            self._groups[key] = table.groupby(list(labels), sort=False).indices
+        values = tuple(labels.values())
+        return table.iloc[self._groups[key].get(values if len(values) > 1 else values[0], [])]
+
+    def edges(self, connection: str) -> list[str]:
+        """The fine edges within a coarse connection."""
+        names = self.dataset["connection"]
+        inside = (names["scale"] == "fine") & (names["parent"] == connection)
+        return names.to_numpy()[inside.to_numpy()].tolist()
+
+    def ends(self, connection: str) -> tuple[str, str]:
+        named = self.dataset["connection"].sel(connection=connection)
+        return named["first"].item(), named["second"].item()
+
+
+@dataclass(frozen=True)
+class Selection:
+    """One condition, band and connection, with the windows in force."""
+
+    data: Data
+    state: State
+    condition: str
+    band: str
+    connection: str
+
+    @classmethod
+    def of(cls, data: Data, state: State) -> "Selection":
+        return cls(data, state, *(state.picks[key] for key in ("condition", "band", "connection")))
+
+    def at(self, **labels: Any) -> "Selection":
+        return replace(self, **labels)
+
+    @property
+    def labels(self) -> dict[str, str]:
+        return {"condition": self.condition, "band": self.band, "connection": self.connection}
+
+    @cached_property
+    def values(self) -> xr.Dataset:
+        return self.data.dataset.sel(self.labels)
+
+    @property
+    def n(self) -> int:
+        return len(self.data.summary["subjects"])
+
+    def has(self, variable: str) -> bool:
+        return self.data.has(variable) and bool(self.values[variable].notnull().any())
+
+    def rows(self, table: str, **labels: str) -> pd.DataFrame:
+        return self.data.rows(table, **self.labels, **labels)
+
+    def group_mean(self, variable: str, **labels: str) -> pd.DataFrame:
+        """The mean over subjects at each time, and its standard error."""
+        values = self.values[variable].sel(labels).transpose("subject", "time").to_numpy()
+        test = t_test(values.astype(np.float64))
+        series = {"time": self.data.times, "mean": test["mean"], "sem": test["sem"]}
+        return pd.DataFrame(self.labels | {"measure": variable} | labels | series | {"n": self.n})
+
+    def significant_clusters(self, effect: str) -> pd.DataFrame:
+        clusters = self.rows("clusters", effect=effect)
+        return clusters[clusters["p"] <= self.data.alpha]

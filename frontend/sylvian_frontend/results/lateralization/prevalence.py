@@ -1,0 +1,120 @@
+"""How many subjects show the connection, and what share of the population would."""
+
+import pandas as pd
+
+from sylvian_frontend.results import plots
+from sylvian_frontend.results.blocks import Block, Figure, Table, Text
+from sylvian_frontend.results.lateralization import courses, windowed
+from sylvian_frontend.results.lateralization.data import Selection
+from sylvian_frontend.results.lateralization.subject import surrogate_remedy
+from sylvian_frontend.results.theme import INK, LEFT, RIGHT
+from sylvian_frontend.results.wording import counted, interval, number, seconds
+
+_SIDES = {"left": LEFT, "right": RIGHT}
+
+
+def blocks(selection: Selection) -> list[Block]:
+    if "prevalence_over_time" not in selection.data.tables:
+        return [
+            Text(f"Prevalence needs the surrogate test. {surrogate_remedy(selection)}", "absent")
+        ]
+    course = selection.rows("prevalence_over_time")
+    return [
+        _counts(selection, course),
+        _prevalence(selection, course),
+        difference(selection),
+        _by_window(selection),
+    ]
+
+
+def hpdi(selection: Selection) -> str:
+    return f"{selection.data.summary['hpdi_mass']:.0%} HPDI"
+
+
+def difference(selection: Selection) -> Figure:
+    course = selection.rows("prevalence_over_time")
+    times, low, high = course["time"], course["hpdi_low"], course["hpdi_high"]
+    layout = courses.time_axes(selection, "Right − left (proportion)", reference=0)
+    layout["yaxis"]["range"] = plots.centred_range(low, high, course["difference"])
+    courses.name_sides(layout)
+    return Figure(
+        name="prevalence-difference",
+        title="Prevalence difference",
+        key=f"Estimate and {hpdi(selection)} (band), n = {counted(selection.n, 'subject')}.",
+        caption="Both hemispheres are measured in the same subjects, and the highest posterior "
+        "density interval (HPDI) allows for that. It holds for each time point alone.",
+        traces=[
+            *plots.band(times, low, high, INK),
+            plots.line(times, course["difference"], "Right − left", INK),
+        ],
+        layout=layout,
+        table=course,
+        width="full",
+        uses_windows=True,
+    )
+
+
+def _counts(selection: Selection, course: pd.DataFrame) -> Figure:
+    layout = courses.time_axes(selection, "Validated subjects (count)")
+    layout["yaxis"] |= {"range": [-0.03 * selection.n, 1.05 * selection.n], "hoverformat": "d"}
+    if selection.n < 8:
+        layout["yaxis"]["dtick"] = 1
+    surrogates = selection.data.summary["surrogates"]
+    return Figure(
+        name="validated-subjects",
+        title="Subjects who pass the surrogate test",
+        key=f"Out of n = {counted(selection.n, 'subject')}, at FDR {selection.data.alpha:g}.",
+        caption=f"Null hypothesis: {surrogates['null_hypothesis']}" if surrogates else "",
+        traces=[
+            plots.line(
+                course["time"], course[f"validated_{side}"], side.title(), colour, shape="hvh"
+            )
+            for side, colour in _SIDES.items()
+        ],
+        layout=layout,
+        table=course,
+        uses_windows=True,
+    )
+
+
+def _prevalence(selection: Selection, course: pd.DataFrame) -> Figure:
+    times = course["time"]
+    traces = []
+    for side, colour in _SIDES.items():
+        traces += plots.band(times, course[f"{side}_low"], course[f"{side}_high"], colour)
+        traces.append(plots.line(times, course[side], side.title(), colour))
+    layout = courses.time_axes(selection, "Prevalence (proportion)")
+    layout["yaxis"]["range"] = [-0.03, 1.05]
+    return Figure(
+        name="prevalence",
+        title="Prevalence in the population",
+        key=f"Most probable value and {hpdi(selection)} (band), n = {counted(selection.n, 'subject')}.",
+        caption="The share of people who would pass the test, allowing for false positives.",
+        traces=traces,
+        layout=layout,
+        table=course,
+        uses_windows=True,
+    )
+
+
+def _by_window(selection: Selection) -> Table:
+    rows = windowed.prevalence(selection)
+    windows = selection.state.windows
+    shown = {
+        "Window": [f"{name} ({seconds(*windows[name])})" for name in rows["window"]],
+        "Validated left": [number(count, 1) for count in rows["validated_left"]],
+        "Validated right": [number(count, 1) for count in rows["validated_right"]],
+        "Prevalence left": [number(share, 2) for share in rows["left"]],
+        "Prevalence right": [number(share, 2) for share in rows["right"]],
+        "Right − left": [number(share, 2, signed=True) for share in rows["difference"]],
+        hpdi(selection): [interval(row.hpdi_low, row.hpdi_high, 2) for row in rows.itertuples()],
+    }
+    return Table(
+        name="prevalence-by-window",
+        title="Prevalence in each window",
+        caption=f"n = {counted(selection.n, 'subject')}. Every value, the interval's ends too, is "
+        "a mean over the window's time points.",
+        shown=pd.DataFrame(shown),
+        table=rows,
+        uses_windows=True,
+    )

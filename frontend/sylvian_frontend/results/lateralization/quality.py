@@ -1,0 +1,65 @@
+"""The tables that say whether each subject's data can be trusted."""
+
+import pandas as pd
+
+from sylvian_frontend.results.blocks import Block, Table, Text
+from sylvian_frontend.results.lateralization.data import Data
+from sylvian_frontend.results.wording import number
+
+# Table -> its title, its caption, and each numeric column's heading and decimals.
+_TABLES: dict[str, tuple[str, str, dict[str, tuple[str, int]]]] = {
+    "trials": (
+        "Trials",
+        "Dropped trials lie outside the recording or are marked bad. Used is the count after "
+        "any equalizing between conditions.",
+        {"found": ("Found", 0), "dropped": ("Dropped", 0), "used": ("Used", 0)},
+    ),
+    "head_models": (
+        "Head models",
+        "How well the template head fits each subject's digitized points.",
+        {
+            "scale": ("Scale", 3),
+            "fit_error_mm": ("Fit error (mm)", 1),
+            "n_points": ("Points", 0),
+            "head_shift_mm": ("Head shift (mm)", 1),
+            "rank": ("Rank", 0),
+            "n_sources": ("Sources", 0),
+        },
+    ),
+    "region_signals": (
+        "Region signals",
+        "A signal that correlates weakly with its region's strongest source may have missed a "
+        "focal one. If so, run again with the region signal set to peak.",
+        {
+            "n_sources": ("Sources", 0),
+            "variance_explained": ("Variance explained", 2),
+            "peak_correlation": ("Correlation with the peak", 2),
+        },
+    ),
+}
+_UNFOLDED_ROWS = 16
+
+
+def blocks(data: Data) -> list[Block]:
+    found: list[Block] = [
+        _table(name, data.tables[name]) for name in _TABLES if name in data.tables
+    ]
+    if data.summary["space"] == "table":
+        found.append(Text("For trial counts and head models, run on recordings.", "absent"))
+    elif data.summary["space"] == "sensor":
+        found.append(Text("For head models and region signals, run in source space.", "absent"))
+    return found
+
+
+def _table(name: str, table: pd.DataFrame) -> Table:
+    title, caption, numbers = _TABLES[name]
+    shown = {}
+    for column in table.columns:
+        if column in numbers:
+            heading, digits = numbers[column]
+            shown[heading] = [number(value, digits) for value in table[column]]
+        else:
+            shown[column.replace("_", " ").capitalize()] = table[column].tolist()
+    return Table(
+        name, title, caption, pd.DataFrame(shown), table, folded=len(table) > _UNFOLDED_ROWS
+    )

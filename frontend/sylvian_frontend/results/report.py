@@ -1,0 +1,100 @@
+"""report.html: every figure of a result, in one file that needs no server and no network."""
+
+import re
+from collections.abc import Iterator
+from importlib.resources import files
+from typing import Any
+from urllib.parse import urlencode
+
+from dash import html
+from dash.development.base_component import Component
+from jinja2 import Environment
+from markupsafe import Markup, escape
+from plotly.offline import get_plotlyjs
+
+from sylvian.engine.results import Result
+from sylvian.version import __version__
+from sylvian_frontend.results import markup
+from sylvian_frontend.results.address import read_state
+from sylvian_frontend.results.definition import Picker, ResultView, open_view
+
+# With more chapters than this, all but the first start closed, so that the file opens quickly.
+_OPEN_CHAPTERS = 6
+
+
+def write_report(result: Result) -> None:
+    """Write report.html into the result's folder."""
+    view = open_view(result)
+    combinations = list(_combinations(view.pickers(), {}))
+    template = Environment(autoescape=True).from_string(_read("templates/results/report.html"))
+    page = template.stream(
+        title=view.title,
+        summary=result.summary,
+        created=result.provenance["created"][:10],
+        version=__version__,
+        warnings=_html(markup.warnings(view)),
+        chapters=[_chapter(view, picks, index) for index, picks in enumerate(combinations)],
+        all_open=len(combinations) <= _OPEN_CHAPTERS,
+        appendices=_html([markup.appendix(view, part) for part in view.appendices()]),
+        shared=_html(markup.shared(view)),
+        # The site's font is a separate file, so the report does without it.
+        style=Markup(
+            re.sub(r"@font-face\s*{[^}]*}", "", _read("static/sylvian/theme.css"))
+            + _read("static/results/blocks.css")
+            + _read("static/results/report.css")
+        ),
+        scripts=[
+            Markup(get_plotlyjs()),
+            Markup(_read("static/results/figures.js")),
+            Markup(_read("static/results/report.js")),
+        ],
+    )
+    page.dump(str(result.path / "report.html"), encoding="utf-8")
+
+
+def _combinations(pickers: list[Picker], picks: dict[str, str]) -> Iterator[dict[str, str]]:
+    if not pickers:
+        yield picks
+        return
+    for option in pickers[0].options(picks):
+        yield from _combinations(pickers[1:], picks | {pickers[0].name: option})
+
+
+def _chapter(view: ResultView, picks: dict[str, str], index: int) -> dict[str, Any]:
+    state, _ = read_state(view, urlencode(picks))
+    panels = [
+        markup.panel(
+            section.title,
+            html.Div(markup.section_body(view, section, state), className="result-blocks"),
+            [],
+            f"section-{section.name}-{index + 1}",
+        )
+        for section in view.sections()
+    ]
+    return {
+        "title": " · ".join(picks.values()),
+        "finding": _html(markup.finding(view, state)),
+        "body": _html(panels),
+    }
+
+
+def _html(node: Any) -> Markup:
+    """Write out Dash's HTML components. Every text and attribute is escaped."""
+    if isinstance(node, list):
+        return Markup().join(map(_html, node))
+    if not isinstance(node, Component):
+        return escape("" if node is None else node)
+    described = node.to_plotly_json()
+    tag, properties = described["type"].lower(), described["props"]
+    children = properties.pop("children", None)
+    if "style" in properties:
+        properties["style"] = ";".join(map(":".join, properties["style"].items()))
+    attributes = "".join(
+        f' {"class" if key == "className" else key.lower()}="{escape(value)}"'
+        for key, value in properties.items()
+    )
+    return Markup(f"<{tag}{attributes}>{_html(children)}</{tag}>")
+
+
+def _read(path: str) -> str:
+    return files("sylvian_frontend").joinpath(path).read_text(encoding="utf-8")

@@ -1,0 +1,35 @@
+"""Numbers as a paper prints them."""
+
+import math
+
+MISSING = "–"
+
+
+def number(value: float, digits: int = 3, *, signed: bool = False) -> str:
+    if math.isnan(value):
+        return MISSING
+    return f"{value:{'+' if signed else ''}z.{digits}f}".replace("-", "−")
+
+
+def interval(low: float, high: float, digits: int = 3) -> str:
+    return MISSING if math.isnan(low) else f"[{number(low, digits)}, {number(high, digits)}]"
+
+
+def p_value(p: float) -> str:
+    return (
+        "< 0.001"
+        if p < 0.001
+        else number(p, 4 if 0.0095 <= p < 0.0105 or 0.0495 <= p < 0.0505 else 3)
+    )
+
+
+def p_statement(p: float) -> str:
+    return f"p {p_value(p)}" if p < 0.001 else f"p = {p_value(p)}"
+
+
+def seconds(start: float, stop: float) -> str:
+    return f"{start:g} to {stop:g} s".replace("-", "−")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

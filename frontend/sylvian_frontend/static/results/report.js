@@ -1,0 +1,32 @@
+// What only report.html needs: its theme, and getting ready for paper.
+(() => {
+  const root = document.documentElement;
+  root.dataset.bsTheme = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+
+  document.getElementById("switch-theme").addEventListener("click", () => {
+    root.dataset.bsTheme = root.dataset.bsTheme === "dark" ? "light" : "dark";
+  });
+  document.getElementById("open-all")?.addEventListener("click", () => {
+    for (const chapter of document.querySelectorAll(".report-chapter > details")) chapter.open = true;
+  });
+  addEventListener("hashchange", () => {
+    const target = document.querySelector("details:target");
+    if (target) target.open = true;
+  });
+
+  const PRINT_WIDTH = 660; // as in report.css
+  let restore;
+  addEventListener("beforeprint", () => {
+    const theme = root.dataset.bsTheme;
+    const folded = document.querySelectorAll(".result-warnings:not([open]), figure details:not([open])");
+    root.dataset.bsTheme = "light";
+    for (const fold of folded) fold.open = true;
+    sylvianFigures.drawAt(PRINT_WIDTH);
+    restore = () => {
+      root.dataset.bsTheme = theme;
+      for (const fold of folded) fold.open = false;
+      sylvianFigures.drawAt(null);
+    };
+  });
+  addEventListener("afterprint", () => restore?.());
+})();
