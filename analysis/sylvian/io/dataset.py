@@ -1,0 +1,202 @@
+"""From files on disk to the checked inputs of an analysis."""
+
+import hashlib
+import os
+from collections.abc import Mapping
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from sylvian.errors import InputError, list_names
+from sylvian.io import names
+from sylvian.io.formats import FORMATS, TABLE, parse_options, reader_options
+from sylvian.io.grouping import TABLE_SUFFIXES, FileGroup, Grouping, group_files
+from sylvian.io.inputs import Contents, Input, InputFile
+from sylvian.io.readers import NotARecordingError
+
+MAX_FILES = 100_000
+LONE_SUBJECT = "01"
+
+Options = Mapping[str, Any] | None
+
+
+def open_group(folder: Path, group: FileGroup, options: Options = None) -> Input:
+    """Checksum and read a group's files, which lie under `folder`. Raises `InputError`."""
+    paths = sorted(group.files, key=lambda path: path != group.main)
+    chosen = parse_options(group.format, options)
+    if group.format == TABLE:  # first, so that one past the size limit is refused at once
+        from sylvian.io.connectivity_table import describe_connectivity_table
+
+        contents = describe_connectivity_table(_located(folder, group.main))
+    else:
+        contents = Contents(kind="recording")
+    source = Input(
+        # The contents of a FIF file decide between these two.
+        format="fif" if group.format == "mne-epochs" else group.format,
+        folder=folder.absolute(),
+        files=[_checksummed(folder, path, group.files[path]) for path in paths],
+        contents=contents,
+        options=chosen.model_dump(mode="json", exclude_defaults=True),
+        **group.model_dump(include={"subject", "session", "task", "run"}),
+    )
+    if group.format == TABLE:
+        return source
+
+    from sylvian.io.recordings import describe_recording
+
+    source = source.model_copy(update={"contents": describe_recording(source)})
+    if source.format == "fif" and source.contents.kind == "epochs":
+        source = source.model_copy(update={"format": "mne-epochs", "options": {}})
+    return _warned(source, *group.warnings)
+
+
+def scan(path: Path, options: Options = None) -> list[Input]:
+    """Open a BIDS folder, a folder of `sub-<label>_` files, or one file and its companions.
+
+    Whatever might be someone's data and cannot be used raises `InputError` or leaves a warning.
+    """
+    path = Path(path)
+    folder, grouping = find_groups(path)
+    if grouping.refused:
+        raise _all_of([f"{name}: {grouping.unused[name]}" for name in grouping.refused])
+    inputs, faults, notes = [], [], []
+    for group, own in zip(grouping.groups, share_options(grouping, options), strict=True):
+        try:
+            inputs.append(open_group(folder, group, own))
+        except InputError as error:
+            bystander = _holds_something_else(error) and group.subject is None
+            (notes if bystander else faults).append(str(error))
+    if faults or (notes and not inputs):
+        raise _all_of(faults or notes)
+    if not inputs:
+        found = [f"{name}: {reason}" for name, reason in grouping.unused.items()]
+        raise _all_of([f"{path} holds no recording or connectivity table.", *found])
+
+    inputs = _labelled(inputs)
+    notes = [f"Left out: {note}" for note in notes] + _absent_subjects(grouping, inputs)
+    return [_warned(inputs[0], *notes), *inputs[1:]]
+
+
+def find_groups(path: Path) -> tuple[Path, Grouping]:
+    """The groups in a folder, or that of one file, and the folder that their paths start from."""
+    path = Path(os.path.abspath(path))  # noqa: PTH100 (resolving would leave an annexed dataset)
+    if path.is_dir():
+        return path, group_files(_walk(path))
+    if not path.is_file():
+        raise InputError(f"{path} does not exist, or is not a file or folder.")
+    if names.suffix(path.name) in TABLE_SUFFIXES:
+        table = FileGroup(format=TABLE, files={path.name: "main"})
+        return path.parent, Grouping(groups=[table], unused={})
+
+    levels = [path.parent]
+    if names.in_bids_layout(path.as_posix()):
+        levels = list(path.parents[: 4 if path.parents[1].name.startswith("ses-") else 3])
+    root = levels[-1]
+    beside = [file for level in levels for file in level.iterdir() if file.is_file()]
+    main = path.relative_to(root).as_posix()
+    grouping = group_files([file.relative_to(root).as_posix() for file in beside], wanted=main)
+    for group in grouping.groups:
+        if group.main == main:
+            return root, Grouping(groups=[group], unused={})
+    for group in grouping.groups:
+        if main in group.files:
+            owner = names.file_name(group.main)
+            raise InputError(f"{path.name} belongs to {owner}. Give that file instead.")
+    if main not in grouping.refused and names.suffix(main) in FORMATS["fif"].suffixes:
+        labels = names.entities(main)  # named as something else, but the contents decide
+        group = FileGroup(format="fif", files={main: "main"}, subject=labels.get("sub"))
+        return root, Grouping(groups=[group], unused={})
+    raise InputError(f"{path.name}: {grouping.unused[main]}")
+
+
+def share_options(grouping: Grouping, options: Options) -> list[dict[str, Any]]:
+    """Give each group the options of its format. One that no format has goes to all, to fail."""
+    known = [reader_options(group.format).model_fields.keys() for group in grouping.groups]
+    anywhere = set().union(*known)
+    return [
+        {key: value for key, value in (options or {}).items() if key in own or key not in anywhere}
+        for own in known
+    ]
+
+
+def _walk(folder: Path) -> list[str]:
+    def refuse(error: OSError) -> None:
+        raise InputError(f"{error.filename} cannot be listed: {error.strerror}.")
+
+    paths: list[str] = []
+    for place, subfolders, files in os.walk(folder, onerror=refuse, followlinks=True):
+        here = Path(place)
+        above = {parent.resolve() for parent in (here, *here.parents)}
+        subfolders[:] = [
+            name
+            for name in subfolders
+            if not name.startswith(".") and (here / name).resolve() not in above
+        ]
+        paths += [(here / name).relative_to(folder).as_posix() for name in files]
+        if len(paths) > MAX_FILES:
+            raise InputError(
+                f"{folder} holds over {MAX_FILES:,} files. Give the data's own folder."
+            )
+    return paths
+
+
+def _located(folder: Path, path: str) -> Path:
+    if PurePosixPath(path).is_absolute() or ".." in PurePosixPath(path).parts:
+        raise InputError(f"{path} lies outside the recording's folder.")
+    if not (folder / path).is_file():
+        raise InputError(f"{path} is missing, or is a link to a file that is.")
+    return folder / path
+
+
+def _checksummed(folder: Path, path: str, role: str) -> InputFile:
+    try:
+        with _located(folder, path).open("rb") as file:
+            digest = hashlib.file_digest(file, "sha256").hexdigest()
+            size = file.tell()
+    except OSError as error:
+        raise InputError(f"{path} cannot be opened: {error.strerror}.") from None
+    if size == 0:
+        raise InputError(f"{path} is empty. Copy it again.")
+    return InputFile(path=path, role=role, sha256=digest, size=size)
+
+
+def _holds_something_else(error: InputError) -> bool:
+    from sylvian.io.tables import MissingColumnsError
+
+    return isinstance(error, NotARecordingError | MissingColumnsError)
+
+
+def _labelled(inputs: list[Input]) -> list[Input]:
+    recordings = [source for source in inputs if source.format != TABLE]
+    nameless = [source for source in recordings if source.subject is None]
+    if nameless and len(recordings) > 1:
+        raise InputError(
+            f"There is no subject label in {list_names(s.files[0].path for s in nameless)}. Start "
+            "each name with sub-<label>_, such as sub-01_, or give one file alone."
+        )
+    return [
+        source.model_copy(update={"subject": LONE_SUBJECT}) if source in nameless else source
+        for source in inputs
+    ]
+
+
+def _absent_subjects(grouping: Grouping, inputs: list[Input]) -> list[str]:
+    present = {subject for source in inputs for subject in source.subjects} | {None, "emptyroom"}
+    absent = {names.entities(path).get("sub"): path for path in grouping.unused}
+    return [
+        f"Subject {subject} has files but no recording. {path}: {grouping.unused[path]}"
+        for subject, path in absent.items()
+        if subject not in present
+    ]
+
+
+def _warned(source: Input, *warnings: str) -> Input:
+    contents = source.contents.model_copy(
+        update={"warnings": [*source.contents.warnings, *warnings]}
+    )
+    return source.model_copy(update={"contents": contents})
+
+
+def _all_of(faults: list[str], limit: int = 10) -> InputError:
+    faults = list(dict.fromkeys(faults))
+    rest = [f"And {len(faults) - limit} more."] if len(faults) > limit else []
+    return InputError("\n".join(faults[:limit] + rest))

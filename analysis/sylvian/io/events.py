@@ -1,0 +1,134 @@
+"""The events of a recording, by name, from its annotations and its trigger channel."""
+
+import re
+from dataclasses import dataclass, field
+
+import mne
+import numpy as np
+
+from sylvian.errors import InputError, list_names, suggest
+from sylvian.io.formats import parse_options
+from sylvian.io.inputs import Input
+from sylvian.io.options import EventOptions
+
+# A stimulus called "badge" or "bada" is an event, although MNE would take it for a bad span.
+_MARK = re.compile(r"BAD|EDGE|(?i:bad|edge)(?![a-z])|(?i:boundary)$")
+_COMBINED_CHANNELS = ("STI101", "STI 014", "STI014")
+
+
+@dataclass(frozen=True)
+class Events:
+    """In order of time. `samples` index the data array: `first_samp` is already taken off."""
+
+    samples: np.ndarray
+    names: list[str]
+    warnings: list[str] = field(default_factory=list)
+
+
+def is_event(description: str) -> bool:
+    """False for an annotation that marks a bad span or a break in the data."""
+    return bool(description.strip()) and not _MARK.match(description)
+
+
+def epoch_names(epochs: mne.BaseEpochs) -> list[str]:
+    names = {code: name.strip() for name, code in reversed(epochs.event_id.items())}
+    return [names.get(code, str(code)) for code in epochs.events[:, 2]]
+
+
+def read_events(raw: mne.io.BaseRaw, source: Input) -> Events:
+    """The events of a recording that `read_recording` returned."""
+    options: EventOptions = parse_options(source.format, source.options)
+    has_table = any(file.role == "events" for file in source.files)
+    warnings: list[str] = []
+    found = [] if options.events_from == "triggers" else _annotated(raw)
+    if options.events_from == "triggers" or (
+        options.events_from == "auto" and not (has_table and found)
+    ):
+        triggers = _triggered(raw, options, warnings)
+        found += _not_repeated(triggers, found, warnings)
+    distinct = sorted(set(found))
+    if len(distinct) < len(found):
+        warnings.append(
+            f"{len(found) - len(distinct)} events repeat the name and time of another, and count "
+            "once."
+        )
+    samples = np.array([sample for sample, _ in distinct], dtype=np.int64)
+    return Events(samples, [name for _, name in distinct], warnings)
+
+
+def _annotated(raw: mne.io.BaseRaw) -> list[tuple[int, str]]:
+    # MNE counts onsets from sample 0 of the acquisition, with or without a measurement date.
+    samples = np.round(raw.annotations.onset * raw.info["sfreq"]) - raw.first_samp
+    return [
+        (int(sample), str(text).strip())
+        for sample, text in zip(samples, raw.annotations.description, strict=True)
+        if is_event(text) and 0 <= sample < raw.n_times
+    ]
+
+
+def _trigger_channel(raw: mne.io.BaseRaw, chosen: str | None, warnings: list[str]) -> str | None:
+    kinds = dict(zip(raw.ch_names, raw.get_channel_types(), strict=True))
+    channels = [name for name, kind in kinds.items() if kind == "stim"]
+    if chosen is not None:
+        if chosen not in kinds:
+            hint = suggest(chosen, channels or raw.ch_names)
+            raise InputError(f"Reader option stim_channel: there is no channel '{chosen}'. {hint}")
+        return chosen
+    for name in _COMBINED_CHANNELS:
+        if name in channels:
+            return name
+    if len(channels) > 1:
+        warnings.append(
+            f"Triggers were read from {channels[0]}, not from {list_names(channels[1:], 4)}. The "
+            "reader option stim_channel picks another."
+        )
+    return channels[0] if channels else None
+
+
+def _triggered(
+    raw: mne.io.BaseRaw, options: EventOptions, warnings: list[str]
+) -> list[tuple[int, str]]:
+    channel = _trigger_channel(raw, options.stim_channel, warnings)
+    if channel is None:
+        return []
+    levels = np.rint(np.nan_to_num(raw.get_data([channel], verbose="error")[0])).astype(np.int64)
+    levels[levels < 0] &= 0xFFFF  # Neuromag stores its sixteenth line as a sign
+    if options.mask:
+        levels &= options.mask
+    starts = np.flatnonzero(np.diff(levels, prepend=-1))
+    lasting = np.diff(starts, append=len(levels)) >= options.shortest_event
+    steps = np.flatnonzero(lasting)
+    codes = levels[starts[steps]]
+    # As in MNE: an event is a step up, and it starts with any brief steps that lead into it.
+    rises = np.flatnonzero(np.diff(codes) > 0) + 1
+    samples = starts[steps[rises]]
+    for index, rise in enumerate(rises):
+        step = steps[rise]
+        while step - 1 > steps[rise - 1] and levels[starts[step - 1]] > codes[rise - 1]:
+            step -= 1
+        samples[index] = starts[step]
+    if staggered := np.count_nonzero(np.diff(samples) == 1):
+        warnings.append(
+            f"{staggered} triggers on {channel} last one sample and lead straight into another. If "
+            "the lines switch unevenly, set the reader option shortest_event to 2."
+        )
+    return [(int(sample), str(code)) for sample, code in zip(samples, codes[rises], strict=True)]
+
+
+def _not_repeated(
+    triggers: list[tuple[int, str]], annotated: list[tuple[int, str]], warnings: list[str]
+) -> list[tuple[int, str]]:
+    """Drop each code that the annotations already stand for, by name or mostly by time."""
+    taken = {sample + shift for sample, _ in annotated for shift in (-1, 0, 1)}
+    named = {name for _, name in annotated}
+    coincide: dict[str, list[bool]] = {}
+    for sample, code in triggers:
+        coincide.setdefault(code, []).append(sample in taken)
+    repeated = {code for code, hits in coincide.items() if code in named or np.mean(hits) > 0.5}
+    if partly := sorted(code for code in repeated if not all(coincide[code])):
+        warnings.append(
+            f"The annotations stand for the triggers {list_names(partly)}, but differ from them "
+            "in time or number. The annotations are used; the reader option events_from can "
+            "choose the triggers."
+        )
+    return [(sample, code) for sample, code in triggers if code not in repeated]

@@ -1,0 +1,86 @@
+"""The formats that Sylvian reads. Adding one takes an entry here and a module in `readers`."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+
+from sylvian.errors import InputError, suggest
+from sylvian.io.companions import Matches, eeglab, fif, kit
+from sylvian.io.options import EventOptions, FifOptions, KitOptions, NoOptions
+
+TABLE = "connectivity-table"
+
+
+def _no_companions(mains: Sequence[str], others: Sequence[str]) -> Matches:
+    return Matches(files={main: {} for main in mains})
+
+
+@dataclass(frozen=True)
+class Format:
+    title: str
+    suffixes: tuple[str, ...] = ()  # of its main files
+    reader: str = ""  # the module in `readers`, imported on first use
+    options: type[BaseModel] = NoOptions
+    match: Callable[[Sequence[str], Sequence[str]], Matches] = _no_companions
+
+
+FORMATS = {
+    "fif": Format("FIF", (".fif", ".fif.gz"), "fif", FifOptions, fif.match),
+    "mne-epochs": Format("MNE epochs", reader="fif"),  # a FIF file that turns out to hold epochs
+    "kit": Format("KIT", (".sqd", ".con"), "kit", KitOptions, kit.match),
+    "eeglab": Format("EEGLAB", (".set",), "eeglab", EventOptions, eeglab.match),
+    TABLE: Format("Connectivity table"),
+}
+
+# Recordings in these formats are refused by name, so that no subject goes missing unnoticed.
+UNREAD_FORMATS = {
+    ".bdf": "BDF",
+    ".cdt": "Curry",
+    ".cnt": "CNT",
+    ".ds": "CTF",
+    ".edf": "EDF",
+    ".eeg": "BrainVision or Nihon Kohden",
+    ".gdf": "GDF",
+    ".kdf": "KRISS",
+    ".mefd": "MEF",
+    ".meg4": "CTF",
+    ".mff": "EGI",
+    ".nwb": "NWB",
+    ".raw": "EGI or epoched KIT",
+    ".snirf": "SNIRF",
+    ".vhdr": "BrainVision",
+    ".xdf": "XDF",
+}
+
+
+def get_format(name: str) -> Format:
+    if name not in FORMATS:
+        raise InputError(f"There is no format '{name}'. {suggest(name, FORMATS)}")
+    return FORMATS[name]
+
+
+def format_title(format: str) -> str:
+    return get_format(format).title
+
+
+def reader_options(format: str) -> type[BaseModel]:
+    return get_format(format).options
+
+
+def parse_options(format: str, values: Mapping[str, Any] | None) -> Any:
+    """The format's options model, filled from `values`. Raises `InputError`."""
+    model = reader_options(format)
+    for key in values or {}:
+        if key not in model.model_fields:
+            hint = suggest(key, model.model_fields)
+            raise InputError(f"{format_title(format)} files have no reader option '{key}'. {hint}")
+    try:
+        return model.model_validate(values or {})
+    except ValidationError as error:
+        fault = error.errors()[-1]
+        cause = fault["msg"].removeprefix("Value error, ")
+        raise InputError(
+            f"Reader option {fault['loc'][0]}: {cause}, but got {repr(fault['input'])[:80]}."
+        ) from None

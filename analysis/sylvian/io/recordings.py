@@ -1,0 +1,108 @@
+"""Open a recording or an epochs file of any format as an MNE object."""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from warnings import catch_warnings
+
+import mne
+import numpy as np
+from mne.io.constants import FIFF
+
+from sylvian.errors import InputError
+from sylvian.io.events import epoch_names, read_events
+from sylvian.io.formats import get_format, parse_options
+from sylvian.io.inputs import Contents, Input
+from sylvian.io.readers import Files
+from sylvian.io.sidecars import Recording, apply_sidecars
+
+SIMULATED = "Simulated by Sylvian"
+
+
+def read_recording(source: Input) -> Recording:
+    """With digitization and sidecars applied. Samples stay on disk where the format allows."""
+    with _explained(source):
+        return _read(source, [])
+
+
+def describe_recording(source: Input) -> Contents:
+    warnings: list[str] = []
+    with _explained(source):
+        data = _read(source, warnings)
+        is_epochs = isinstance(data, mne.BaseEpochs)
+        if is_epochs:
+            names = epoch_names(data)
+            if not names:
+                raise InputError(f"{source.name} holds no epochs: all were dropped.")
+            data.get_data(item=[len(names) - 1])
+        else:
+            data.get_data(start=data.n_times - 1)
+            events = read_events(data, source)
+            names = events.names
+            warnings += events.warnings
+    if not names:
+        warnings.append("No events were found. Check the reader options, or add an events table.")
+    return Contents(
+        kind="epochs" if is_epochs else "recording",
+        warnings=warnings,
+        simulated=(data.info["description"] or "").startswith(SIMULATED),
+        sfreq=data.info["sfreq"],
+        n_samples=len(data.times),
+        channels=dict(zip(data.ch_names, data.get_channel_types(), strict=True)),
+        events=dict(sorted(Counter(names).items(), key=lambda item: _name_order(item[0]))),
+        digitized=_is_digitized(data),
+        time_range=(data.tmin, data.tmax) if is_epochs else None,
+    )
+
+
+def _read(source: Input, warnings: list[str]) -> Recording:
+    entry = get_format(source.format)
+    if not entry.reader:
+        raise InputError(f"{source.name} is a table, not a recording.")
+    files = Files({source.folder / file.path: file.role for file in source.files})
+    options = parse_options(source.format, source.options)
+    data = import_module(f"sylvian.io.readers.{entry.reader}").read(files, options, warnings)
+    data.info["subject_info"] = None
+    apply_sidecars(data, files, options, warnings)
+    if isinstance(data, mne.io.BaseRaw):
+        _mark_boundaries(data)
+    return data
+
+
+def _mark_boundaries(raw: mne.io.BaseRaw) -> None:
+    """EEGLAB's `boundary` is a cut. Its duration is that of data that is no longer there."""
+    annotations, sfreq = raw.annotations, raw.info["sfreq"]
+    cuts = np.flatnonzero([text.casefold() == "boundary" for text in annotations.description])
+    if len(cuts):
+        last_before = np.ceil(np.round(annotations.onset[cuts] * sfreq, 2)) - 1
+        annotations.delete(cuts)
+        annotations.append((last_before + 0.5) / sfreq, 0.5 / sfreq, "BAD_boundary")
+
+
+@contextmanager
+def _explained(source: Input) -> Iterator[None]:
+    """Keep MNE quiet, and turn whatever a damaged file makes it raise into an `InputError`."""
+    try:
+        with mne.use_log_level("error"), catch_warnings(action="ignore"):
+            yield
+    except (InputError, MemoryError):
+        raise
+    except (FileNotFoundError, PermissionError) as error:
+        raise InputError(f"{source.name} cannot be opened: {error}") from error
+    except Exception as error:
+        detail = " ".join(str(error).split())[:200] or type(error).__name__
+        raise InputError(
+            f"{source.name} cannot be read as {get_format(source.format).title} data. It may be "
+            f"damaged or cut short: copy or export it again. ({detail})"
+        ) from error
+
+
+def _is_digitized(data: Recording) -> bool:
+    points = data.info["dig"] or []
+    fiducials = {point["ident"] for point in points if point["kind"] == FIFF.FIFFV_POINT_CARDINAL}
+    return len(fiducials) >= 3 and data.info["dev_head_t"] is not None and "meg" in data
+
+
+def _name_order(name: str) -> tuple[bool, int, str]:
+    return not name.isdecimal(), len(name) if name.isdecimal() else 0, name

@@ -1,0 +1,62 @@
+"""Text files in whatever encoding they were saved."""
+
+import codecs
+from pathlib import Path
+
+from sylvian.errors import InputError
+
+LEGACY_ENCODING = "cp1252"
+_CHUNK = 1 << 20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def check_size(path: Path, limit: int, what: str) -> None:
+    if not path.is_file():
+        cause = "is not a file" if path.exists() else "does not exist"
+        raise InputError(f"{path} {cause}. Give the path of {what}.")
+    size = path.stat().st_size
+    if size == 0:
+        raise InputError(f"{path.name} is empty. Save or copy it again.")
+    if size > limit:
+        raise InputError(
+            f"{path.name} has {size / 1e6:,.1f} MB, but the limit for {what} is {limit / 1e6:g} MB."
+        )
+
+
+def find_encoding(path: Path) -> str:
+    """The encoding that a mark or the bytes show, else that of Western Windows."""
+    with path.open("rb") as file:
+        start = file.read(4096)
+    if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise InputError(f"{path.name} is a workbook or an archive. Save it as CSV or plain text.")
+    possible = [encoding for mark, encoding in _MARKS if start.startswith(mark)][:1]
+    if not possible and start.count(0) > len(start) / 4:
+        possible = ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
+    for encoding in possible or ("utf-8", LEGACY_ENCODING):
+        if _decodes(path, encoding):
+            return encoding
+    raise InputError(
+        f"{path.name} is not text, or is damaged or in an unknown encoding. Save it as UTF-8."
+    )
+
+
+def read_text(path: Path, limit: int, what: str) -> str:
+    check_size(path, limit, what)
+    return path.read_text(encoding=find_encoding(path))
+
+
+def _decodes(path: Path, encoding: str) -> bool:
+    try:
+        with path.open(encoding=encoding, newline="") as file:
+            while chunk := file.read(_CHUNK):
+                if "\0" in chunk:
+                    return False
+    except UnicodeError:
+        return False
+    return True
