@@ -4,8 +4,10 @@ They equal MNE's `tfr_array_morlet` with zero-mean wavelets. Written as a matrix
 is one product, and costs nothing for the times that are not reported.
 """
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
-from mne.time_frequency import morlet
 from numpy.typing import NDArray
 
 # f/2 cycles at frequency f: every wavelet has the same Gaussian envelope.
@@ -22,7 +24,7 @@ def morlet_matrix(
     n_samples: int, sfreq: float, frequencies: NDArray[np.float64], samples: NDArray[np.intp]
 ) -> NDArray[np.complex128]:
     """The transform as a matrix (frequencies, wanted samples, n_samples). Edges are zero-padded."""
-    wavelets = morlet(sfreq, frequencies, n_cycles=frequencies * CYCLES_PER_HZ, zero_mean=True)
+    wavelets = [_wavelet(sfreq, frequency) for frequency in frequencies]
     matrix = np.zeros((len(frequencies), len(samples), n_samples), complex)
     lags = samples[:, None] - np.arange(n_samples)
     for rows, wavelet in zip(matrix, wavelets, strict=True):
@@ -38,3 +40,34 @@ def apply_morlet(signals: NDArray[np.floating], matrix: NDArray[np.complex128]) 
     # Viewing the complex columns as pairs of real ones halves the work.
     flat = signals.reshape(-1, signals.shape[-1]).astype(float, copy=False) @ columns.view(float)
     return flat.view(complex).reshape(*signals.shape[:-1], *matrix.shape[:-1])
+
+
+@dataclass(frozen=True)
+class MorletBand:
+    """The transform of one band, from epochs of `n_samples` to the wanted `samples`."""
+
+    frequencies: NDArray[np.float64]
+    sfreq: float
+    n_samples: int
+    samples: NDArray[np.intp]
+
+    def matrices(self) -> Iterator[NDArray[np.complex128]]:
+        """One (wanted samples, n_samples) matrix per frequency: all at once can be too large."""
+        for frequency in self.frequencies[:, None]:
+            yield morlet_matrix(self.n_samples, self.sfreq, frequency, self.samples)[0]
+
+    def reach(self) -> slice:
+        """The samples that any of the wavelets touches."""
+        half = len(_wavelet(self.sfreq, self.frequencies[0])) // 2
+        first, last = int(self.samples.min()) - half, int(self.samples.max()) + half
+        return slice(max(0, first), min(self.n_samples, last + 1))
+
+
+def _wavelet(sfreq: float, frequency: float) -> NDArray[np.complex128]:
+    # MNE's `morlet`, whose import alone would take longer than most steps that need it.
+    half = np.arange(0, 5 * ENVELOPE_SD, 1 / sfreq)
+    times = np.concatenate([-half[:0:-1], half])
+    offset = np.exp(-2 * (np.pi * frequency * ENVELOPE_SD) ** 2)
+    wavelet = np.exp(2j * np.pi * frequency * times) - offset
+    wavelet *= np.exp(-(times**2) / (2 * ENVELOPE_SD**2))
+    return wavelet * np.sqrt(2) / np.linalg.norm(wavelet)

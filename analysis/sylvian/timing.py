@@ -1,0 +1,29 @@
+"""Which samples belong to a stretch of time. Rounding error never moves one across an edge."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+TIME_DECIMALS = 7
+TOLERANCE = 1e-6  # seconds
+
+
+def in_window(times: NDArray[np.float64], window: Sequence[float]) -> NDArray[np.bool_]:
+    """start <= t < stop"""
+    return (times >= window[0] - TOLERANCE) & (times < window[1] - TOLERANCE)
+
+
+def in_span(times: NDArray[np.float64], span: Sequence[float]) -> NDArray[np.bool_]:
+    """start <= t <= stop"""
+    return (times >= span[0] - TOLERANCE) & (times <= span[1] + TOLERANCE)
+
+
+def sample_times(first_sample: int, n_samples: int, sfreq: float) -> NDArray[np.float64]:
+    return np.round((first_sample + np.arange(n_samples)) / sfreq, TIME_DECIMALS)
+
+
+def epoch_samples(epoch: Sequence[float], sfreq: float) -> tuple[int, int]:
+    """The first sample of an epoch, counted from its event, and its length. As MNE rounds them."""
+    first, last = round(epoch[0] * sfreq), round(epoch[1] * sfreq)
+    return first, last - first + 1
