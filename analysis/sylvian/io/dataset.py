@@ -11,7 +11,7 @@ from sylvian.io import names
 from sylvian.io.formats import FORMATS, TABLE, parse_options, reader_options
 from sylvian.io.grouping import TABLE_SUFFIXES, FileGroup, Grouping, group_files
 from sylvian.io.inputs import Contents, Input, InputFile
-from sylvian.io.readers import NotARecordingError
+from sylvian.io.readers import OtherContentsError
 
 MAX_FILES = 100_000
 LONE_SUBJECT = "01"
@@ -63,8 +63,7 @@ def scan(path: Path, options: Options = None) -> list[Input]:
         try:
             inputs.append(open_group(folder, group, own))
         except InputError as error:
-            bystander = _holds_something_else(error) and group.subject is None
-            (notes if bystander else faults).append(str(error))
+            (notes if is_bystander(group, error) else faults).append(str(error))
     if faults or (notes and not inputs):
         raise _all_of(faults or notes)
     if not inputs:
@@ -118,6 +117,11 @@ def share_options(grouping: Grouping, options: Options) -> list[dict[str, Any]]:
     ]
 
 
+def is_bystander(group: FileGroup, error: InputError) -> bool:
+    """Whether a file that failed to open is just something else that lies in the folder."""
+    return isinstance(error, OtherContentsError) and "sub" not in names.entities(group.main)
+
+
 def _walk(folder: Path) -> list[str]:
     def refuse(error: OSError) -> None:
         raise InputError(f"{error.filename} cannot be listed: {error.strerror}.")
@@ -157,12 +161,6 @@ def _checksummed(folder: Path, path: str, role: str) -> InputFile:
     if size == 0:
         raise InputError(f"{path} is empty. Copy it again.")
     return InputFile(path=path, role=role, sha256=digest, size=size)
-
-
-def _holds_something_else(error: InputError) -> bool:
-    from sylvian.io.tables import MissingColumnsError
-
-    return isinstance(error, NotARecordingError | MissingColumnsError)
 
 
 def _labelled(inputs: list[Input]) -> list[Input]:

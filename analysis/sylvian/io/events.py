@@ -9,7 +9,7 @@ import numpy as np
 from sylvian.errors import InputError, list_names, suggest
 from sylvian.io.formats import parse_options
 from sylvian.io.inputs import Input
-from sylvian.io.options import EventOptions
+from sylvian.io.options import EventOptions, KitOptions
 
 # A stimulus called "badge" or "bada" is an event, although MNE would take it for a bad span.
 _MARK = re.compile(r"BAD|EDGE|(?i:bad|edge)(?![a-z])|(?i:boundary)$")
@@ -95,6 +95,11 @@ def _triggered(
     levels[levels < 0] &= 0xFFFF  # Neuromag stores its sixteenth line as a sign
     if options.mask:
         levels &= options.mask
+    if isinstance(options, KitOptions) and np.median(levels) and levels.min() < levels.max():
+        warnings.append(
+            f"With slope {options.slope}, trigger lines are on most of the time, so these events "
+            "may be the ends of pulses. Check the reader options slope and stim."
+        )
     starts = np.flatnonzero(np.diff(levels, prepend=-1))
     lasting = np.diff(starts, append=len(levels)) >= options.shortest_event
     steps = np.flatnonzero(lasting)

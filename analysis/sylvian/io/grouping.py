@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from os.path import commonprefix
+from itertools import takewhile
 
 from pydantic import BaseModel
 
@@ -50,7 +50,8 @@ class Grouping(BaseModel):
 def group_files(paths: Sequence[str], *, wanted: str | None = None) -> Grouping:
     """Group relative paths. `wanted` names one that is to be read even if its name says not to."""
     paths = sorted(set(paths))
-    depth = len(commonprefix([names.folders(path) for path in paths]))
+    levels = zip(*map(names.folders, paths), strict=False)
+    depth = len(list(takewhile(lambda level: len(set(level)) == 1, levels)))
     unused = {path: why for path in paths if path != wanted and (why := _skipped(path, depth))}
     refused = {path: why for path in paths if path not in unused and (why := _unread(path))}
     candidates = [path for path in paths if path not in unused and path not in refused]

@@ -1,10 +1,12 @@
 """Reader options: what a file does not say about itself. Names follow MNE's readers."""
 
 import re
+from collections.abc import Iterable
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
+from sylvian.errors import InputError
 from sylvian.recipes.base import Name, Settings, setting
 
 
@@ -30,6 +32,17 @@ TriggerLines = Annotated[
     | Annotated[list[Annotated[int, Field(ge=0)]], Field(min_length=1, max_length=32)],
     BeforeValidator(_channel_numbers),
 ]
+
+
+def options_from_pairs(pairs: Iterable[str]) -> dict[str, str]:
+    """Reader options as a command line gives them: `KEY=VALUE`."""
+    options = {}
+    for pair in pairs:
+        key, equals, value = pair.partition("=")
+        if not equals:
+            raise InputError(f"Write a reader option as KEY=VALUE, such as slope=+, not '{pair}'.")
+        options[key.strip()] = value.strip()
+    return options
 
 
 class NoOptions(Settings):

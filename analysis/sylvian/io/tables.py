@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from sylvian.errors import InputError, list_names
+from sylvian.io.readers import OtherContentsError
 from sylvian.io.result_tables import unprotect
 from sylvian.io.table_layout import Layout, find_layout, without_unit
 from sylvian.io.text import LEGACY_ENCODING, check_size, find_encoding
@@ -21,10 +22,6 @@ MISSING = frozenset({"", "n/a", "na", "nan", "#n/a", "null"})
 _SAMPLE_CHARACTERS = 1 << 20
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
-
-
-class MissingColumnsError(InputError):
-    """A readable table, but not of the kind that was asked for."""
 
 
 @dataclass
@@ -61,6 +58,16 @@ class Table:
         if (infinite := np.isinf(numbers)).any():
             raise self.error(infinite.idxmax(), column, "the value is infinite. Give a number.")
         return numbers
+
+    def values(self, column: str) -> pd.Series:
+        """A column of unknown kind: numbers if all its cells are, else text. 01 is text."""
+        texts = [text for text in self._distinct(column)[1] if text.casefold() not in MISSING]
+        plain = [text.replace("−", "-").replace(",", ".") for text in texts]
+        if not all(_NUMBER.fullmatch(text) and not re.fullmatch(r"0\d+", text) for text in plain):
+            labels = self.labels(column)
+            return labels.where(~labels.isin(["", "n/a"]))
+        whole = all(re.fullmatch(r"[-+]?\d{1,15}", text) for text in plain)
+        return self.numbers(column).astype("Int64" if whole else "float64")
 
     def seconds(self, column: str) -> pd.Series:
         """Times in seconds, from a column such as `time`, `time (s)` or `time_ms`."""
@@ -134,7 +141,9 @@ def _check_header(
 ) -> None:
     present = [without_unit(column) for column in layout.columns if column]
     if missing := [column for column in required if column not in present]:
-        raise MissingColumnsError(
+        # With most of the columns, it was meant to be such a table.
+        error = OtherContentsError if len(missing) > len(required) / 2 else InputError
+        raise error(
             f"{name} has no column {list_names(missing)}. Its header (row {layout.header_row}) "
             f"has: {list_names(column[:40] for column in present)}. It needs: "
             f"{list_names(required)}."
@@ -207,7 +216,7 @@ def _explain(name: str, message: str) -> InputError:
         return _too_many_cells(name, int(found[1]))
     if found := re.search(r"inside string starting at row (\d+)", message):
         return InputError(
-            f"{name}, row {int(found[1]) + 1}: a quotation mark is never closed. Close or remove it."
+            f"{name}, row {int(found[1]) + 1}: a quotation mark is never closed. Remove it."
         )
     return InputError(f"{name} cannot be read as a table. Save it again as TSV or CSV.")
 

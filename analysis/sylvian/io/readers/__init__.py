@@ -9,8 +9,8 @@ from tempfile import TemporaryDirectory
 from sylvian.errors import InputError
 
 
-class NotARecordingError(InputError):
-    """A sound file of a known format that holds something other than a recording."""
+class OtherContentsError(InputError):
+    """An undamaged file that holds something other than what was asked for."""
 
 
 @dataclass(frozen=True)

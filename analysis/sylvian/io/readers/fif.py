@@ -14,7 +14,7 @@ from mne.io.constants import FIFF
 
 from sylvian.errors import InputError
 from sylvian.io import names
-from sylvian.io.readers import Files, NotARecordingError, cut_short, linked_as
+from sylvian.io.readers import Files, OtherContentsError, cut_short, linked_as
 
 _RECORDING, _SHIELDED, _EPOCHS = "a recording", "a shielded recording", "epochs"
 _CONTENTS = {
@@ -59,7 +59,7 @@ def read(files: Files, options: Any, warnings: list[str]) -> mne.io.BaseRaw | mn
     outlines = [_outline(part) for part in parts]
     holds = outlines[0].holds
     if holds not in (_RECORDING, _SHIELDED, _EPOCHS):
-        raise NotARecordingError(
+        raise OtherContentsError(
             f"{files.main.name} holds {holds}, not a recording or epochs. Give the raw or "
             "-epo.fif file."
         )

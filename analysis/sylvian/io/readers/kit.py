@@ -15,7 +15,7 @@ from mne.io.kit.kit import get_kit_info
 from sylvian.errors import InputError
 from sylvian.io.companions.kit import ROLE_TITLES
 from sylvian.io.options import KitOptions
-from sylvian.io.readers import Files, NotARecordingError, cut_short, linked_as
+from sylvian.io.readers import Files, OtherContentsError, cut_short, linked_as
 from sylvian.io.text import read_text
 
 MAX_HEAD_SHAPE_BYTES = 100_000_000
@@ -38,8 +38,8 @@ def read(files: Files, options: KitOptions, warnings: list[str]) -> mne.io.BaseR
         _check_fit(raw.info, warnings)
     elif not raw.info["dig"]:
         warnings.append(
-            f"It has no {' or '.join(lacking)} file, so it can be analysed in sensor space only. "
-            "Source space needs its markers (.mrk), head points (.elp) and head shape (.hsp)."
+            "It can be analysed in sensor space only. Source space needs marker (.mrk), head-point "
+            f"(.elp) and head-shape (.hsp) files. Missing: {', '.join(lacking)}."
         )
     return raw
 
@@ -52,7 +52,7 @@ def _check_header(path: Path, options: KitOptions) -> None:
         raise InputError(f"{path.name} is not a KIT file, whatever its name says.")
     header = get_kit_info(str(path), allow_unknown_format=False)[1]
     if header["acq_type"] != KIT.CONTINUOUS:
-        raise NotARecordingError(
+        raise OtherContentsError(
             f"{path.name} holds a marker measurement, epochs or an average, not a continuous "
             "recording. If it is a marker file, end its name in _mrk.sqd and add its recording."
         )
@@ -87,7 +87,7 @@ def _read_digitization(files: Files, warnings: list[str]) -> dict[str, np.ndarra
             f"{points_file.name} puts the ears {width * 1000:.3g} mm apart. Text exports must be "
             "in millimetres, and start with the nasion, the left ear and the right ear."
         )
-    gap = np.median([np.linalg.norm(shape - point, axis=1).min() for point in points])
+    gap = np.linalg.norm(shape[:, None] - points, axis=2).min()
     if gap > 10 * _TOLERANCE:
         warnings.append(
             f"The points of {points_file.name} lie {gap * 1000:.0f} mm from the head shape in "
