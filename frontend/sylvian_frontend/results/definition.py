@@ -89,9 +89,13 @@ def open_view(result: Result) -> ResultView:
 
 def _paragraphs(methods: str) -> list[Block]:
     """Split a methods text. It holds users' labels, so it is never interpreted as Markdown."""
-    paragraphs = [part.strip() for part in methods.split("\n\n") if part.strip()]
-    return [
-        Text(part.lstrip("# "), "heading") if part.startswith("##") else Text(part)
-        for part in paragraphs
-        if not part.startswith("# ")
-    ]
+    blocks: list[Block] = []
+    for line in filter(None, methods.split("\n")):
+        mark, _, rest = line.partition(" ")
+        if mark == "##":
+            blocks.append(Text(rest, "heading"))
+        elif mark == "-":
+            blocks.append(Text(rest, "item"))
+        elif mark != "#":
+            blocks.append(Text(line))
+    return blocks

@@ -16,11 +16,7 @@ def interval(low: float, high: float, digits: int = 3) -> str:
 
 
 def p_value(p: float) -> str:
-    return (
-        "< 0.001"
-        if p < 0.001
-        else number(p, 4 if 0.0095 <= p < 0.0105 or 0.0495 <= p < 0.0505 else 3)
-    )
+    return "< 0.001" if p < 0.001 else number(p)
 
 
 def p_statement(p: float) -> str:

@@ -59,7 +59,7 @@ def mark_clusters(layout: Plotly, selection: Selection, effect: str, claim: str)
     clusters = list(selection.significant_clusters(effect).itertuples())
     level = f"{selection.data.alpha:g}"
     stretches = [(cluster.start, cluster.stop) for cluster in clusters]
-    plots.mark_stretches(layout, stretches, f"Cluster, p ≤ {level}")
+    plots.mark_stretches(layout, stretches, f"Cluster, p &lt; {level}")
     if not clusters:
         return f"No cluster in which {claim} passes correction at {level}."
     listed = "; ".join(

@@ -21,6 +21,7 @@ class Data:
         self.alpha: float = result.recipe["alpha"]
         self.measure: str = result.recipe["measure"]
         self.dataset = result.arrays("connectivity")
+        self.cortex = result.arrays("cortex") if "cortex" in result.array_names else None
         self.times = self.dataset["time"].to_numpy()
         # The arrays hold the same numbers as the long connectivity table, and load far faster.
         self.tables = {
@@ -95,4 +96,4 @@ class Selection:
 
     def significant_clusters(self, effect: str) -> pd.DataFrame:
         clusters = self.rows("clusters", effect=effect)
-        return clusters[clusters["p"] <= self.data.alpha]
+        return clusters[clusters["p"] < self.data.alpha]

@@ -21,9 +21,9 @@ def blocks(selection: Selection) -> list[Block]:
         return figures
     if selection.data.summary["space"] != "table":
         return [*figures, Text("The phase slope index needs a band at least 1 Hz wide.", "absent")]
-    columns = " and ".join(name for name in ("dpli", "psi") if not selection.has(name))
-    remedy = f"The table has no {columns} values. To see which region leads, add them or run on recordings."
-    return [*figures, Text(remedy, "absent")]
+    columns = " or ".join(name for name in ("dpli", "psi") if not selection.has(name))
+    remedy = "Add them, or run on recordings."
+    return [*figures, Text(f"The table has no {columns} values. {remedy}", "absent")]
 
 
 def _lead(
@@ -34,7 +34,7 @@ def _lead(
     layout["yaxis"]["range"] = courses.mean_range(table, centre=neutral)
     first, second = selection.data.ends(selection.connection)
     # A table names its connections, but need not say which two regions they join.
-    if not (first and second):
+    if selection.data.summary["space"] == "table" and selection.connection.count("-") != 1:
         first, second = "the first region", "the second region"
     plots.name_directions(
         layout, (f"{plots.literal(second)} leads", MUTED), (f"{plots.literal(first)} leads", MUTED)

@@ -65,15 +65,18 @@ def by_hemisphere(selection: Selection) -> Figure:
     measure = selection.data.measure
     traces, table = courses.hemisphere_means(selection, measure)
     layout = courses.time_axes(selection, f"{MEASURES[measure]} (unitless)") | {"height": 360}
-    clusters = courses.mark_clusters(layout, selection, "wpli", "the hemispheres differ")
+    caption = "The weighted phase lag index, before normalization."
+    if measure == "wpli":  # the debiased one has no cluster test of its own
+        caption += " " + courses.mark_clusters(layout, selection, "wpli", "the hemispheres differ")
+        table = courses.with_clusters(table, selection, "wpli")
     return Figure(
         name="hemispheres",
         title=f"{MEASURES[measure]} in each hemisphere",
         key=courses.mean_key(selection),
-        caption=f"The weighted phase lag index, before normalization. {clusters}",
+        caption=caption,
         traces=traces,
         layout=layout,
-        table=courses.with_clusters(table, selection, "wpli"),
+        table=table,
         width="wide",
         uses_windows=True,
     )

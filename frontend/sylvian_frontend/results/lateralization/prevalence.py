@@ -31,6 +31,10 @@ def hpdi(selection: Selection) -> str:
     return f"{selection.data.summary['hpdi_mass']:.0%} HPDI"
 
 
+def _key(selection: Selection) -> str:
+    return f"Posterior mode and {hpdi(selection)} (band), n = {counted(selection.n, 'subject')}."
+
+
 def difference(selection: Selection) -> Figure:
     course = selection.rows("prevalence_over_time")
     times, low, high = course["time"], course["hpdi_low"], course["hpdi_high"]
@@ -40,7 +44,7 @@ def difference(selection: Selection) -> Figure:
     return Figure(
         name="prevalence-difference",
         title="Prevalence difference",
-        key=f"Estimate and {hpdi(selection)} (band), n = {counted(selection.n, 'subject')}.",
+        key=_key(selection),
         caption="Both hemispheres are measured in the same subjects, and the highest posterior "
         "density interval (HPDI) allows for that. It holds for each time point alone.",
         traces=[
@@ -64,7 +68,7 @@ def _counts(selection: Selection, course: pd.DataFrame) -> Figure:
         name="validated-subjects",
         title="Subjects who pass the surrogate test",
         key=f"Out of n = {counted(selection.n, 'subject')}, at FDR {selection.data.alpha:g}.",
-        caption=f"Null hypothesis: {surrogates['null_hypothesis']}" if surrogates else "",
+        caption=f"Null hypothesis: {surrogates['null_hypothesis']}",
         traces=[
             plots.line(
                 course["time"], course[f"validated_{side}"], side.title(), colour, shape="hvh"
@@ -88,7 +92,7 @@ def _prevalence(selection: Selection, course: pd.DataFrame) -> Figure:
     return Figure(
         name="prevalence",
         title="Prevalence in the population",
-        key=f"Most probable value and {hpdi(selection)} (band), n = {counted(selection.n, 'subject')}.",
+        key=_key(selection),
         caption="The share of people who would pass the test, allowing for false positives.",
         traces=traces,
         layout=layout,

@@ -52,9 +52,9 @@ def _against_surrogates(selection: Selection, subject: str, side: str) -> Figure
     if {"surrogate_median", "surrogate_95"} <= set(table):
         low, high = table["surrogate_median"], table["surrogate_95"]
         traces = [*plots.band(times, low, high, MUTED, "Surrogates"), *traces]
-        surrogates = selection.data.summary["surrogates"]
-        draws = f"{surrogates['draws']:,} surrogate draws" if surrogates else "the surrogates"
-        key += f" Band: median to 95th percentile of {draws}."
+        draws = selection.data.summary["surrogates"]["draws"]
+        null = f"{draws:,} surrogate draws" if draws else "the surrogates"
+        key += f" Band: median to 95th percentile of {null}."
     passed = table[table["validated"] == 1]
     level = f"FDR {selection.data.alpha:g}"
     if len(passed):

@@ -3,7 +3,9 @@
 from collections.abc import Callable
 
 from sylvian.engine.results import Result
-from sylvian_frontend.results.blocks import Block
+from sylvian.errors import InputError
+from sylvian.timing import in_window
+from sylvian_frontend.results.blocks import Block, Plotly
 from sylvian_frontend.results.definition import (
     Appendix,
     Picker,
@@ -14,13 +16,17 @@ from sylvian_frontend.results.definition import (
 )
 from sylvian_frontend.results.lateralization import (
     contrast,
+    cortex,
     direction,
+    edges,
     index,
     prevalence,
     quality,
     subject,
+    windowed,
 )
 from sylvian_frontend.results.lateralization.data import Data, Selection
+from sylvian_frontend.results.wording import seconds
 
 
 class View(ResultView):
@@ -34,18 +40,21 @@ class View(ResultView):
         return [self._picker(name) for name in ("condition", "band", "connection")]
 
     def finding(self, state: State) -> str:
-        labels = Selection.of(self.data, state).labels
-        findings = self.data.summary["findings"]
-        return next(found["sentence"] for found in findings if labels.items() <= found.items())
+        return windowed.finding(Selection.of(self.data, state))
 
     def sections(self) -> list[Section]:
-        return [
+        sections = [
             self._section("index", "Lateralization over time", index.blocks),
             self._section("contrast", "Between conditions", contrast.blocks),
             self._section("direction", "Which region leads", direction.blocks),
             self._section("subject", "One subject", subject.blocks, self._picker("subject")),
             self._section("prevalence", "How common it is", prevalence.blocks),
+            self._section("edges", "Fine edges", edges.overview),
         ]
+        if (self.data.dataset["scale"] == "fine").any():
+            picker = Picker("edge", "Edge", lambda picks: self.data.edges(picks["connection"]))
+            sections.append(self._section("edge", "One fine edge", edges.one_edge, picker))
+        return sections
 
     def appendices(self) -> list[Appendix]:
         return [
@@ -55,6 +64,20 @@ class View(ResultView):
 
     def windows(self) -> Windows:
         return {name: (start, stop) for name, (start, stop) in self.data.summary["windows"].items()}
+
+    def check_windows(self, windows: Windows) -> None:
+        first, last = self.result.recipe["span"]
+        for name, (start, stop) in windows.items():
+            window = f"The window '{name}' ({seconds(start, stop)})"
+            if start < first or stop > last:
+                raise InputError(f"{window} must lie within the span, {seconds(first, last)}.")
+            if not in_window(self.data.times, (start, stop)).any():
+                raise InputError(f"{window} holds no sample. Widen it or move it.")
+
+    def backdrops(self) -> dict[str, list[Plotly]]:
+        if self.data.cortex is None:
+            return {}
+        return {cortex.BACKDROP: cortex.surfaces(self.data.cortex)}
 
     def _picker(self, name: str) -> Picker:
         return Picker(name, name.capitalize(), lambda _: self.data.summary[f"{name}s"])

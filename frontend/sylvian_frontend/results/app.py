@@ -1,0 +1,109 @@
+"""The one Dash app behind every result.
+
+It has no route of its own: `views.py` checks each request and then calls it. Which result it is
+serving comes only from there, never from the browser.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+from dash import ALL, ClientsideFunction, Dash, Input, Output, ctx, no_update
+from dash import State as Kept
+from django.conf import settings
+
+from sylvian_frontend.results import layout, markup
+from sylvian_frontend.results.address import all_pickers, read_state, write_query
+from sylvian_frontend.results.blocks import Text
+from sylvian_frontend.results.definition import ResultView, State
+
+# Dash has one URL prefix for all time. Each page puts its own in place of this.
+MOUNT = "sylvian-dash-mount"
+
+_view: ContextVar[ResultView] = ContextVar("result_view")
+
+app = Dash(
+    __name__,
+    routes_pathname_prefix="/",
+    requests_pathname_prefix=f"/{MOUNT}/",
+    index_string="{%css%}{%app_entry%}{%config%}{%scripts%}{%renderer%}",
+    csrf_token_name=settings.CSRF_COOKIE_NAME,
+    include_assets_files=False,
+    suppress_callback_exceptions=True,  # the layout depends on the result
+    update_title=None,
+    add_log_handler=False,
+    enable_mcp=False,
+)
+app.server.config["PROPAGATE_EXCEPTIONS"] = True  # Django logs them
+app.scripts.append_script(
+    {"namespace": "plotly", "relative_package_path": "package_data/plotly.min.js"}
+)
+app.layout = lambda: layout.page(_view.get())
+
+
+@contextmanager
+def serving(view: ResultView) -> Iterator[None]:
+    token = _view.set(view)
+    try:
+        yield
+    finally:
+        _view.reset(token)
+
+
+@app.callback(
+    output={
+        "shown": Output("shown", "data"),
+        "finding": Output("finding", "children"),
+        "problems": Output("problems", "children"),
+        "as_declared": Output("exploring", "hidden"),
+        "sections": Output({"section": ALL}, "children"),
+        "options": Output({"picker": ALL}, "options"),
+        "picks": Output({"picker": ALL}, "value"),
+        "ends": Output({"window": ALL, "end": ALL}, "value"),
+    },
+    inputs={"asked": Input("asked", "data")},
+    state={"shown": Kept("shown", "data")},
+)
+def show(asked: Any, shown: Any) -> dict[str, Any]:
+    """Bring the whole page to the state that the URL asks for, in one step."""
+    view = _view.get()
+    previous = read_state(view, _query(shown))[0] if shown else None
+    state, problems = read_state(view, _query(asked), previous)
+    pickers = {picker.name: picker for picker in all_pickers(view)}
+    pickers_on_page = [pickers[output["id"]["picker"]] for output in ctx.outputs_grouping["picks"]]
+    return {
+        "shown": {"query": write_query(view, state)},
+        "finding": markup.finding(view, state),
+        "problems": markup.messages(view, [Text(problem, "error") for problem in problems]),
+        "as_declared": not state.exploratory,
+        "sections": _changed_sections(view, state, previous),
+        "options": [picker.options(state.picks) for picker in pickers_on_page],
+        "picks": [state.picks.get(picker.name) for picker in pickers_on_page],
+        "ends": [f"{end:.12g}" for ends in state.windows.values() for end in ends],
+    }
+
+
+app.clientside_callback(
+    ClientsideFunction("sylvian", "followControls"),
+    Input("shown", "data"),
+    Input({"picker": ALL}, "value"),
+    Input({"window": ALL, "end": ALL}, "value"),
+)
+
+
+def _query(store: Any) -> str:
+    return str(store.get("query", "")) if isinstance(store, dict) else ""
+
+
+def _changed_sections(view: ResultView, state: State, previous: State | None) -> list[Any]:
+    bodies = []
+    for section in view.sections():
+        names = [picker.name for picker in (*view.pickers(), *section.pickers)]
+        unchanged = (
+            previous is not None
+            and previous.windows == state.windows
+            and all(previous.picks.get(name) == state.picks.get(name) for name in names)
+        )
+        bodies.append(no_update if unchanged else markup.section_body(view, section, state))
+    return bodies

@@ -1,0 +1,61 @@
+"""The parcel-to-parcel edges within the picked connection."""
+
+from dataclasses import replace
+
+from sylvian_frontend.results.blocks import Block, Figure, Text
+from sylvian_frontend.results.lateralization import circle, cortex, courses, prevalence, windowed
+from sylvian_frontend.results.lateralization.data import MEASURES, Selection
+from sylvian_frontend.results.lateralization.subject import surrogate_remedy
+
+
+def overview(selection: Selection) -> list[Block]:
+    data = selection.data
+    if not data.edges(selection.connection):
+        start = "run on recordings" if data.summary["space"] == "table" else "run again"
+        return [Text(f"To see each pair of parcels, {start} with fine edges on.", "absent")]
+    if "prevalence" not in data.tables:
+        remedy = surrogate_remedy(selection)
+        return [
+            Text(
+                f"Fine edges are compared by prevalence, which needs surrogates. {remedy}", "absent"
+            )
+        ]
+
+    edges = windowed.edge_prevalence(selection)
+    ends = data.dataset["connection"].sel(connection=edges["connection"].tolist())
+    edges = edges.assign(first=ends["first"].to_numpy(), second=ends["second"].to_numpy())
+    # One scale for all windows, so that they can be compared.
+    largest = max(edges["difference"].abs().max(), 0.05)
+    by_window = {name: edges[edges["window"] == name] for name in selection.state.windows}
+    found: list[Block] = [circle.figure(selection, *item, largest) for item in by_window.items()]
+    if data.cortex is None:
+        return [*found, Text("To see them on the cortex, run on MEG in source space.", "absent")]
+    return [*found, *(cortex.figure(selection, *item, largest) for item in by_window.items())]
+
+
+def one_edge(selection: Selection) -> list[Block]:
+    name = selection.state.picks.get("edge")
+    if name is None:
+        return [Text("This connection has no fine edges.", "absent")]
+    edge = selection.at(connection=name)
+    measure = selection.data.measure
+    traces, table = courses.hemisphere_means(edge, measure)
+    found: list[Block] = [
+        Figure(
+            name=f"edge-{name}",
+            title=f"{MEASURES[measure]} of {name}",
+            key=courses.mean_key(edge),
+            caption="",
+            traces=traces,
+            layout=courses.time_axes(edge, f"{MEASURES[measure]} (unitless)"),
+            table=table,
+            uses_windows=True,
+        )
+    ]
+    if "prevalence_over_time" in selection.data.tables:
+        title = f"Prevalence difference of {name}"
+        figure = prevalence.difference(edge)
+        found.append(
+            replace(figure, name=f"edge-{name}-prevalence", title=title, caption="", width="half")
+        )
+    return found

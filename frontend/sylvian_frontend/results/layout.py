@@ -1,0 +1,80 @@
+"""The Dash page before it has a state: its controls, and a place for each section."""
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from sylvian_frontend.results import markup
+from sylvian_frontend.results.definition import Picker, ResultView, Section
+
+ENDS = ("start", "end")
+
+
+def page(view: ResultView) -> Component:
+    return html.Div(
+        [
+            dcc.Store(id="asked"),  # the URL's query, set by view.js
+            dcc.Store(id="shown"),  # what the server made of it
+            markup.shared(view),
+            markup.element(html.Div, id="finding", aria_live="polite"),
+            *markup.warnings(view),
+            _toolbar(view),
+            *map(_section, view.sections()),
+            *(markup.appendix(view, part) for part in view.appendices()),
+        ]
+    )
+
+
+def _toolbar(view: ResultView) -> Component:
+    controls = [*map(_picker, view.pickers()), *map(_window, view.windows())]
+    reset = html.Button(
+        "Reset windows", id="reset-windows", className="btn btn-sm btn-outline-secondary"
+    )
+    notice = [
+        html.Span("Exploratory", className="result-tag result-tag-exploratory"),
+        html.Span("These are not the recipe’s windows. The stored result has not changed."),
+        reset,
+    ]
+    slow = "This is taking long. The figures still show your last choice. Try reloading the page."
+    return html.Div(
+        [
+            html.Div(controls, className="result-controls"),
+            html.Div(notice, id="exploring", className="result-exploring", hidden=True),
+            html.Div(id="problems", role="alert"),
+            html.P(slow, className="result-warning result-slow"),
+        ],
+        className="result-toolbar",
+    )
+
+
+def _picker(picker: Picker) -> Component:
+    menu = dcc.Dropdown(id={"picker": picker.name}, options=[], clearable=False, maxHeight=320)
+    return markup.element(
+        html.Label,
+        [html.Span(picker.title), menu],
+        className="result-picker",
+        data_picker=picker.name,
+    )
+
+
+def _window(name: str) -> Component:
+    fields = [
+        html.Label(
+            [
+                html.Span(f"{name} {end}", className="visually-hidden"),
+                dcc.Input(
+                    id={"window": name, "end": end}, type="text", debounce=True, autoComplete="off"
+                ),
+            ]
+        )
+        for end in ENDS
+    ]
+    return html.Div(
+        [html.Span(f"{name} (s)", title=name), html.Div([fields[0], "to", fields[1]])],
+        className="result-window",
+    )
+
+
+def _section(section: Section) -> Component:
+    body = html.Div(id={"section": section.name}, className="result-blocks")
+    pickers = [_picker(picker) for picker in section.pickers]
+    return markup.panel(section.title, body, pickers, f"section-{section.name}")

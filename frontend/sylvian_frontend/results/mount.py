@@ -1,0 +1,50 @@
+"""Passes a Django request, already checked, to the Dash app."""
+
+import io
+import threading
+from functools import lru_cache
+from pathlib import Path
+
+from django.http import HttpRequest, HttpResponse
+from django.utils.safestring import SafeString, mark_safe
+from werkzeug.wrappers import Response
+
+from sylvian.engine.results import load_result
+from sylvian_frontend.results.app import MOUNT, app, serving
+from sylvian_frontend.results.definition import ResultView, open_view
+
+_PASSED_HEADERS = ("Content-Type", "Cache-Control", "ETag")
+_loading = threading.Lock()
+
+
+def embedded(request: HttpRequest, folder: Path, prefix: str) -> SafeString:
+    """Dash's entry point and scripts, for a page whose Dash requests go to `prefix`."""
+    fragment = forward(request, folder, "").content.decode()
+    return mark_safe(fragment.replace(MOUNT, prefix.strip("/")))  # holds no user's text
+
+
+def forward(request: HttpRequest, folder: Path, route: str) -> HttpResponse:
+    environ = request.META | {
+        "REQUEST_METHOD": request.method,
+        "SCRIPT_NAME": "",
+        "PATH_INFO": f"/{route}",
+        "wsgi.url_scheme": request.scheme,
+        "wsgi.input": io.BytesIO(request.body),
+        "CONTENT_LENGTH": str(len(request.body)),
+    }
+    with serving(_loaded(folder)):
+        answer = Response.from_app(app.server, environ, buffered=True)
+    headers = {name: answer.headers[name] for name in _PASSED_HEADERS if name in answer.headers}
+    return HttpResponse(answer.get_data(), status=answer.status_code, headers=headers)
+
+
+def _loaded(folder: Path) -> ResultView:
+    # A result never changes, but a restored backup can put another in its place.
+    written = (folder / "summary.json").stat().st_mtime_ns
+    with _loading:  # a page's requests arrive together, and HDF5 takes one reader at a time
+        return _load(folder, written)
+
+
+@lru_cache(maxsize=4)
+def _load(folder: Path, written: int) -> ResultView:
+    return open_view(load_result(folder))

@@ -1,0 +1,46 @@
+"""The result page, and the gate that every one of Dash's requests goes through."""
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.cache import patch_cache_control
+from django.views.decorators.csrf import ensure_csrf_cookie
+from django.views.decorators.http import require_GET, require_http_methods
+
+from sylvian_platform import access
+from sylvian_platform.models import Role, State
+from sylvian_platform.services.analyses import result_files
+
+
+@require_GET
+@ensure_csrf_cookie
+def result(request: HttpRequest, analysis_id: int) -> HttpResponse:
+    analysis = access.get_analysis(request.user, analysis_id)
+    if analysis.state != State.DONE:
+        return redirect("analysis", analysis.pk)
+    from sylvian_frontend.results import mount  # Dash and pandas would slow every start
+
+    prefix = reverse("result", args=[analysis.pk])
+    context = {
+        "study": analysis.study,
+        "analysis": analysis,
+        "can_run": access.has_role(request.user, analysis.study, Role.ANALYST),
+        "files": result_files(analysis),
+        "dash": mount.embedded(request, analysis.result_folder, prefix),
+    }
+    return render(request, "results/result.html", context)
+
+
+@require_http_methods(["GET", "POST"])
+def dash(request: HttpRequest, analysis_id: int, route: str) -> HttpResponse:
+    analysis = access.get_analysis(request.user, analysis_id)
+    if analysis.state != State.DONE:
+        raise Http404
+    from sylvian_frontend.results import mount
+
+    response = mount.forward(request, analysis.result_folder, route)
+    if route.startswith("_dash-component-suites/"):
+        patch_cache_control(response, private=True)
+    else:
+        patch_cache_control(response, no_store=True)
+    return response
