@@ -32,7 +32,7 @@ def band_csd(
 
 
 def csd_samples(n_samples: int, sfreq: float) -> NDArray[np.intp]:
-    """Samples one wavelet width apart. Near an epoch's ends slow drifts would leak into the band."""
+    """Samples a wavelet width apart, away from the ends, where drifts would leak into the band."""
     width = ENVELOPE_SD * sfreq
     margin = min(round(3 * width), n_samples // 3)
     return np.arange(margin, n_samples - margin, max(int(width), 1))

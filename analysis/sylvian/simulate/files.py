@@ -1,0 +1,48 @@
+"""Write a simulated dataset."""
+
+import shutil
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import mkdtemp
+
+import mne
+import numpy as np
+from numpy.typing import NDArray
+
+from sylvian.errors import InputError
+
+LABEL = "Simulated by Sylvian"  # readers know simulated data by this start of its description
+
+
+@contextmanager
+def new_dataset(out: Path) -> Iterator[Path]:
+    """A folder to write into. Its files move to `out`, which must be empty, once all are there."""
+    if out.exists() and (not out.is_dir() or any(out.iterdir())):
+        raise InputError(f"{out} already exists and is not an empty folder. Choose a new one.")
+    out.mkdir(parents=True, exist_ok=True)
+    staging = Path(mkdtemp(prefix=".unfinished-", dir=out))
+    try:
+        yield staging
+        # The recipe goes last, so that a dataset that has one is whole.
+        for path in sorted(staging.iterdir(), key=lambda path: path.name == "recipe.yaml"):
+            path.rename(out / path.name)
+    finally:
+        shutil.rmtree(staging)
+
+
+def write_recording(
+    path: Path,
+    info: mne.Info,
+    data: NDArray[np.floating],
+    onsets: NDArray[np.intp],
+    names: Sequence[str],
+) -> None:
+    """Save continuous data as 16-bit FIF, with an event annotation at each onset (in samples)."""
+    info = info.copy()
+    info["description"] = f"{LABEL}. This is not a recording of a person."
+    for channel, largest in zip(info["chs"], np.abs(data).max(axis=1), strict=True):
+        channel.update(cal=float(np.float32(largest / 32_000)), range=1.0)
+    raw = mne.io.RawArray(data, info, verbose="error")
+    raw.set_annotations(mne.Annotations(onsets / info["sfreq"], 0.0, list(names)))
+    raw.save(path, fmt="short", buffer_size_sec=10, verbose="error")

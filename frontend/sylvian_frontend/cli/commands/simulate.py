@@ -1,0 +1,43 @@
+"""`sylvian simulate`."""
+
+import argparse
+import shlex
+from pathlib import Path
+
+_SETTINGS = ("subjects", "trials", "seed", "effect", "like")
+
+
+def register(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    parser = subparsers.add_parser(
+        "simulate",
+        help="write a dataset with a known truth, and its recipe",
+        description="Write simulated recordings, recipe.yaml and truth.json.",
+        # The simulator holds the defaults, so only what was typed is passed on.
+        argument_default=argparse.SUPPRESS,
+    )
+    parser.add_argument("analysis", metavar="ANALYSIS", help="such as lateralization")
+    parser.add_argument(
+        "--out", type=Path, required=True, metavar="DIR", help="a new or empty folder"
+    )
+    parser.add_argument("--subjects", type=int, metavar="N", help="the size of the cohort")
+    parser.add_argument("--trials", type=int, metavar="N", help="per subject and condition")
+    parser.add_argument("--seed", type=int, metavar="N", help="the same seed gives the same data")
+    parser.add_argument(
+        "--effect", help="what to plant; for lateralization: left-to-right, right-to-left or none"
+    )
+    parser.add_argument(
+        "--like", type=Path, metavar="RECORDING", help="use this MEG recording's sensors and head"
+    )
+    parser.set_defaults(handler=simulate)
+
+
+def simulate(arguments: argparse.Namespace) -> None:
+    from pkgutil import resolve_name
+
+    from sylvian.pipelines import get_pipeline
+
+    simulator = resolve_name(get_pipeline(arguments.analysis).simulator)
+    out = arguments.out
+    simulator(out, **{name: getattr(arguments, name) for name in _SETTINGS if name in arguments})
+    run = ["sylvian", "run", str(out / "recipe.yaml"), "--data", str(out), "--out", "result"]
+    print(f"Wrote simulated data to {out}. Analyse it with:\n  {shlex.join(run)}")
