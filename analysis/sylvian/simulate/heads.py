@@ -1,5 +1,6 @@
 """Simulated heads in an MEG helmet, each with the imperfect record that a lab would have of it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from scipy.spatial.transform import Rotation
 
 from sylvian.errors import InputError
+from sylvian.simulate.patches import Patch
 from sylvian.sources import template
 from sylvian.sources.coils import COIL_TYPE_BITS
 from sylvian.sources.coregistration import TemplateFit, fit_template
@@ -38,22 +40,13 @@ class SimulatedHead:
     actual: mne.Info  # the same sensors, where the head really was
     anatomy: TemplateFit
 
-    def fields(self, positions: Floats, moments: Floats) -> Floats:
-        """(channels, dipoles) for dipoles at MNI positions (m) with these moments (A m)."""
-        return np.einsum("cdk,dk->cd", compute_gain(self.actual, self.anatomy, positions), moments)
-
-    def patch_field(self, hemisphere: str, centre: Floats, extent: float) -> Floats:
-        """The field of 1 A m flowing out of a Gaussian patch of cortex with SD `extent` (m).
-
-        The patch lies on a finer mesh than the analysis uses. An extent of 0 is a single dipole.
-        """
-        cortex = template.cortex(hemisphere)
-        (distances,) = cortex.distances_from([cortex.nearest(centre)])
-        inside = distances <= 2.5 * extent
-        density = np.exp(-((distances[inside] / (extent or 1)) ** 2) / 2)
-        moments = cortex.vertex_vectors[inside] * density[:, None]
-        moments /= np.linalg.norm(moments, axis=1).sum()
-        return self.fields(cortex.positions[inside], moments).sum(axis=1)
+    def fields(self, patches: Sequence[Patch]) -> Floats:
+        """(channels, patches): what each sensor reads from 1 A m in each patch."""
+        positions = np.vstack([patch.positions for patch in patches])
+        moments = np.vstack([patch.moments for patch in patches])
+        gain = compute_gain(self.actual, self.anatomy, positions)
+        starts = np.cumsum([0, *(len(patch.positions) for patch in patches[:-1])])
+        return np.add.reduceat(np.einsum("cdk,dk->cd", gain, moments), starts, axis=1)
 
 
 def canonical_scanner(sfreq: float) -> Scanner:
@@ -102,15 +95,6 @@ def simulate_head(
     actual = recorded.copy()
     actual["dev_head_t"] = mne.Transform("meg", "head", _random_move(rng, position_error) @ seated)
     return SimulatedHead(recorded, actual, anatomy)
-
-
-def nearby_cortex(
-    hemisphere: str, centre: Floats, rng: np.random.Generator, within: float = 0.005
-) -> Floats:
-    """A random point of cortex, at most `within` (m) along the surface from the centre."""
-    cortex = template.cortex(hemisphere)
-    (distances,) = cortex.distances_from([cortex.nearest(centre)])
-    return rng.choice(cortex.positions[distances <= within])
 
 
 def _make_up_head(info: mne.Info, rng: np.random.Generator) -> TemplateFit:

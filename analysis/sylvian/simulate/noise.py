@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sylvian.simulate.heads import SimulatedHead
+from sylvian.simulate.patches import Patch
 from sylvian.simulate.signals import pink_noise, rhythm
 from sylvian.sources import template
 
@@ -42,10 +43,8 @@ def make_noise(head: SimulatedHead, rng: np.random.Generator) -> Noise:
     positions, normals = template.source_positions(), template.source_normals()
     anywhere = rng.choice(len(positions), _BACKGROUND_DIPOLES, replace=False)
     behind = rng.choice(np.flatnonzero(positions[:, 1] < -0.075), _OCCIPITAL_DIPOLES, replace=False)
-    chosen = np.r_[anywhere, behind]
-    background, occipital = np.hsplit(
-        head.fields(positions[chosen], normals[chosen]), [len(anywhere)]
-    )
+    dipoles = [Patch(positions[[index]], normals[[index]]) for index in (*anywhere, *behind)]
+    background, occipital = np.hsplit(head.fields(dipoles), [len(anywhere)])
     sfreq = head.actual["sfreq"]
     densities = np.array([_SENSOR_NOISE[kind] for kind in head.actual.get_channel_types()])
     return Noise(

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,11 +51,16 @@ class Mesh:
     def nearest(self, point: NDArray[np.float64]) -> int:
         return int(np.linalg.norm(self.positions - point, axis=1).argmin())
 
-    def distances_from(self, vertices: list[int]) -> NDArray[np.float64]:
-        """Distances along the edges, (given vertices, all vertices)."""
-        from scipy.sparse import csr_array
+    def distances_from(self, vertices: list[int], limit: float = np.inf) -> NDArray[np.float64]:
+        """Distances along the edges, (given vertices, all vertices). Infinite beyond `limit`."""
         from scipy.sparse.csgraph import dijkstra
+
+        return dijkstra(self._graph, indices=vertices, limit=limit)
+
+    @cached_property
+    def _graph(self) -> Any:
+        from scipy.sparse import csr_array
 
         start, end = self.edges.T
         lengths = np.linalg.norm(self.positions[start] - self.positions[end], axis=1)
-        return dijkstra(csr_array((lengths, (start, end))), indices=vertices)
+        return csr_array((lengths, (start, end)))

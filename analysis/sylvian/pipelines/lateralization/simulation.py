@@ -17,11 +17,11 @@ from sylvian.simulate.heads import (
     Scanner,
     SimulatedHead,
     canonical_scanner,
-    nearby_cortex,
     scanner_like,
     simulate_head,
 )
 from sylvian.simulate.noise import Noise, make_noise
+from sylvian.simulate.patches import cortical_patch, nearby_cortex
 from sylvian.sources.landmarks import LANDMARKS
 from sylvian.sources.parcels import HEMISPHERES
 
@@ -109,11 +109,12 @@ def make_subject(
         for side in HEMISPHERES
     }
     centres = {key: nearby_cortex(key[1], np.array(mm) / 1000, rng) for key, mm in usual.items()}
+    patches = [cortical_patch(side, centre, extent) for (_, side), centre in centres.items()]
     return Subject(
         head=head,
         noise=make_noise(head, rng),
         centres=centres,
-        fields={key: head.patch_field(key[1], centre, extent) for key, centre in centres.items()},
+        fields=dict(zip(centres, head.fields(patches).T, strict=True)),
         moment=_RHYTHM_MOMENT * rng.uniform(0.7, 1.3),
         frequency=rng.uniform(9.3, 10.7),
         coupling=rng.uniform(0.6, 0.95),
