@@ -36,17 +36,20 @@ def dpli(cross: Spectra) -> Values:
     return np.heaviside(cross.imag, 0.5).mean(axis=0)
 
 
-def phase_slope_index(first: Spectra, second: Spectra) -> Values:
-    """Phase slope index (times,) of coefficients (trials, frequencies, times) (Nolte et al., 2008).
+def coherency(cross: Spectra, first_power: Values, second_power: Values) -> Spectra:
+    """The mean cross-spectrum over the root of both signals' mean power."""
+    return _ratio(cross.mean(axis=0), np.sqrt(first_power) * np.sqrt(second_power))
 
-    Positive when the first signal leads, whatever the sign of either. It is not divided by its
-    standard error, and is undefined (NaN) for a single frequency.
+
+def phase_slope_index(coherencies: Spectra) -> Values:
+    """Phase slope index from the coherency at rising frequencies, first axis (Nolte et al., 2008).
+
+    Positive when X leads, whatever the sign of either signal. It is not divided by its standard
+    error, and is undefined (NaN) for a single frequency.
     """
-    if first.shape[1] < 2:
-        return np.full(first.shape[2:], np.nan)
-    amplitudes = [np.sqrt(np.mean(np.abs(signal) ** 2, axis=0)) for signal in (first, second)]
-    coherency = _ratio(cross_spectrum(first, second).mean(axis=0), amplitudes[0] * amplitudes[1])
-    return np.imag(np.sum(np.conj(coherency[:-1]) * coherency[1:], axis=0))
+    if len(coherencies) < 2:
+        return np.full(coherencies.shape[1:], np.nan)
+    return np.imag(np.sum(np.conj(coherencies[:-1]) * coherencies[1:], axis=0))
 
 
 def _ratio(numerator: NDArray, denominator: NDArray) -> NDArray:

@@ -99,6 +99,11 @@ def write_json(path: Path, value: Any) -> None:
     path.write_text(text + "\n", encoding="utf-8")
 
 
+def write_arrays(arrays: xr.Dataset, path: Path) -> None:
+    path.parent.mkdir(exist_ok=True)
+    arrays.assign_attrs(format_version=FORMAT_VERSION).to_netcdf(path, engine="h5netcdf")
+
+
 def _summary(plan: Plan, found: dict[str, Any]) -> dict[str, Any]:
     shared = {
         "format_version": FORMAT_VERSION,

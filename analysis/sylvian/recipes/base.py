@@ -12,6 +12,7 @@ from pydantic import (
     model_validator,
 )
 
+MAX_CONDITIONS = 12
 MAX_SURROGATES = 10_000
 
 
@@ -111,7 +112,7 @@ class Recipe(Settings):
         "condition, or each event name where there is only one task.",
         group="Data",
         widget="conditions",
-        max_length=12,
+        max_length=MAX_CONDITIONS,
     )
     exclude_subjects: Annotated[Names, AfterValidator(_without_prefix)] = setting(
         [],

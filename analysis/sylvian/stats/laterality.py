@@ -8,7 +8,7 @@ Values = NDArray[np.float64]
 
 
 def sigmoid_normalize(values: Values) -> Values:
-    """The logistic function of the z-score (ddof 0) along the last axis. A flat series gives 0.5."""
+    """The logistic of the z-score (ddof 0) along the last axis. A flat series gives 0.5."""
     spread = values.std(axis=-1, keepdims=True)
     varies = spread > 1e-12 * np.abs(values).max(axis=-1, keepdims=True)
     return expit((values - values.mean(axis=-1, keepdims=True)) / np.where(varies, spread, np.inf))

@@ -1,0 +1,44 @@
+"""Which channels of a subject's recordings are analysed."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from sylvian.errors import InputError
+
+if TYPE_CHECKING:  # planning matches channel names, and should not wait for MNE to load
+    import mne
+
+
+def match_channel(name: str, available: Iterable[str]) -> str | None:
+    """The channel called `name`, or the only one that differs just in case, dots or EEG/REF."""
+    channels = list(available)
+    if name in channels:
+        return name
+    alike = [channel for channel in channels if _bare(channel) == _bare(name)]
+    return alike[0] if len(alike) == 1 else None
+
+
+def shared_meg_channels(infos: Sequence["mne.Info"]) -> list[str]:
+    """The MEG channels, without references, that every recording has and none marks bad."""
+    good = [
+        [
+            name
+            for name, kind in zip(info.ch_names, info.get_channel_types(), strict=True)
+            if kind in ("mag", "grad") and name not in info["bads"]
+        ]
+        for info in infos
+    ]
+    shared = [name for name in good[0] if all(name in others for others in good[1:])]
+    if len(shared) < max(2, max(map(len, good)) / 2):
+        raise InputError(
+            f"The recordings have only {len(shared)} good MEG channels in common. "
+            "Check that they come from the same system."
+        )
+    if len({info.compensation_grade or 0 for info in infos}) > 1:
+        raise InputError("The recordings differ in gradient compensation. Give all the same grade.")
+    return shared
+
+
+def _bare(channel: str) -> str:
+    return re.sub(r"^eeg |-ref$|[ .]", "", channel.casefold())

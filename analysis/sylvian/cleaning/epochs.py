@@ -1,0 +1,119 @@
+"""Cutting trials out of a recording, at the sampling rate of the analysis."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import mne
+import numpy as np
+from numpy.typing import NDArray
+
+from sylvian.io.events import epoch_names, read_events
+from sylvian.io.inputs import Input
+
+_FILTER_HALF_WIDTH = 10  # output samples, as in SciPy's `resample_poly`
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The samples of a trial, counted from its event."""
+
+    sfreq: float
+    first: int
+    length: int
+
+
+class TrialReader:
+    """Reads trials of a continuous or an epoched recording, one at a time.
+
+    Each trial is resampled on its own, with a margin of real data, so that the event stays on a
+    sample and the recording never has to fit in memory.
+    """
+
+    def __init__(self, recording: mne.io.BaseRaw | mne.BaseEpochs, source: Input, grid: Grid):
+        self.recording, self.grid = recording, grid
+        ratio = Fraction(grid.sfreq / recording.info["sfreq"]).limit_denominator(2000)
+        self._up, self._down = ratio.numerator, ratio.denominator
+        # A place is the sample of an event, or the index of an epoch.
+        if isinstance(recording, mne.BaseEpochs):
+            self._names = epoch_names(recording)
+            self._places = np.arange(len(self._names))
+        else:
+            events = read_events(recording, source)
+            self._names, self._places = events.names, np.asarray(events.samples)
+
+    def find(self, events: Sequence[str]) -> NDArray[np.intp]:
+        """The places of these events, in order. Two events on one sample are one trial."""
+        return np.unique(self._places[np.isin(self._names, events)]).astype(np.intp)
+
+    def usable(self, places: NDArray[np.intp]) -> NDArray[np.intp]:
+        """Those whose trial lies inside the recording and touches nothing marked bad."""
+        raw = self.recording
+        if isinstance(raw, mne.BaseEpochs):
+            return places
+        step = self._down / self._up
+        first = places + np.floor(self.grid.first * step)
+        last = places + np.ceil((self.grid.first + self.grid.length - 1) * step)
+        usable = (first >= 0) & (last < raw.n_times)
+        marks = raw.annotations
+        starts = np.round((marks.onset - raw.first_time) * raw.info["sfreq"])
+        stops = starts + np.round(marks.duration * raw.info["sfreq"])
+        for start, stop, text in zip(starts, stops, marks.description, strict=True):
+            if text.lower().startswith(("bad", "edge")):
+                usable &= (start > last) | (stop <= first)
+        return places[usable]
+
+    def shortest_gap(self, places: NDArray[np.intp]) -> float:
+        """Seconds between the two closest trials. Unknown, so infinite, for epochs files."""
+        if isinstance(self.recording, mne.BaseEpochs) or len(places) < 2:
+            return np.inf
+        return float(np.diff(places).min() / self.recording.info["sfreq"])
+
+    def read(self, places: NDArray[np.intp], channels: Sequence[str]) -> Iterator[NDArray]:
+        """Each trial as float64 (channels, samples)."""
+        picks = np.array([self.recording.ch_names.index(name) for name in channels])
+        first, length = self.grid.first, self.grid.length
+        if self._up == self._down:
+            yield from (self._segment(place, picks, first, first + length) for place in places)
+            return
+        from scipy.signal import resample_poly  # slow to import, and often not needed
+
+        # Starting on a whole block keeps the event on a sample at both rates.
+        first_block = (first - _FILTER_HALF_WIDTH) // self._up
+        stop = -(-(first + length + _FILTER_HALF_WIDTH) * self._down // self._up)
+        skipped = first - first_block * self._up
+        for place in places:
+            segment = self._segment(place, picks, first_block * self._down, stop)
+            resampled = resample_poly(segment, self._up, self._down, axis=1, padtype="mean")
+            yield resampled[:, skipped : skipped + length]
+
+    def _segment(self, place: int, picks: NDArray[np.intp], start: int, stop: int) -> NDArray:
+        """Samples counted from the event. A margin that the data lacks is filled by reflection."""
+        recording = self.recording
+        if isinstance(recording, mne.BaseEpochs):
+            event, size = -round(recording.tmin * recording.info["sfreq"]), len(recording.times)
+        else:
+            event, size = place, recording.n_times
+        begin, end = max(event + start, 0), min(event + stop, size)
+        if isinstance(recording, mne.BaseEpochs):
+            data = recording.get_data(picks, item=[int(place)], verbose="error")[0, :, begin:end]
+        else:
+            data = recording.get_data(picks, begin, end)
+        lacking = (begin - event - start, event + stop - end)
+        if any(lacking):
+            return np.pad(data, ((0, 0), lacking), mode="reflect", reflect_type="odd")
+        return data
+
+
+def applied_projector(infos: Sequence[mne.Info], channels: Sequence[str]) -> NDArray[np.float64]:
+    """The projection (channels, channels) that removes all that any active projector removed.
+
+    The data and the forward model must both pass through it, or they would not match.
+    """
+    vectors = []
+    for projector in (item for info in infos for item in info["projs"] if item["active"]):
+        for row in projector["data"]["data"]:
+            weights = dict(zip(projector["data"]["col_names"], row, strict=True))
+            vectors.append([weights.get(name, 0.0) for name in channels])
+    removed = np.array(vectors, float).reshape(-1, len(channels))
+    return np.eye(len(channels)) - np.linalg.pinv(removed, rcond=1e-4) @ removed

@@ -1,0 +1,64 @@
+"""Phase measures of many edges over time, averaged over one band."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sylvian.connectivity import phase
+from sylvian.spectra.morlet import CYCLES_PER_HZ, MorletBand, apply_morlet
+
+Edges = Sequence[tuple[int, int]]
+_OF_CROSS_SPECTRUM = {"wpli": phase.wpli, "wpli_debiased": phase.debiased_wpli, "dpli": phase.dpli}
+MEASURES = (*_OF_CROSS_SPECTRUM, "psi")
+
+
+def band_connectivity(
+    signals: NDArray[np.floating],
+    edges: Edges,
+    band: MorletBand,
+    measures: Sequence[str] = MEASURES,
+) -> dict[str, NDArray[np.float64]]:
+    """Each measure as (edges, times), from (signals, trials, samples)."""
+    shape = (len(edges), len(band.frequencies), len(band.samples))
+    values = {name: np.empty(shape) for name in measures if name != "psi"}
+    coherency = np.empty(shape, complex)
+    signals = signals.astype(float)
+    for frequency, matrix in enumerate(band.matrices()):
+        coefficients = apply_morlet(signals, matrix)
+        power = np.mean(np.abs(coefficients) ** 2, axis=1)
+        for edge, (first, second) in enumerate(edges):
+            cross = phase.cross_spectrum(coefficients[first], coefficients[second])
+            coherency[edge, frequency] = phase.coherency(cross, power[first], power[second])
+            for name, per_frequency in values.items():
+                per_frequency[edge, frequency] = _OF_CROSS_SPECTRUM[name](cross)
+    averaged = {name: per_frequency.mean(axis=1) for name, per_frequency in values.items()}
+    if "psi" in measures:
+        averaged["psi"] = np.array([phase.phase_slope_index(edge) for edge in coherency])
+    return averaged
+
+
+def further_measures(
+    signals: NDArray[np.floating], edges: Edges, band: MorletBand, measures: Sequence[str]
+) -> dict[str, NDArray[np.float64]]:
+    """Measures that mne-connectivity supplies, such as "coh" or "plv", as (edges, times)."""
+    if not measures:
+        return {}
+    from mne_connectivity import spectral_connectivity_epochs  # slow to import, and rarely needed
+
+    found = spectral_connectivity_epochs(
+        signals.swapaxes(0, 1).astype(float),
+        method=list(measures),
+        indices=tuple(np.array(edges).T),
+        sfreq=band.sfreq,
+        mode="cwt_morlet",
+        fmin=band.frequencies[0],
+        cwt_freqs=band.frequencies,
+        cwt_n_cycles=band.frequencies * CYCLES_PER_HZ,
+        verbose="error",
+    )
+    containers = found if isinstance(found, list) else [found]
+    return {
+        name: container.get_data()[..., band.samples].mean(axis=1)
+        for name, container in zip(measures, containers, strict=True)
+    }

@@ -1,0 +1,136 @@
+"""Running a plan on this machine, with no server."""
+
+import logging
+import os
+import threading
+from collections.abc import Callable, Mapping
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from sylvian.engine.cache import Cache
+from sylvian.engine.child import ChildFailed, Watcher, compute_in_child
+from sylvian.engine.plan import Plan, make_plan
+from sylvian.engine.results import Result, write_result
+from sylvian.engine.steps import Step, digest
+from sylvian.errors import InputError
+from sylvian.io.dataset import scan
+from sylvian.locations import data_dir
+from sylvian.recipes.base import Recipe
+from sylvian.recipes.files import load_recipe
+from sylvian.recipes.parsing import parse_recipe
+
+logger = logging.getLogger(__name__)
+
+
+def run(
+    recipe: str | Path | Mapping[str, Any] | Recipe,
+    data: str | Path,
+    out: str | Path,
+    *,
+    jobs: int = 1,
+    cache: str | Path | None = None,
+) -> Result:
+    """Run an analysis and write its result folder.
+
+    `recipe` is a file or a mapping. `data` is a BIDS folder, a folder of `sub-<label>_...` files,
+    or one file. `out` must be absent or empty. `jobs` cores are used, and do not change the
+    numbers. Steps are kept in `cache`: by default a folder for this dataset in the data folder.
+    Raises `InputError` when the recipe or the data cannot be used.
+    """
+    data, out = Path(data).resolve(), Path(out).resolve()
+    if jobs < 1:
+        raise InputError(f"jobs must be at least 1, but got {jobs}.")
+    checked = load_recipe(Path(recipe)) if isinstance(recipe, str | Path) else parse_recipe(recipe)
+    _check_writable(out)
+    plan = make_plan(checked, scan(data))
+    store = Cache(Path(cache) if cache else data_dir() / "run-cache" / digest(str(data))[:16])
+    compute_plan(plan, store, jobs)
+    return write_result(plan, store, out)
+
+
+def compute_plan(plan: Plan, cache: Cache, jobs: int = 1) -> None:
+    """Compute what is not cached. When a subject fails, the others still finish."""
+    done = {step.name for step in plan.steps if cache.has(step)}
+    waiting = [step for step in plan.steps if step.name not in done]
+    if done:
+        logger.info("%d of %d steps are cached.", len(done), len(plan.steps))
+    failures: dict[str | None, str] = {}
+
+    def settle(step: Step, outcome: Callable[[], None]) -> None:
+        try:
+            outcome()
+        except (InputError, ChildFailed) as error:
+            if isinstance(error, ChildFailed) and not error.bad_input:
+                raise
+            failures.setdefault(step.subject, f"{_label(step)}: {error}")
+        else:
+            done.add(step.name)
+            logger.info("[%d/%d] %s", len(done), len(plan.steps), _label(step))
+
+    if jobs == 1 or len(waiting) == 1:
+        for step in waiting:
+            if done.issuperset(step.needs):
+                settle(step, partial(cache.compute, step, threads=jobs))
+    else:
+        _compute_in_children(waiting, done, cache, jobs, settle)
+    if failures:
+        raise InputError(_explain(failures))
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _compute_in_children(
+    waiting: list[Step],
+    done: set[str],
+    cache: Cache,
+    jobs: int,
+    settle: Callable[[Step, Callable[[], None]], None],
+) -> None:
+    stopping = threading.Event()
+    watcher = Watcher(log=logging.getLogger("sylvian.steps").debug, should_stop=stopping.is_set)
+    running: dict[Future[None], Step] = {}
+    with ThreadPoolExecutor(jobs) as pool:
+        try:
+            while True:
+                ready = [step for step in waiting if done.issuperset(step.needs)]
+                # The last subjects spread over the cores that the others have left.
+                busy = {step.subject for step in (*ready, *running.values())}
+                threads = max(1, jobs // max(1, len(busy)))
+                for step in ready[: jobs - len(running)]:
+                    waiting.remove(step)
+                    running[pool.submit(compute_in_child, step, cache.root, threads, watcher)] = (
+                        step
+                    )
+                if not running:
+                    return
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    settle(running.pop(future), future.result)
+        finally:
+            stopping.set()
+
+
+def _check_writable(out: Path) -> None:
+    """Found out now, and not after an hour of work."""
+    if out.exists() and (not out.is_dir() or any(out.iterdir())):
+        raise InputError(
+            f"{out} already exists, and a result is never overwritten. Pick a new one."
+        )
+    parent = next(folder for folder in out.parents if folder.exists())
+    if not parent.is_dir() or not os.access(parent, os.W_OK):
+        raise InputError(f"{out} cannot be made, because {parent} is not a writable folder.")
+
+
+def _label(step: Step) -> str:
+    return f"Subject {step.subject}, {step.title.lower()}" if step.subject else step.title
+
+
+def _explain(failures: dict[str | None, str]) -> str:
+    lines = list(failures.values())
+    if subjects := sorted(subject for subject in failures if subject):
+        listed = ", ".join(f'"{subject}"' for subject in subjects)
+        lines.append(f"To go on without them, add to the recipe: exclude_subjects: [{listed}]")
+    return "\n".join(lines)

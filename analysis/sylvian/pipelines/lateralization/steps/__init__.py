@@ -1,0 +1,1 @@
+"""The steps of the lateralization analysis, one module each."""

@@ -1,0 +1,172 @@
+"""Group statistics, and everything in the result folder that is particular to this analysis."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from sylvian.connectivity.draws import null_draws
+from sylvian.engine.notes import Notes
+from sylvian.engine.results import write_arrays, write_json
+from sylvian.engine.steps import StepContext, step_name
+from sylvian.errors import list_names
+from sylvian.io.connectivity_table import read_connectivity_table
+from sylvian.io.result_tables import write_result_table
+from sylvian.pipelines.lateralization import cohort as cohorts
+from sylvian.pipelines.lateralization import over_time, parcels, windows
+from sylvian.pipelines.lateralization.edges import Edge
+from sylvian.pipelines.lateralization.findings import describe
+from sylvian.pipelines.lateralization.indices import add_indices, coarse
+from sylvian.pipelines.lateralization.methods import NULL_HYPOTHESIS, write_methods
+from sylvian.pipelines.lateralization.recipe import LateralizationRecipe
+from sylvian.stats.prevalence import HPDI_MASS
+
+Tables = dict[str, pd.DataFrame]
+
+
+def run(
+    context: StepContext, *, recipe: dict[str, Any], edges: list[dict[str, str]], simulated: bool
+) -> None:
+    settings = LateralizationRecipe.model_validate(recipe)
+    notes = Notes()
+    tables: Tables = {}
+    if context.inputs:
+        rows = [read_connectivity_table(table.path) for table in context.inputs]
+        cohort = cohorts.from_table(pd.concat(rows, ignore_index=True), settings)
+    else:
+        cohort = _collect(context, settings, [Edge(**edge) for edge in edges], tables, notes)
+    context.progress(0.1)
+
+    cohort = add_indices(cohort, settings.measure, settings.alpha)
+    tables["connectivity"] = cohorts.to_table(cohort, simulated)
+    tables |= _statistics(cohort, settings, int(context.seed or 0))
+    notes.warnings += _cautions(cohort, settings)
+    context.progress(0.4)
+
+    space = "table" if context.inputs else settings.space
+    if settings.fine and space != "table":
+        tables["parcels"] = parcels.parcel_table(settings)
+    if settings.fine and space == "source":
+        write_arrays(parcels.cortex(settings), context.out / "arrays" / "cortex.nc")
+    write_arrays(cohort, context.out / "arrays" / "connectivity.nc")
+    for name, table in tables.items():
+        write_result_table(table, context.out / "tables" / f"{name}.tsv")
+    summary = _summary(cohort, settings, tables, space) | {"warnings": notes.warnings}
+    write_json(context.out / "summary.json", summary)
+    methods = write_methods(settings, cohort, tables, notes.facts, simulated)
+    (context.out / "methods.md").write_text(methods, encoding="utf-8")
+
+
+def _collect(
+    context: StepContext,
+    recipe: LateralizationRecipe,
+    edges: list[Edge],
+    tables: Tables,
+    notes: Notes,
+) -> xr.Dataset:
+    """Gather the subjects' measures, and fill `tables` and `notes` with what their steps noted."""
+    subjects = list(dict.fromkeys(name.partition("/")[2] for name in context.needs))
+    warned = defaultdict(list)
+    rates: set[float] = set()
+    ranks = []
+    noted = {"epochs": "trials", "head-model": "head_models", "regions": "region_signals"}
+    for stage, table in noted.items():
+        rows = []
+        for subject in (name for name in subjects if step_name(stage, name) in context.needs):
+            own = Notes.load(context.output_of(stage, subject))
+            rows += [{"subject": subject, **row} for row in own.rows]
+            for warning in own.warnings:
+                warned[warning].append(subject)
+            rates.update(own.facts.pop("recorded_rates", ()))
+            ranks += [own.facts.pop("rank")] if "rank" in own.facts else []
+            notes.facts |= own.facts
+        if rows:
+            tables[table] = pd.DataFrame(rows)
+    if ranks:
+        tables["head_models"]["rank"] = ranks
+    notes.facts["recorded_rates"] = sorted(rates)
+    for warning, whom in warned.items():
+        notes.warnings.append(f"Subject{'s' * (len(whom) > 1)} {list_names(whom)}: {warning}")
+
+    stages = ["connectivity", *["surrogates"] * bool(recipe.surrogates.count)]
+    folders = {name: [context.output_of(stage, name) for stage in stages] for name in subjects}
+    return cohorts.from_steps(folders, tables["trials"], recipe, edges)
+
+
+def _statistics(cohort: xr.Dataset, recipe: LateralizationRecipe, seed: int) -> Tables:
+    tables = {
+        "subject_windows": windows.subject_windows(cohort, recipe.windows),
+        "window_tests": windows.window_tests(cohort, recipe.windows, recipe.direction),
+        "time_tests": over_time.time_tests(cohort),
+        "clusters": over_time.cluster_tests(cohort, recipe.clusters, recipe.alpha, seed),
+    }
+    if cohort.sizes["condition"] > 1:
+        tables["condition_tests"] = windows.condition_tests(cohort, recipe.windows)
+    if "validated" in cohort:
+        timed = over_time.prevalence_over_time(cohort, recipe.alpha)
+        tables["prevalence_over_time"] = timed
+        tables["prevalence"] = windows.window_prevalence(timed, recipe.windows)
+    return tables
+
+
+def _cautions(cohort: xr.Dataset, recipe: LateralizationRecipe) -> list[str]:
+    cautions = []
+    n, times = cohort.sizes["subject"], cohort["time"].to_numpy()
+    step = np.diff(times).mean()
+    if times[0] - recipe.span[0] > 1.01 * step or recipe.span[1] - times[-1] > 1.01 * step:
+        cautions.append(
+            f"The data covers only {times[0]:g} to {times[-1]:g} s of the span. Normalization "
+            "and windows use that part."
+        )
+    if np.ptp(np.diff(times)) > 0.5 * step:
+        cautions.append("Time points are unevenly spaced. Each counts the same in every mean.")
+    if n > 1 and 2 ** (1 - n) >= recipe.alpha:
+        cautions.append(f"With {n} subjects no cluster can reach p < {recipe.alpha:g}.")
+    if (coarse(cohort)[recipe.measure].std("time") < 1e-3).any():
+        cautions.append(
+            "Some wPLI time courses are almost flat, and normalization magnifies what little "
+            "varies. Read the plain LI beside the normalized one."
+        )
+    return cautions
+
+
+def _summary(
+    cohort: xr.Dataset, recipe: LateralizationRecipe, tables: Tables, space: str
+) -> dict[str, Any]:
+    cell = ["condition", "band", "connection"]
+    findings = [
+        dict(zip(cell, labels, strict=True), sentence=describe(rows, recipe.windows, recipe.alpha))
+        for labels, rows in tables["window_tests"].groupby(cell, sort=False)
+    ]
+    surrogates = None
+    if "validated" in cohort:
+        count, scheme = recipe.surrogates.count, recipe.surrogates.scheme
+        computed = space != "table"
+        surrogates = {
+            "scheme": scheme if computed else None,
+            "draws": null_draws(count, scheme) if computed else None,
+            "null_hypothesis": NULL_HYPOTHESIS if computed else "That of the table's p-values.",
+        }
+    return {
+        "headline": findings[0]["sentence"],
+        "findings": findings,
+        **{f"{name}s": coarse(cohort)[name].to_numpy().tolist() for name in ["subject", *cell]},
+        "contrasts": [
+            {"name": name, "first": first, "second": second}
+            for name, first, second in windows.contrasts(cohort)
+        ],
+        "space": space,
+        "windows": {name: list(window) for name, window in recipe.windows.items()},
+        "expected_onset": _expected_onset(recipe),
+        "surrogates": surrogates,
+        "hpdi_mass": HPDI_MASS,
+    }
+
+
+def _expected_onset(recipe: LateralizationRecipe) -> float | None:
+    first, *later = recipe.windows.values()
+    if recipe.expected_onset is None and later and later[0][0] == first[1]:
+        return first[1]
+    return recipe.expected_onset

@@ -1,0 +1,72 @@
+"""One beamformer per band, common to all conditions, and one signal per region from it."""
+
+from itertools import product
+
+import numpy as np
+
+from sylvian.cleaning.trials import Trials
+from sylvian.engine.notes import Notes
+from sylvian.engine.steps import StepContext
+from sylvian.errors import InputError
+from sylvian.pipelines.lateralization.edges import HEMISPHERES, signal_name
+from sylvian.pipelines.lateralization.signals import save_signals
+from sylvian.sources.atlas import load_atlas
+from sylvian.sources.beamformer import make_dics
+from sylvian.sources.head_model import HeadModel
+from sylvian.sources.parcels import REGIONS
+from sylvian.sources.regions import LOW_PEAK_CORRELATION, region_filter
+from sylvian.spectra.csd import band_csd
+from sylvian.spectra.morlet import band_frequencies
+
+
+def run(
+    context: StepContext,
+    *,
+    atlas: str,
+    fingerprint: str,
+    regions: list[str],
+    bands: dict[str, list[float]],
+    region_signal: str,
+    regularization: float,
+) -> None:
+    notes = Notes()
+    parcellation = load_atlas(atlas)
+    if parcellation.fingerprint != fingerprint:
+        raise InputError(f"The atlas {atlas} changed after this analysis was queued. Run it again.")
+    trials = Trials.load(context.output_of("epochs") / "trials")
+    model = HeadModel.load(context.output_of("head-model") / "head_model.npz")
+    gain = model.gain[[model.channels.index(name) for name in trials.channels]]
+    gain = np.tensordot(np.load(context.output_of("epochs") / "mixing.npy"), gain, axes=1)
+
+    ranks = []
+    for index, (band, limits) in enumerate(bands.items()):
+        csd = band_csd(trials.data, trials.sfreq, band_frequencies(*limits))
+        beamformer = make_dics(gain, model.normals, csd, regularization=regularization)
+        ranks.append(beamformer.rank)
+        filters = {}
+        for region, hemisphere in product(regions, HEMISPHERES):
+            sources = parcellation.sources(region, hemisphere)
+            found = region_filter(
+                beamformer.weights[sources], model.normals[sources], csd, region_signal
+            )
+            filters[signal_name(region, hemisphere)] = found.weights
+            notes.rows.append(
+                {
+                    "band": band,
+                    "region": region,
+                    "hemisphere": hemisphere,
+                    "n_sources": len(sources),
+                    "variance_explained": found.variance_explained,
+                    "peak_correlation": found.peak_correlation,
+                }
+            )
+            if region in REGIONS and found.peak_correlation < LOW_PEAK_CORRELATION:
+                notes.warn(
+                    f"The {band} signal of {signal_name(region, hemisphere)} carries little of "
+                    "its strongest source, so a focal effect could be missed. Compare with "
+                    "region_signal: peak."
+                )
+        save_signals(context.out, index, trials, filters)
+        context.progress((index + 1) / len(bands))
+    notes.facts["rank"] = min(ranks)
+    notes.save(context.out)

@@ -1,0 +1,130 @@
+"""Statistics of time windows. The result view calls these too, for windows dragged to explore."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations, product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from numpy.typing import NDArray
+
+from sylvian.errors import InputError
+from sylvian.pipelines.lateralization.indices import coarse, sides
+from sylvian.stats.ttests import cohens_d, one_sided_p, t_test
+from sylvian.timing import in_window
+
+Windows = Mapping[str, Sequence[float]]
+_CELL = ["condition", "band", "connection"]
+
+
+def subject_windows(cohort: xr.Dataset, windows: Windows) -> pd.DataFrame:
+    """Each subject's mean in each window, for the coarse connections."""
+    means = _window_means(cohort, windows).reset_coords(drop=True)
+    return means.to_dataframe(["subject", *_CELL, "window"]).reset_index()
+
+
+def window_tests(
+    cohort: xr.Dataset, windows: Windows, direction: str = "two-sided"
+) -> pd.DataFrame:
+    """Each window's LI against zero, and each pair of windows against each other."""
+    means = _window_means(cohort, windows)
+    rows = [
+        {"condition": condition, **row}
+        for condition in means["condition"].to_numpy().tolist()
+        for row in _tests(means.sel(condition=condition), direction)
+    ]
+    return pd.DataFrame(rows)
+
+
+def condition_tests(cohort: xr.Dataset, windows: Windows) -> pd.DataFrame:
+    """The same tests, on the difference between each pair of conditions."""
+    means = _window_means(cohort, windows)
+    rows = [
+        {"contrast": name, **row}
+        for name, first, second in contrasts(cohort)
+        for row in _tests(means.sel(condition=first) - means.sel(condition=second), "two-sided")
+    ]
+    return pd.DataFrame(rows)
+
+
+def window_prevalence(over_time: pd.DataFrame, windows: Windows) -> pd.DataFrame:
+    """Prevalence averaged over each window, as in the paper."""
+    columns = ["left", "right", "difference", "hpdi_low", "hpdi_high"]
+    averaged = dict.fromkeys([*columns, "validated_left", "validated_right"], "mean")
+    how = averaged | dict.fromkeys(["n", "scale", "parent"], "first")
+    times = over_time["time"].to_numpy()
+    parts = {
+        name: over_time[_samples(times, name, window)].groupby(_CELL, sort=False).agg(how)
+        for name, window in windows.items()
+    }
+    table = pd.concat(parts, names=["window"]).reset_index()
+    by_cell = np.arange(len(table)).reshape(len(parts), -1).T.ravel()
+    return table.iloc[by_cell][[*_CELL, "window", *how]].reset_index(drop=True)
+
+
+def contrasts(cohort: xr.Dataset) -> list[tuple[str, str, str]]:
+    """Name, first and second of each pair of conditions."""
+    pairs = combinations(cohort["condition"].to_numpy().tolist(), 2)
+    return [(f"{first}-{second}", first, second) for first, second in pairs]
+
+
+def _samples(times: NDArray[np.float64], name: str, window: Sequence[float]) -> NDArray[np.bool_]:
+    inside = in_window(times, window)
+    if not inside.any():
+        raise InputError(f"The window {name} [{window[0]:g}, {window[1]:g}] holds no sample.")
+    return inside
+
+
+def _window_means(cohort: xr.Dataset, windows: Windows) -> xr.Dataset:
+    cohort = coarse(cohort[["li", "li_plain", "wpli"]])
+    left, right = sides(cohort["wpli"])
+    values = cohort[["li", "li_plain"]].assign(wpli_lh=left, wpli_rh=right)
+    times = cohort["time"].to_numpy()
+    means = [
+        values.isel(time=_samples(times, name, window)).mean("time", skipna=False)
+        for name, window in windows.items()
+    ]
+    return xr.concat(means, "window", coords="minimal", compat="override").assign_coords(
+        window=list(windows)
+    )
+
+
+def _tests(means: xr.Dataset, direction: str) -> Iterator[dict[str, Any]]:
+    windows = means["window"].to_numpy().tolist()
+    weights = dict(zip(windows, np.eye(len(windows)), strict=True))
+    tests = [*weights.items()]
+    tests += [(f"{a}-{b}", weights[a] - weights[b]) for a, b in combinations(windows, 2)]
+    predicted = _predicted_signs(windows, direction)
+    labels = [means[dimension].to_numpy().tolist() for dimension in ("band", "connection")]
+    for band, connection in product(*labels):
+        cell = means.sel(band=band, connection=connection).transpose("subject", "window")
+        for name, weight in tests:
+            row = _test(cell["li"].to_numpy() @ weight, cell["li_plain"].to_numpy() @ weight)
+            if predicted:
+                row["p_one_sided"] = one_sided_p(row["t"], row["df"], predicted.get(name, np.nan))
+            yield {"band": band, "connection": connection, "test": name, **row}
+
+
+def _predicted_signs(windows: list[str], direction: str) -> dict[str, Any]:
+    if direction == "two-sided":
+        return {}
+    first, second = windows[:2]
+    early = -1 if direction == "left-to-right" else 1
+    return {first: early, second: -early, f"{first}-{second}": early}
+
+
+def _test(li: NDArray[np.float64], li_plain: NDArray[np.float64]) -> dict[str, Any]:
+    test = {name: float(value) for name, value in t_test(li).items()}
+    plain = t_test(li_plain)
+    return {
+        "mean": test["mean"],
+        "t": test["t"],
+        "df": len(li) - 1,
+        "p_two_sided": test["p_two_sided"],
+        "n": len(li),
+        "ci_low": test["ci_low"],
+        "ci_high": test["ci_high"],
+        **dict(zip(("cohens_d", "d_low", "d_high"), cohens_d(test["t"], len(li)), strict=True)),
+        **{f"plain_{name}": float(plain[name]) for name in ("mean", "t", "p_two_sided")},
+    }

@@ -1,0 +1,131 @@
+"""Which events of which recording belong to each condition."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+from sylvian.errors import Problem, RecipeError, list_names, suggest
+from sylvian.io.inputs import Input
+from sylvian.recipes.base import MAX_CONDITIONS, Condition
+
+
+@dataclass(frozen=True)
+class Selection:
+    """One recording, and the event names that each condition takes from it."""
+
+    source: Input
+    events: dict[str, list[str]]
+
+
+def default_conditions(recordings: Sequence[Input]) -> dict[str, Condition]:
+    """One condition per task, or one per event name where the tasks do not tell them apart."""
+    with_events = [source for source in recordings if source.contents.events]
+    tasks = _tasks(with_events)
+    if len(tasks) > 1 and all(source.task for source in with_events):
+        conditions = {
+            task: Condition(task=task, events=_events([s for s in with_events if s.task == task]))
+            for task in tasks
+        }
+    else:
+        conditions = {event: Condition(events=[event]) for event in _events(recordings)}
+    if not conditions:
+        message = "The recordings hold no events. Check their reader options or events files."
+        raise RecipeError(Problem("conditions", message))
+    if len(conditions) > MAX_CONDITIONS:
+        message = f"Name the conditions to analyse. The data has: {list_names(conditions)}."
+        raise RecipeError(Problem("conditions", message))
+    return conditions
+
+
+def select_trials(
+    conditions: Mapping[str, Condition], recordings: Sequence[Input], warnings: list[str]
+) -> dict[str, list[Selection]]:
+    """Each subject's selections. Raises unless every subject has trials for every condition."""
+    _check_names(conditions, recordings)
+    selections: dict[str, list[Selection]] = {}
+    for source in recordings:
+        taken = {name: _take(name, conditions, source, recordings) for name in conditions}
+        chosen = selections.setdefault(str(source.subject), [])
+        if any(taken.values()):
+            chosen.append(Selection(source, {name: taken[name] for name in taken if taken[name]}))
+    for name in conditions:
+        _check_condition(name, selections, warnings)
+    everything = [selection for chosen in selections.values() for selection in chosen]
+    for first, second in combinations(conditions, 2):
+        if any({*s.events.get(first, ())} & {*s.events.get(second, ())} for s in everything):
+            warnings.append(f"The conditions {first} and {second} share trials.")
+    return selections
+
+
+def _take(
+    name: str, conditions: Mapping[str, Condition], source: Input, recordings: Sequence[Input]
+) -> list[str]:
+    condition = conditions[name]
+    events = [e for e in sorted(source.contents.events) if e in (condition.events or [e])]
+    if condition.task:
+        return events if source.task == condition.task else []
+    namesakes = [s for s in recordings if (s.task or "").casefold() == name.casefold()]
+    if set(condition.events) <= set(_events(namesakes)) and namesakes:
+        return events if (source.task or "").casefold() == name.casefold() else []
+    # Trials that another condition asks for by their task are that condition's alone.
+    rivals = [other for other in conditions.values() if other.task and other.task == source.task]
+    return [e for e in events if not any(e in (rival.events or [e]) for rival in rivals)]
+
+
+def _check_names(conditions: Mapping[str, Condition], recordings: Sequence[Input]) -> None:
+    problems = []
+    for name, condition in conditions.items():
+        pool = [source for source in recordings if condition.task in (None, source.task)]
+        if not pool:
+            hint = suggest(str(condition.task), _tasks(recordings))
+            message = f"No recording has the task '{condition.task}'. {hint}"
+            problems.append(Problem(f"conditions.{name}.task", message))
+            continue
+        known = _events(pool)
+        for event in (event for event in condition.events if event not in known):
+            message = f"No recording has the event '{event}'. {suggest(event, known)}"
+            problems.append(Problem(f"conditions.{name}.events", message))
+    if problems:
+        raise RecipeError(*problems)
+
+
+def _check_condition(
+    name: str, selections: Mapping[str, list[Selection]], warnings: list[str]
+) -> None:
+    sources = {
+        subject: [selection.source for selection in chosen if name in selection.events]
+        for subject, chosen in selections.items()
+    }
+    lacking = [subject for subject, own in sources.items() if not own]
+    if lacking:
+        remedy = "Check their tasks and events, or leave them out with exclude_subjects."
+        message = f"These subjects have no trials of {name}: {list_names(lacking)}. {remedy}"
+        raise RecipeError(Problem(f"conditions.{name}", message))
+    for subject, own in sources.items():
+        for first, second in combinations(own, 2):
+            if _same_trials(first, second):
+                message = (
+                    f"Subject {subject}: {first.name} and {second.name} seem to hold the same "
+                    "trials, which would count twice. Remove one, or give them different runs."
+                )
+                raise RecipeError(Problem(f"conditions.{name}", message))
+    tasks = _tasks([source for own in sources.values() for source in own])
+    if len(tasks) > 1:
+        warnings.append(f"The condition {name} pools the tasks {list_names(tasks)}.")
+
+
+def _same_trials(first: Input, second: Input) -> bool:
+    """Copies of one file, or a recording beside the epochs that were cut from it."""
+    if {file.sha256 for file in first.files} == {file.sha256 for file in second.files}:
+        return True
+    labels = zip(*((s.session, s.task, s.run) for s in (first, second)), strict=True)
+    compatible = all(a == b or None in (a, b) for a, b in labels)
+    return compatible and first.contents.kind != second.contents.kind
+
+
+def _tasks(recordings: Sequence[Input]) -> list[str]:
+    return sorted({source.task for source in recordings if source.task})
+
+
+def _events(recordings: Sequence[Input]) -> list[str]:
+    return sorted({event for source in recordings for event in source.contents.events})

@@ -1,0 +1,59 @@
+"""`sylvian run`: an analysis with no server."""
+
+import argparse
+import logging
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+
+def register(subparsers: Any) -> None:
+    parser = subparsers.add_parser("run", help="run an analysis with no server")
+    parser.add_argument("recipe", metavar="RECIPE", type=Path, help="a YAML or JSON recipe")
+    parser.add_argument(
+        "--data",
+        metavar="PATH",
+        type=Path,
+        required=True,
+        help="a BIDS folder, a folder of sub-<label>_... files, or one file",
+    )
+    parser.add_argument("--out", metavar="DIR", type=Path, required=True, help="a new folder")
+    parser.add_argument("--jobs", metavar="N", type=int, help="cores to use (default: all)")
+    parser.add_argument(
+        "--cache", metavar="DIR", type=Path, help="where to keep steps (default: the data folder)"
+    )
+    parser.set_defaults(handler=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    os.environ.setdefault("MNE_LOGGING_LEVEL", "error")
+    from sylvian.engine import local
+    from sylvian.engine.child import ChildFailed
+
+    jobs = local.available_cores() if arguments.jobs is None else arguments.jobs
+    # Standard error is kept for the one message that says what went wrong.
+    progress = logging.StreamHandler(sys.stdout)
+    progress.addFilter(lambda record: record.name == local.__name__)
+    logger = logging.getLogger("sylvian")
+    logger.setLevel(logging.INFO)
+    logger.addHandler(progress)
+    try:
+        result = local.run(
+            arguments.recipe, arguments.data, arguments.out, jobs=jobs, cache=arguments.cache
+        )
+    except ChildFailed as error:
+        print(f"sylvian: {error}\nRun again with --jobs 1 to see where.", file=sys.stderr)
+        return 1
+    finally:
+        logger.removeHandler(progress)
+
+    print()
+    if result.summary["simulated"]:
+        print("Simulated data.")
+    for finding in result.summary["findings"]:
+        print(finding["sentence"])
+    for warning in result.summary["warnings"]:
+        print(f"Warning: {warning}")
+    print(f"\nOpen {arguments.out / 'report.html'}")
+    return 0
