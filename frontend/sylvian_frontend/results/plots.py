@@ -122,7 +122,7 @@ def shade_windows(layout: Plotly, state: State) -> None:
         colour = category_colour(index)
         layout["shapes"].append(
             {"type": "rect", "x0": start, "x1": stop, "yref": "paper", "y0": 0, "y1": 1}
-            | {"layer": "below", "fillcolor": colour(0.09)}
+            | {"layer": "below", "fillcolor": colour(0.08)}
             | {"line": {"color": colour(), "width": outline, "dash": "4px,3px"}}
         )
         layout["annotations"].append(

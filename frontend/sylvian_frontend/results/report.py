@@ -16,16 +16,27 @@ from sylvian.engine.results import Result
 from sylvian.version import __version__
 from sylvian_frontend.results import markup
 from sylvian_frontend.results.address import read_state
-from sylvian_frontend.results.definition import Picker, ResultView, open_view
+from sylvian_frontend.results.definition import Picker, ResultView, Section, State, open_view
 
 # With more chapters than this, all but the first start closed, so that the file opens quickly.
 _OPEN_CHAPTERS = 6
+# A large result would give a file too big to open or send. Past the first limit, later chapters
+# keep only their main section. Past the second, they keep only their finding.
+_FULL_CHAPTERS = 48
+_ILLUSTRATED_CHAPTERS = 300
 
 
 def write_report(result: Result) -> None:
     """Write report.html into the result's folder."""
     view = open_view(result)
     combinations = list(_combinations(view.pickers(), {}))
+    later = view.sections()
+    if len(combinations) > _FULL_CHAPTERS:
+        later = later[:1] if len(combinations) <= _ILLUSTRATED_CHAPTERS else []
+    chapters = [
+        _chapter(view, picks, later if index else view.sections(), index)
+        for index, picks in enumerate(combinations)
+    ]
     template = Environment(autoescape=True).from_string(_read("templates/results/report.html"))
     page = template.stream(
         title=view.title,
@@ -33,7 +44,8 @@ def write_report(result: Result) -> None:
         created=result.provenance["created"][:10],
         version=__version__,
         warnings=_html(markup.warnings(view)),
-        chapters=[_chapter(view, picks, index) for index, picks in enumerate(combinations)],
+        chapters=chapters,
+        abridged=len(combinations) > _FULL_CHAPTERS,
         all_open=len(combinations) <= _OPEN_CHAPTERS,
         appendices=_html([markup.appendix(view, part) for part in view.appendices()]),
         shared=_html(markup.shared(view)),
@@ -60,22 +72,30 @@ def _combinations(pickers: list[Picker], picks: dict[str, str]) -> Iterator[dict
         yield from _combinations(pickers[1:], picks | {pickers[0].name: option})
 
 
-def _chapter(view: ResultView, picks: dict[str, str], index: int) -> dict[str, Any]:
+def _chapter(
+    view: ResultView, picks: dict[str, str], sections: list[Section], index: int
+) -> dict[str, Any]:
     state, _ = read_state(view, urlencode(picks))
     panels = [
         markup.panel(
             section.title,
             html.Div(markup.section_body(view, section, state), className="result-blocks"),
-            [],
+            [_first_of(picker, state) for picker in section.pickers if picker.name in state.picks],
             f"section-{section.name}-{index + 1}",
         )
-        for section in view.sections()
+        for section in sections
     ]
     return {
         "title": " · ".join(picks.values()),
         "finding": _html(markup.finding(view, state)),
         "body": _html(panels),
     }
+
+
+def _first_of(picker: Picker, state: State) -> Component:
+    count = len(picker.options(state.picks))
+    text = f"The first of {count}. The web view and the result’s tables have them all."
+    return html.Span(text if count > 1 else "", className="result-absent")
 
 
 def _html(node: Any) -> Markup:

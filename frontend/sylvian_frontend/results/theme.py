@@ -27,8 +27,8 @@ RIGHT = Colour("217,106,0", "249,160,74")
 BLUE = Colour("0,114,178", "86,180,233")
 GREEN = Colour("0,138,100", "64,200,160")
 GOLD = Colour("150,125,0", "225,210,90")
-GYRUS = Colour("240,240,238", "128,136,141")
-SULCUS = Colour("176,178,180", "66,73,78")
+GYRUS = Colour("248,248,246", "128,136,141")
+SULCUS = Colour("188,190,192", "66,73,78")
 
 HEMISPHERES = {"lh": ("Left", LEFT), "rh": ("Right", RIGHT)}
 DARK = dict([INK, MUTED, GRID, SURFACE, LEFT, RIGHT, BLUE, GREEN, GOLD, GYRUS, SULCUS])
@@ -50,7 +50,7 @@ _AXIS = {
     "gridcolor": GRID(),
     "zeroline": False,
     "zerolinecolor": MUTED(),
-    "title": {"standoff": 8},
+    "title": {"standoff": 8, "font": {"size": 13}},
 }
 
 TEMPLATE: Plotly = {

@@ -1,5 +1,7 @@
 """Fine edges on a circle, and the look that they keep on the cortex."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
@@ -18,23 +20,23 @@ def curve(start: np.ndarray, pull: np.ndarray, stop: np.ndarray) -> np.ndarray:
     return points.T.round(3)
 
 
-def edge_line(difference: float, largest: float) -> Plotly:
+def _line(difference: float, largest: float) -> Plotly:
     strength = abs(difference) / largest
     colour = LEFT if difference < 0 else RIGHT if difference > 0 else MUTED
-    return {"color": colour(round(0.2 + 0.65 * strength, 2)), "width": 0.5 + 3.5 * strength}
+    return {"color": colour(round(0.2 + 0.65 * strength, 2)), "width": 0.5 + 2.7 * strength}
 
 
-def edge_hover(name: str, difference: float) -> Plotly:
-    text = f"{plots.literal(name)}: {number(difference, signed=True)}"
-    return {"text": text, "hoverinfo": "text", "showlegend": False}
+def edge_text(name: str, difference: float) -> str:
+    return f"{plots.literal(name)}: {number(difference, signed=True)}"
 
 
-def scale_legend(largest: float, **trace: object) -> list[Plotly]:
+def scale_legend(largest: float, look: Callable[[float, float], Plotly]) -> list[Plotly]:
     """Sample lines that say what an edge's colour and width stand for."""
     samples = {-largest: "Left ", -largest / 3: "", largest / 3: "", largest: "Right "}
+    digits = 2 if largest >= 0.1 else 3
     return [
-        {"mode": "lines", "x": [None], "y": [None], "line": edge_line(value, largest)}
-        | {"name": side + number(value, 2 if largest >= 0.1 else 3, signed=True), **trace}
+        {"type": "scatter", "mode": "lines", "x": [None], "y": [None]}
+        | {"name": side + number(value, digits, signed=True), "line": look(value, largest)}
         for value, side in samples.items()
     ]
 
@@ -58,12 +60,12 @@ def figure(selection: Selection, window: str, edges: pd.DataFrame, largest: floa
         start, stop = top[edge.first], bottom[edge.second]
         x, y = curve(start, (start + stop) / 6, stop)
         traces.append(
-            {"type": "scatter", "mode": "lines", "x": x, "y": y}
+            {"type": "scatter", "mode": "lines", "x": x, "y": y, "showlegend": False}
             | {
-                "line": edge_line(edge.difference, largest),
+                "line": _line(edge.difference, largest),
                 "customdata": [edge.connection] * len(x),
             }
-            | edge_hover(edge.connection, edge.difference)
+            | {"text": edge_text(edge.connection, edge.difference), "hoverinfo": "text"}
         )
     x, y = np.vstack(places).T
     traces.append(
@@ -93,7 +95,7 @@ def figure(selection: Selection, window: str, edges: pd.DataFrame, largest: floa
         key=edge_key(selection),
         caption=f"Of {counted(len(edges), 'edge')}, {left / len(edges):.0%} lean left and "
         f"{right / len(edges):.0%} lean right.",
-        traces=[*traces, *scale_legend(largest, type="scatter")],
+        traces=[*traces, *scale_legend(largest, _line)],
         layout=layout,
         table=edges,
         uses_windows=True,

@@ -8,11 +8,12 @@ from sylvian_frontend.results import plots
 from sylvian_frontend.results.blocks import Figure, Plotly
 from sylvian_frontend.results.lateralization import circle
 from sylvian_frontend.results.lateralization.data import Selection
-from sylvian_frontend.results.theme import GYRUS, HEMISPHERES, INK, MUTED, SULCUS
+from sylvian_frontend.results.theme import GYRUS, HEMISPHERES, INK, LEFT, MUTED, RIGHT, SULCUS
 from sylvian_frontend.results.wording import seconds
 
 BACKDROP = "cortex"
 _APART_MM = 110  # from the scene's middle to each hemisphere's y = 0
+_WIDTHS = 6
 _ABOVE_MM = 74  # just outside the widest point of the template's cortex
 
 
@@ -28,7 +29,7 @@ def surfaces(cortex: xr.Dataset) -> list[Plotly]:
             {"type": "mesh3d", "x": x, "y": y, "z": z, "i": i, "j": j, "k": k}
             | {"intensity": depth.round(2), "cmin": low, "cmax": high, "showscale": False}
             | {"colorscale": [[0, GYRUS()], [1, SULCUS()]], "hoverinfo": "skip"}
-            | {"lighting": {"ambient": 0.72, "diffuse": 0.35, "specular": 0, "fresnel": 0}}
+            | {"lighting": {"ambient": 0.8, "diffuse": 0.3, "specular": 0, "fresnel": 0}}
         )
     return traces
 
@@ -46,21 +47,17 @@ def figure(selection: Selection, window: str, edges: pd.DataFrame, largest: floa
         lifted[:, 1] = -_ABOVE_MM
         places[side] = dict(zip(own["parcel"], lifted, strict=True))
         traces += _parcels(own["parcel"], centres, lifted)
-    for edge in edges[edges["difference"] != 0].itertuples():
-        at = places["lh" if edge.difference < 0 else "rh"]
-        start, stop = at[edge.first], at[edge.second]
-        x, y, z = circle.curve(start, (start + stop) / 2 - [0, 12, 0], stop)
-        traces.append(
-            {"type": "scatter3d", "mode": "lines", "x": x[::4], "y": y[::4], "z": z[::4]}
-            | {"line": circle.edge_line(edge.difference, largest)}
-            | circle.edge_hover(edge.connection, edge.difference)
-        )
+    # Each 3D trace is slow to set up, so edges of about the same strength share one.
+    steps = np.sign(edges["difference"]) * np.ceil(_WIDTHS * edges["difference"].abs() / largest)
+    for step, alike in edges[steps != 0].groupby(steps[steps != 0]):
+        own_places = places["lh" if step < 0 else "rh"]
+        traces.append(_edges(alike, own_places) | {"line": _line(step / _WIDTHS, 1)})
     return Figure(
         name=f"cortex-{window}",
         title=f"On the cortex, {window} ({seconds(*selection.state.windows[window])})",
         key=circle.edge_key(selection),
         caption="Each edge is drawn in the hemisphere that it leans to. Drag to turn the template.",
-        traces=[*traces, *circle.scale_legend(largest, type="scatter3d", z=[None])],
+        traces=[*traces, *circle.scale_legend(largest, _line)],
         layout=_layout(),
         table=edges,
         uses_windows=True,
@@ -73,6 +70,23 @@ def _placed(positions: np.ndarray, side: str) -> np.ndarray:
     x, y, z = positions.astype(float).T
     outward = -1 if side == "lh" else 1
     return np.c_[outward * (y + _APART_MM), -outward * x, z]
+
+
+def _line(difference: float, largest: float) -> Plotly:
+    """Opaque, since WebGL lines that overlap would add up to another colour."""
+    colour = LEFT if difference < 0 else RIGHT
+    return {"color": colour(), "width": 4 * abs(difference) / largest}
+
+
+def _edges(edges: pd.DataFrame, places: dict[str, np.ndarray]) -> Plotly:
+    points, texts = [], []
+    for edge in edges.itertuples():
+        start, stop = places[edge.first], places[edge.second]
+        arch = circle.curve(start, (start + stop) / 2 - [0, 12, 0], stop)[:, ::4]
+        points.append(np.c_[arch, np.full(3, np.nan)])
+        texts += [circle.edge_text(edge.connection, edge.difference)] * points[-1].shape[1]
+    look = {"type": "scatter3d", "mode": "lines", "hoverinfo": "text", "showlegend": False}
+    return look | dict(zip("xyz", np.hstack(points), strict=True), text=texts)
 
 
 def _parcels(names: pd.Series, centres: np.ndarray, lifted: np.ndarray) -> list[Plotly]:
@@ -91,9 +105,11 @@ def _parcels(names: pd.Series, centres: np.ndarray, lifted: np.ndarray) -> list[
 
 def _layout() -> Plotly:
     ranges = {"xaxis": [-185, 185], "yaxis": [-90, 10], "zaxis": [-55, 85]}
-    # With an orthographic camera, the size of the box is the zoom.
-    box = {axis[0]: (high - low) / 92 for axis, (low, high) in ranges.items()}
+    # With an orthographic camera, the size of the box is the zoom. figures.js shrinks it to fit.
+    box = {axis[0]: (high - low) / 75 for axis, (low, high) in ranges.items()}
     layout = plots.frame(290) | {
+        "xaxis": {"visible": False},  # the legend's samples are 2D
+        "yaxis": {"visible": False},
         "margin": {"l": 0, "r": 0, "t": 0, "b": 30},
         "uirevision": BACKDROP,
         "scene": {

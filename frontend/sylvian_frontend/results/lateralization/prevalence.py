@@ -59,22 +59,29 @@ def difference(selection: Selection) -> Figure:
 
 
 def _counts(selection: Selection, course: pd.DataFrame) -> Figure:
-    layout = courses.time_axes(selection, "Validated subjects (count)")
-    layout["yaxis"] |= {"range": [-0.03 * selection.n, 1.05 * selection.n], "hoverformat": "d"}
-    if selection.n < 8:
-        layout["yaxis"]["dtick"] = 1
-    surrogates = selection.data.summary["surrogates"]
+    """Left counts downwards and right upwards, so that neither hides the other."""
+    n = selection.n
+    ticks = sorted({-n, -(n // 2), 0, n // 2, n})
+    layout = courses.time_axes(selection, "Validated subjects (count)", reference=0)
+    layout["yaxis"] |= {
+        "range": [-1.05 * n, 1.05 * n],
+        "tickvals": ticks,
+        "ticktext": [str(abs(tick)) for tick in ticks],
+    }
+    traces = []
+    for sign, (side, colour) in zip((-1, 1), _SIDES.items(), strict=True):
+        counts = course[f"validated_{side}"].to_numpy()
+        traces.append(
+            plots.line(course["time"], sign * counts, side.title(), colour, shape="hvh", width=1.5)
+            | {"fill": "tozeroy", "fillcolor": colour(0.25)}
+            | {"text": counts.astype(str), "hovertemplate": "%{text}"}
+        )
     return Figure(
         name="validated-subjects",
         title="Subjects who pass the surrogate test",
-        key=f"Out of n = {counted(selection.n, 'subject')}, at FDR {selection.data.alpha:g}.",
-        caption=f"Null hypothesis: {surrogates['null_hypothesis']}",
-        traces=[
-            plots.line(
-                course["time"], course[f"validated_{side}"], side.title(), colour, shape="hvh"
-            )
-            for side, colour in _SIDES.items()
-        ],
+        key=f"Out of n = {counted(n, 'subject')}, at FDR {selection.data.alpha:g}.",
+        caption=f"Null hypothesis: {selection.data.summary['surrogates']['null_hypothesis']}",
+        traces=traces,
         layout=layout,
         table=course,
         uses_windows=True,

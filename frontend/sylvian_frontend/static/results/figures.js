@@ -3,6 +3,7 @@
 window.sylvianFigures = (() => {
   // Browsers allow about 16 WebGL contexts. Further 3D figures are stills until pointed at.
   const LIVE_SCENES = 6;
+  const EXPORT_WIDTH = 680; // 180 mm, a journal's two columns
   const root = document.documentElement;
   const contents = new WeakMap(); // element -> { packed, content }
   const drawn = new Map(); // plot -> what it was last drawn from
@@ -31,13 +32,22 @@ window.sylvianFigures = (() => {
     return value.replace(/\d+,\d+,\d+/, (light) => shared.dark[light] ?? light);
   }
 
-  function plotlyFigure(content, theme) {
-    const figure = {
+  // An orthographic scene shows two units of height, however narrow its figure is.
+  function fitScene({ scene, width, height, margin }) {
+    const room = (2 * width) / (height - margin.t - margin.b);
+    const zoom = Math.min(1, room / scene.aspectratio.x);
+    for (const axis of "xyz") scene.aspectratio[axis] *= zoom;
+  }
+
+  function plotlyFigure(content, theme, width) {
+    const light = {
       data: [...(shared.backdrops[content.backdrop] ?? []), ...content.data],
-      layout: { ...content.layout, template: shared.template },
+      layout: { ...content.layout, width, template: shared.template },
       config: shared.config,
     };
-    return theme === "dark" ? darkened(figure) : structuredClone(figure);
+    const figure = theme === "dark" ? darkened(light) : structuredClone(light);
+    if (figure.layout.scene) fitScene(figure.layout);
+    return figure;
   }
 
   const plotOf = (element) => element.querySelector(".result-plot");
@@ -54,8 +64,7 @@ window.sylvianFigures = (() => {
     const { packed, content } = contents.get(element);
     const plot = plotOf(element);
     const [theme, width] = [root.dataset.bsTheme, widthOf(plot)];
-    const figure = plotlyFigure(content, theme);
-    figure.layout.width = width;
+    const figure = plotlyFigure(content, theme, width);
     drawn.set(plot, { packed, theme, width });
     plot.querySelector(":scope > img")?.remove();
     await Plotly.react(plot, figure);
@@ -117,7 +126,7 @@ window.sylvianFigures = (() => {
 
   // Always light, at a fixed size, and headed with what the figure shows.
   async function image(element, content, format) {
-    const figure = plotlyFigure(content, "light");
+    const figure = plotlyFigure(content, "light", EXPORT_WIDTH);
     const { layout } = figure;
     const [title, ...rest] = content.heading;
     const lines = rest.flatMap((line) => line.match(/\S.{0,104}(?=\s|$)|\S{105}/g));
@@ -131,7 +140,7 @@ window.sylvianFigures = (() => {
       x: 0, xanchor: "left", y: 1, yanchor: "top", pad: { l: 12, t: 22 },
     };
     if (layout.scene) layout.scene.camera = plotOf(element).layout?.scene.camera ?? layout.scene.camera;
-    const size = { width: 680, height: layout.height + room, scale: format === "png" ? 3 : 1 };
+    const size = { width: EXPORT_WIDTH, height: layout.height + room, scale: format === "png" ? 3 : 1 };
     const data = await Plotly.toImage(figure, { format, ...size, imageDataOnly: true });
     if (format === "svg") return new Blob([data], { type: "image/svg+xml" });
     return new Blob([Uint8Array.from(atob(data), (letter) => letter.charCodeAt(0))], { type: "image/png" });

@@ -10,7 +10,7 @@
     for (const chapter of document.querySelectorAll(".report-chapter > details")) chapter.open = true;
   });
   addEventListener("hashchange", () => {
-    const target = document.querySelector("details:target");
+    const target = document.querySelector(":target > details");
     if (target) target.open = true;
   });
 
