@@ -97,6 +97,10 @@ class Step(Job):
         return self.name
 
     @property
+    def parent(self) -> Analysis:
+        return self.analysis
+
+    @property
     def seconds(self) -> float | None:
         if self.started and self.finished:
             return (self.finished - self.started).total_seconds()

@@ -32,3 +32,8 @@ class Job(models.Model):
     @property
     def active(self) -> bool:
         return self.state in IN_HAND
+
+    @property
+    def parent(self) -> models.Model:
+        """The record that the outcome changes. It is always locked before the job is."""
+        raise NotImplementedError

@@ -97,7 +97,7 @@ class Recording(models.Model):
     @property
     def last_reread(self) -> "Reread | None":
         """The latest change of reader options: `active` while it is read, or with an `error`."""
-        return self.rereads.last()
+        return next(reversed(self.rereads.all()), None)  # works from a prefetch
 
     def as_input(self) -> Input:
         return Input(
@@ -141,3 +141,7 @@ class Reread(Job):
 
     def __str__(self) -> str:
         return f"Reading {self.recording} again"
+
+    @property
+    def parent(self) -> Study:
+        return self.recording.study

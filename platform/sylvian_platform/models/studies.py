@@ -66,3 +66,7 @@ class Demo(Job):
 
     def __str__(self) -> str:
         return f"Demo of {self.pipeline}"
+
+    @property
+    def parent(self) -> Study:
+        return self.study

@@ -26,6 +26,10 @@ class Batch(Job):
         return f"Batch {self.pk}"
 
     @property
+    def parent(self) -> Study:
+        return self.study
+
+    @property
     def folder(self) -> Path:
         return study_folder(self.study_id) / "uploads" / str(self.pk)
 

@@ -1,0 +1,134 @@
+"""Routes for analyses, their steps and their results."""
+
+from dataclasses import asdict
+from pathlib import PurePosixPath
+from typing import Any
+
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from ninja import Router
+
+from sylvian_platform import access
+from sylvian_platform.api.authentication import caller
+from sylvian_platform.api.bodies import Body
+from sylvian_platform.models import Analysis, Role
+from sylvian_platform.services import analyses
+from sylvian_platform.services.progress import progress_of
+
+router = Router()
+
+_CONTENT_TYPES = {
+    ".html": "text/html; charset=utf-8",
+    ".json": "application/json",
+    ".md": "text/plain; charset=utf-8",
+    ".tsv": "text/tab-separated-values; charset=utf-8",
+    ".yaml": "text/plain; charset=utf-8",
+}
+# A report's scripts run, but in an origin of their own: no cookie, no API and no network.
+_SANDBOX = (
+    "sandbox allow-scripts allow-downloads allow-modals allow-popups; default-src data: blob:; "
+    "script-src 'unsafe-inline' 'unsafe-eval' blob:; style-src 'unsafe-inline'; "
+    "form-action 'none'; frame-ancestors 'self'"
+)
+_STEP_FIELDS = ("id", "name", "title", "subject", "state", "progress", "cached", "seconds", "error")
+
+
+class NewAnalysis(Body):
+    recipe: Any
+    name: str = ""
+    recordings: list[int] | None = None
+
+
+@router.get("/studies/{int:study_id}/analyses")
+def list_analyses(request: HttpRequest, study_id: int) -> list[dict[str, Any]]:
+    study = access.get_study(request.user, study_id)
+    return [_in_brief(analysis) for analysis in study.analyses.all()]
+
+
+@router.post("/studies/{int:study_id}/analyses")
+def queue_analysis(request: HttpRequest, study_id: int, body: NewAnalysis) -> dict[str, Any]:
+    study = access.get_study(request.user, study_id, Role.ANALYST)
+    user = caller(request)
+    queued = analyses.queue_analysis(study, user, body.recipe, body.recordings, name=body.name)
+    return _in_full(queued)
+
+
+@router.post("/studies/{int:study_id}/analyses/check")
+def check_analysis(request: HttpRequest, study_id: int, body: NewAnalysis) -> dict[str, Any]:
+    study = access.get_study(request.user, study_id, Role.ANALYST)
+    check = analyses.check_analysis(study, body.recipe, body.recordings)
+    return {
+        "problems": [asdict(problem) for problem in check.problems],
+        "warnings": check.warnings,
+        "recipe": check.plan.recipe if check.plan else None,
+    }
+
+
+@router.get("/analyses/{int:analysis_id}")
+def get_analysis(request: HttpRequest, analysis_id: int) -> dict[str, Any]:
+    return _in_full(access.get_analysis(request.user, analysis_id))
+
+
+@router.post("/analyses/{int:analysis_id}/cancel")
+def cancel_analysis(request: HttpRequest, analysis_id: int) -> dict[str, Any]:
+    analysis = access.get_analysis(request.user, analysis_id, Role.ANALYST)
+    analyses.cancel_analysis(analysis)
+    return _in_full(analysis)
+
+
+@router.post("/analyses/{int:analysis_id}/retry")
+def retry_analysis(request: HttpRequest, analysis_id: int) -> dict[str, Any]:
+    analysis = access.get_analysis(request.user, analysis_id, Role.ANALYST)
+    analyses.retry_analysis(analysis)
+    return _in_full(analysis)
+
+
+@router.post("/analyses/{int:analysis_id}/go-on")
+def go_on(request: HttpRequest, analysis_id: int) -> dict[str, Any]:
+    analysis = access.get_analysis(request.user, analysis_id, Role.ANALYST)
+    analyses.go_on_without_failed(analysis)
+    return _in_full(analysis)
+
+
+@router.get("/steps/{int:step_id}/log")
+def step_log(request: HttpRequest, step_id: int) -> HttpResponse:
+    step = access.get_step(request.user, step_id)
+    return HttpResponse(step.log, content_type="text/plain; charset=utf-8")
+
+
+@router.get("/analyses/{int:analysis_id}/files")
+def list_result_files(request: HttpRequest, analysis_id: int) -> list[dict[str, Any]]:
+    files = analyses.result_files(access.get_analysis(request.user, analysis_id))
+    return [{"path": path, "size": size} for path, size in files.items()]
+
+
+@router.get("/analyses/{int:analysis_id}/files/{path:path}")
+def result_file(
+    request: HttpRequest, analysis_id: int, path: str, download: bool = False
+) -> FileResponse:
+    analysis = access.get_analysis(request.user, analysis_id)
+    if path not in analyses.result_files(analysis):
+        raise Http404
+    return FileResponse(
+        (analysis.result_folder / path).open("rb"),
+        as_attachment=download,
+        content_type=_CONTENT_TYPES.get(PurePosixPath(path).suffix, "application/octet-stream"),
+        headers={"Content-Security-Policy": _SANDBOX, "Cache-Control": "private, no-cache"},
+    )
+
+
+def _in_brief(analysis: Analysis) -> dict[str, Any]:
+    fields = ("id", "name", "state", "error", "simulated", "created", "started", "finished")
+    described = {name: getattr(analysis, name) for name in fields}
+    return described | {"study": analysis.study_id, "analysis": analysis.pipeline}
+
+
+def _in_full(analysis: Analysis) -> dict[str, Any]:
+    progress = progress_of(analysis)
+    return _in_brief(analysis) | {
+        "progress": progress.fraction,
+        "seconds_left": progress.seconds_left,
+        "failed_subjects": progress.failed_subjects,
+        "warnings": analysis.warnings,
+        "recipe": analysis.recipe,
+        "steps": [{name: getattr(step, name) for name in _STEP_FIELDS} for step in progress.steps],
+    }

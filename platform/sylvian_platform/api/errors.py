@@ -1,0 +1,34 @@
+"""Refusals as JSON."""
+
+from dataclasses import asdict
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, JsonResponse
+from ninja.errors import HttpError, ValidationError
+
+from sylvian.errors import Problem, RecipeError
+from sylvian_platform.errors import Conflict, Incomplete, NoRoom
+
+_STATUS = ((Http404, 404), (PermissionDenied, 403), (Conflict, 409), (NoRoom, 507))
+
+
+def error_response(error: Any) -> JsonResponse:
+    if isinstance(error, ValidationError):
+        error = RecipeError(*map(_problem, error.errors[:20]))
+    status = next((code for kind, code in _STATUS if isinstance(error, kind)), 400)
+    # One text for all, so that what is hidden cannot be told from what is absent.
+    body: dict[str, Any] = {"detail": "Not found." if status == 404 else str(error)}
+    if isinstance(error, HttpError):
+        status = error.status_code
+    if isinstance(error, RecipeError):
+        body["problems"] = [asdict(problem) for problem in error.problems]
+    if isinstance(error, Incomplete):
+        body["resend"] = error.paths
+    headers = {"WWW-Authenticate": "Bearer"} if status == 401 else {}
+    return JsonResponse(body, status=status, headers=headers)
+
+
+def _problem(fault: dict[str, Any]) -> Problem:
+    place = fault["loc"][2:] if fault["loc"][0] == "body" else fault["loc"][1:]
+    return Problem(".".join(map(str, place)) or "body", f"{fault['msg']}.")

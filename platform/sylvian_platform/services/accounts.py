@@ -1,0 +1,90 @@
+"""Accounts, API tokens and sign-in links."""
+
+import hashlib
+import os
+import secrets
+from datetime import timedelta
+
+from django.core.exceptions import ValidationError
+from django.core.validators import validate_email
+from django.db import transaction
+from django.utils import timezone
+
+from sylvian.errors import InputError
+from sylvian_platform.data_folder import read_note
+from sylvian_platform.models import ApiToken, SignInLink, User
+from sylvian_platform.services.demo import admit_admins
+
+LINK_LIFETIME = timedelta(hours=24)
+LINK_PATH = "link/"
+LOCAL_ACCOUNT = "admin@localhost"
+DEFAULT_PORT = 8000
+
+
+@transaction.atomic
+def add_user(email: str, *, admin: bool = False) -> User:
+    """Create an account with no password, or find it. `admin` promotes, and never demotes."""
+    email = email.strip().lower()
+    try:
+        validate_email(email)
+    except ValidationError:
+        raise InputError(f"'{email}' is not an e-mail address.") from None
+    user, new = User.objects.get_or_create(email=email)
+    if new:
+        user.set_unusable_password()
+    user.is_admin |= admin
+    user.save()
+    if admin:
+        admit_admins([user])
+    return user
+
+
+def find_user(email: str) -> User:
+    try:
+        return User.objects.get_by_natural_key(email)
+    except User.DoesNotExist:
+        raise InputError(
+            f"There is no account for {email}. Create it on the server with 'sylvian user add'."
+        ) from None
+
+
+def first_admin() -> User:
+    """The account of whoever runs the server."""
+    found = User.objects.filter(is_admin=True, is_active=True).order_by("id").first()
+    return found or add_user(LOCAL_ACCOUNT, admin=True)
+
+
+def create_token(user: User) -> str:
+    token = f"sylvian_{secrets.token_urlsafe(32)}"
+    ApiToken.objects.create(user=user, digest=_digest(token))
+    return token
+
+
+def user_of_token(token: str) -> User | None:
+    return User.objects.filter(tokens__digest=_digest(token), is_active=True).first()
+
+
+def create_link(user: User, address: str | None = None) -> str:
+    """A URL that signs its first visitor in as `user`. `address` is that of the server."""
+    secret = secrets.token_hex(24)  # no punctuation, which a terminal might not take as a link
+    now = timezone.now()
+    SignInLink.objects.filter(expires__lte=now).delete()
+    SignInLink.objects.create(user=user, digest=_digest(secret), expires=now + LINK_LIFETIME)
+    return f"{(address or server_address()).rstrip('/')}/{LINK_PATH}{secret}"
+
+
+def use_link(secret: str) -> User | None:
+    """Spend a link. Of two who try at once, only one gets the user."""
+    links = SignInLink.objects.filter(digest=_digest(secret), expires__gt=timezone.now())
+    user = User.objects.filter(links__in=links, is_active=True).first()
+    return user if user and links.delete()[0] else None
+
+
+def server_address() -> str:
+    """`SYLVIAN_URL`, or else where the server of this data folder listens or last listened."""
+    port = read_note("port") or DEFAULT_PORT
+    return os.environ.get("SYLVIAN_URL") or f"http://127.0.0.1:{port}"
+
+
+def _digest(secret: str) -> str:
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()

@@ -1,0 +1,82 @@
+"""How far an analysis has come, by subject and step, and how long it may still take."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sylvian_platform.models import Analysis, State, Step
+
+
+@dataclass(frozen=True)
+class SubjectProgress:
+    label: str
+    steps: list[Step]
+
+    @property
+    def error(self) -> str:
+        return next((step.error for step in self.steps if step.state == State.FAILED), "")
+
+    @property
+    def state(self) -> str:
+        states = {step.state for step in self.steps}
+        telling = (State.FAILED, State.RUNNING, State.QUEUED, State.CANCELLED, State.WAITING)
+        return next((state for state in telling if state in states), State.DONE)
+
+
+@dataclass(frozen=True)
+class Progress:
+    steps: list[Step]  # without their logs, which load when they are read
+    fraction: float  # from 0 to 1, weighted by the cost of the steps
+    seconds_left: float | None  # None until a step has been timed, and once it has ended
+
+    @property
+    def stages(self) -> dict[str, str]:
+        """The name and title of each stage that subjects go through."""
+        return {step.stage: step.title for step in self.steps if step.subject}
+
+    @property
+    def subjects(self) -> list[SubjectProgress]:
+        by_subject: dict[str, list[Step]] = {}
+        for step in self.steps:
+            by_subject.setdefault(step.subject, []).append(step)
+        return [SubjectProgress(label, steps) for label, steps in by_subject.items() if label]
+
+    @property
+    def group_steps(self) -> list[Step]:
+        return [step for step in self.steps if not step.subject]
+
+    @property
+    def failed_subjects(self) -> dict[str, str]:
+        return {each.label: each.error for each in self.subjects if each.state == State.FAILED}
+
+
+def progress_of(analysis: Analysis) -> Progress:
+    steps = list(analysis.steps.defer("log"))
+    total = sum(step.cost for step in steps)
+    fraction = sum(step.cost * step.progress for step in steps) / total if total else 0.0
+    return Progress(steps, fraction, _seconds_left(steps) if analysis.active else None)
+
+
+def _seconds_left(steps: Sequence[Step]) -> float | None:
+    """Scale each remaining cost by how long its stage has really taken on this machine."""
+    timed = [step for step in steps if step.state == State.DONE and not step.cached]
+    overall = _seconds_per_cost(timed)
+    if overall is None:
+        return None
+    pace = {
+        stage: _seconds_per_cost([step for step in timed if step.stage == stage]) or overall
+        for stage in {step.stage for step in steps}
+    }
+    failed = {step.subject for step in steps if step.state == State.FAILED}
+    left = {"subjects": 0.0, "group": 0.0}
+    for step in steps:
+        # After a failure, neither that subject's later steps nor the group's will run.
+        if step.subject not in failed and (step.subject or not failed):
+            seconds = step.cost * (1 - step.progress) * pace[step.stage]
+            left["subjects" if step.subject else "group"] += seconds
+    side_by_side = max(sum(step.state == State.RUNNING for step in steps), 1)
+    return left["subjects"] / side_by_side + left["group"]
+
+
+def _seconds_per_cost(timed: Sequence[Step]) -> float | None:
+    cost = sum(step.cost for step in timed)
+    return sum(step.seconds or 0 for step in timed) / cost if cost else None

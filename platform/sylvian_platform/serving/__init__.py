@@ -1,0 +1,1 @@
+"""Running the web server, the broker and the workers as one."""

@@ -1,0 +1,83 @@
+"""Child processes that are restarted when they die, and never outlive this one."""
+
+import logging
+import os
+import signal
+import subprocess
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+
+logger = logging.getLogger(__name__)
+
+# Becomes the command, after leaving a shell behind that waits on our pipe. The pipe closes
+# when this process dies, however it dies, and the shell then ends the command's process group.
+_TETHER = 'exec 3<&0; (read -r _ <&3; kill -s TERM 0) & exec "$@" </dev/null 3<&-'
+_SECONDS_TO_STOP = 6
+_SECONDS_BETWEEN_STARTS = 3
+
+
+class Service:
+    def __init__(self, name: str, command: Sequence[str]) -> None:
+        self.name = name
+        self._command = ["/bin/sh", "-c", _TETHER, "sh", *command]
+        self.start()
+
+    def start(self) -> None:
+        self._started = time.monotonic()
+        # A session of its own, so that Ctrl-C reaches only us and we stop things in order.
+        self._process = subprocess.Popen(
+            self._command, stdin=subprocess.PIPE, start_new_session=True
+        )
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def revive(self) -> None:
+        if not self.alive and time.monotonic() - self._started > _SECONDS_BETWEEN_STARTS:
+            status = self._process.returncode
+            logger.warning("The %s ended with status %s. Starting it again.", self.name, status)
+            self.stop()
+            self.start()
+
+    def ask_to_stop(self) -> None:
+        assert self._process.stdin
+        if not self._process.stdin.closed:
+            self._process.stdin.close()
+
+    def stop(self) -> None:
+        self.ask_to_stop()
+        try:
+            self._process.wait(_SECONDS_TO_STOP)
+        except subprocess.TimeoutExpired:
+            with suppress(ProcessLookupError):
+                os.killpg(self._process.pid, signal.SIGKILL)
+            self._process.wait()
+
+
+@contextmanager
+def running(*services: Service) -> Iterator[Sequence[Service]]:
+    try:
+        yield services
+    finally:
+        for service in services:
+            service.ask_to_stop()
+        for service in services:
+            service.stop()
+
+
+def stop_on_signals() -> threading.Event:
+    stop = threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
+            signal.signal(number, lambda *_: stop.set())
+    return stop
+
+
+def supervise(services: Sequence[Service], stop: threading.Event) -> None:
+    while not stop.is_set():
+        for service in services:
+            service.revive()
+        time.sleep(0.1)  # not `stop.wait`, whose lock the signal handler would need

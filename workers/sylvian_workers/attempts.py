@@ -1,0 +1,139 @@
+"""One worker's hold on one job: the claim, the heartbeat and the outcome.
+
+Every write is conditional on the claim, so a worker whose job was cancelled or given to another
+can change nothing.
+"""
+
+import logging
+import shutil
+import threading
+import uuid
+from collections import deque
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any, Self
+
+from django.db import DatabaseError, connection, transaction
+from django.db.models import F, QuerySet
+from django.db.models.functions import Now
+
+from sylvian.engine.child import ChildStopped, Watcher
+from sylvian.locations import data_dir
+from sylvian_platform.machine import step_memory_limit
+from sylvian_platform.models import Batch, Job, State, Step, Verdict
+from sylvian_platform.services.locks import lock
+from sylvian_platform.services.scheduling import advance
+
+logger = logging.getLogger(__name__)
+
+HEARTBEAT_SECONDS = 1.0
+_LOG_LINES = 1000
+_LINE_LENGTH = 2000
+
+
+def claim(job: Job) -> bool:
+    """Take a queued job. Of several workers that try at once, one succeeds."""
+    job.claim = uuid.uuid4()
+    queued = _row(job).filter(state=State.QUEUED)
+    # The database's clock, since workers on several machines may disagree about the time.
+    times = {"started": Now(), "heartbeat": Now()}
+    changes = {"state": State.RUNNING, "claim": job.claim, "attempts": F("attempts") + 1}
+    return bool(queued.update(progress=0, **changes, **times))
+
+
+def held(job: Job) -> QuerySet[Any]:
+    """The job's row, as long as the claim on it stands."""
+    return _row(job).filter(state=State.RUNNING, claim=job.claim)
+
+
+def scratch_folder(job: Job) -> Path:
+    return data_dir() / "scratch" / str(job.claim)
+
+
+@transaction.atomic
+def end(job: Job, state: State, error: str = "", **fields: Any) -> bool:
+    """Record the outcome and what follows from it, unless the claim is gone."""
+    lock(job.parent)
+    error = _storable(error)
+    if not held(job).update(state=state, error=error, finished=Now(), **fields):
+        return False
+    if isinstance(job, Step):
+        advance(job.analysis)
+    if isinstance(job, Batch) and state == State.FAILED:
+        job.uploads.update(verdict=Verdict.FAILED, message=error, held=True)
+    return True
+
+
+class Attempt:
+    """Sends heartbeats, with progress and log, from entry to exit."""
+
+    def __init__(self, job: Job, slots: int, stopping: threading.Event) -> None:
+        self.job = job
+        self.slots = slots
+        self.progress = 0.0
+        self.scratch = scratch_folder(job)  # on the disk of the stored files; removed at exit
+        self._lines: deque[str] = deque(maxlen=_LOG_LINES)
+        self._lost = threading.Event()
+        self._over = threading.Event()
+        self._heart = threading.Thread(target=self._keep_beating, daemon=True)
+        self.watcher = Watcher(
+            log=lambda line: self._lines.append(line[:_LINE_LENGTH]),
+            progress=lambda fraction: setattr(self, "progress", fraction),
+            should_stop=lambda: self._lost.is_set() or stopping.is_set(),
+            memory_limit=step_memory_limit(),
+        )
+
+    def __enter__(self) -> Self:
+        # Inside a caller's transaction, no other connection could see the claim or write.
+        if not connection.in_atomic_block:
+            self._heart.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._over.set()
+        if self._heart.is_alive():
+            self._heart.join()
+        shutil.rmtree(self.scratch, ignore_errors=True)
+
+    @contextmanager
+    def finishing(self) -> Iterator[None]:
+        """Store the job's products and mark it done, together or not at all."""
+        with transaction.atomic():
+            lock(self.job.parent)
+            if not held(self.job).select_for_update().exists():
+                raise ChildStopped
+            yield
+            self.progress = 1
+            self.end(State.DONE)
+
+    def end(self, state: State, error: str = "") -> None:
+        if error:
+            self.watcher.log(error)
+        end(self.job, state, error, **self._report())
+
+    def hand_back(self) -> None:
+        """The worker is stopping, which is no fault of the job's."""
+        held(self.job).update(state=State.QUEUED, attempts=F("attempts") - 1, progress=0)
+
+    def _report(self) -> dict[str, Any]:
+        log = {"log": _storable("\n".join(self._lines.copy()))}
+        return {"progress": self.progress} | (log if isinstance(self.job, Step) else {})
+
+    def _keep_beating(self) -> None:
+        with closing(connection):
+            while not self._over.wait(HEARTBEAT_SECONDS):
+                try:
+                    if not held(self.job).update(heartbeat=Now(), **self._report()):
+                        self._lost.set()
+                except DatabaseError as error:
+                    logger.warning("A heartbeat was not saved: %s", error)
+                    connection.close()
+
+
+def _row(job: Job) -> QuerySet[Any]:
+    return type(job)._default_manager.filter(pk=job.pk)
+
+
+def _storable(text: str) -> str:
+    return text.replace("\0", "").encode(errors="replace").decode()

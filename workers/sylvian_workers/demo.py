@@ -1,0 +1,31 @@
+"""Preparing the demo study. Nothing is stored until all of it is, so it can be interrupted."""
+
+from django.db.models import QuerySet
+
+from sylvian.engine.child import call_in_child
+from sylvian.io.grouping import group_files
+from sylvian.recipes.files import load_recipe
+from sylvian_platform.models import Demo, State
+from sylvian_platform.services.analyses import queue_analysis
+from sylvian_workers.attempts import Attempt
+from sylvian_workers.imports.matching import Candidate
+from sylvian_workers.imports.reading import read_candidates
+from sylvian_workers.imports.storing import store
+
+
+def ready() -> QuerySet[Demo]:
+    return Demo.objects.filter(state=State.QUEUED)
+
+
+def run(demo: Demo, attempt: Attempt) -> None:
+    cohort = attempt.scratch / "cohort"
+    cohort.mkdir(parents=True)
+    arguments = {"pipeline": demo.pipeline, "out": str(cohort)}
+    call_in_child("sylvian_workers.in_child:simulate", arguments, attempt.watcher)
+    files = {path.name: path for path in sorted(cohort.iterdir())}
+    candidates = [Candidate(group, files) for group in group_files(list(files)).groups]
+    readings = read_candidates(candidates, attempt)
+    sources = [reading.require_source() for reading in readings]
+    with attempt.finishing():
+        recordings = [store(demo.study, source).recording.pk for source in sources]
+        queue_analysis(demo.study, None, load_recipe(cohort / "recipe.yaml"), recordings)

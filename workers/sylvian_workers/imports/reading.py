@@ -1,0 +1,74 @@
+"""Laying out each candidate in a folder of its own, and reading it in a child process."""
+
+import json
+import shutil
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from sylvian.engine.child import ChildFailed, call_in_child
+from sylvian.errors import InputError
+from sylvian.io.inputs import Input
+from sylvian_workers.attempts import Attempt
+from sylvian_workers.imports.matching import Candidate
+
+
+@dataclass(frozen=True)
+class Reading:
+    source: Input | None  # its folder is in the attempt's scratch folder
+    error: str = ""
+    bystander: bool = False  # it failed only because it is something other than a recording
+
+    def require_source(self) -> Input:
+        if self.source is None:
+            raise InputError(self.error)
+        return self.source
+
+
+def read_candidates(candidates: Sequence[Candidate], attempt: Attempt) -> list[Reading]:
+    """One child reads them all. If it dies, that candidate fails and another child goes on."""
+    requests = {}
+    for number, candidate in enumerate(candidates):
+        folder = attempt.scratch / str(number)
+        for path in candidate.group.files:
+            _link(candidate.stored_at[path], folder / path)
+        requests[folder.with_suffix(".json")] = {
+            "group": candidate.group.model_dump(mode="json"),
+            "folder": str(folder),
+            "options": candidate.earlier.options if candidate.earlier else None,
+            "outcome": str(folder.with_suffix(".json")),
+        }
+
+    def unread() -> list[Path]:
+        return [outcome for outcome in requests if not outcome.exists()]
+
+    def count_progress(line: str) -> None:
+        attempt.progress = 1 - len(unread()) / len(requests)
+
+    watcher = replace(attempt.watcher, log=count_progress)
+    while left := unread():
+        try:
+            arguments = {"groups": [requests[outcome] for outcome in left]}
+            call_in_child("sylvian_workers.in_child:read_groups", arguments, watcher)
+        except ChildFailed as error:
+            for outcome in unread()[:1]:
+                outcome.write_text(json.dumps({"error": str(error)}), encoding="utf-8")
+    return [_load(outcome) for outcome in requests]
+
+
+def _link(stored: Path, link: Path) -> None:
+    """Stored files never change, so a second name is as good as a copy and takes no room."""
+    link.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        link.hardlink_to(stored)
+    except OSError:
+        shutil.copyfile(stored, link)
+    link.chmod(0o444)
+
+
+def _load(outcome: Path) -> Reading:
+    found = json.loads(outcome.read_text(encoding="utf-8"))
+    if "error" in found:
+        error = found["error"].replace(f"{outcome.with_suffix('')}/", "")
+        return Reading(None, error, found.get("bystander", False))
+    return Reading(Input.model_validate(found["source"]))

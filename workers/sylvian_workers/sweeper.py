@@ -1,0 +1,62 @@
+"""Recovery. Every worker sweeps its own lane, and several may do so at once."""
+
+import logging
+import shutil
+from datetime import timedelta
+
+from django.db import connection, transaction
+from django.db.models.functions import Now
+
+from sylvian_platform.broker import Lane, unread, wake
+from sylvian_platform.models import Job, State
+from sylvian_platform.services.locks import lock
+from sylvian_platform.services.uploads import discard_abandoned_batches
+from sylvian_workers.attempts import end, held, scratch_folder
+from sylvian_workers.work import KINDS, Worker
+
+logger = logging.getLogger(__name__)
+
+SWEEP_SECONDS = 3.0
+STALLED_AFTER = timedelta(seconds=20)
+MAX_ATTEMPTS = 3
+
+
+def keep_sweeping(lane: Lane, worker: Worker) -> None:
+    while not worker.stopping.is_set():
+        try:
+            sweep(lane, worker.slots)
+        except Exception:  # recovery must outlast whatever went wrong
+            logger.exception("A sweep failed.")
+            connection.close()
+        worker.stopping.wait(SWEEP_SECONDS)
+
+
+def sweep(lane: Lane, slots: int) -> None:
+    """Requeue jobs whose heartbeat has stopped, and make up for messages that were lost."""
+    for kind in KINDS[lane]:
+        running = kind.model._default_manager.filter(state=State.RUNNING)
+        for job in running.filter(heartbeat__lt=Now() - STALLED_AFTER):
+            _recover(job)
+    ready = sum(kind.ready().count() for kind in KINDS[lane])
+    if ready and (waiting := unread(lane)) is not None:
+        wake(lane, min(ready, slots) - waiting)
+    if lane == Lane.IMPORTS:
+        discard_abandoned_batches()
+
+
+def _recover(job: Job) -> None:
+    with transaction.atomic():
+        lock(job.parent)
+        if not held(job).filter(heartbeat=job.heartbeat).exists():
+            return
+        logger.warning("The worker of %s %s stopped answering.", type(job).__name__, job.pk)
+        if job.attempts < MAX_ATTEMPTS:
+            held(job).update(state=State.QUEUED, progress=0)
+        else:
+            end(
+                job,
+                State.FAILED,
+                f"Its worker stopped answering {MAX_ATTEMPTS} times. The machine may have run "
+                "out of memory: start fewer workers, then try again.",
+            )
+    shutil.rmtree(scratch_folder(job), ignore_errors=True)

@@ -1,0 +1,67 @@
+"""Taking the next job, whichever message woke the worker."""
+
+import logging
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.db.models import QuerySet
+
+from sylvian.engine.child import ChildFailed, ChildStopped
+from sylvian.errors import InputError
+from sylvian_platform.broker import Lane
+from sylvian_platform.models import Batch, Demo, Job, Reread, State, Step
+from sylvian_workers import demo, rereads, steps
+from sylvian_workers.attempts import Attempt, claim
+from sylvian_workers.imports import batches
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Kind:
+    model: type[Job]
+    ready: Callable[[], QuerySet[Any]]  # the jobs that may start, first in line first
+    run: Callable[[Any, Attempt], None]
+
+
+KINDS = {
+    Lane.ANALYSES: [Kind(Step, steps.ready, steps.run)],
+    Lane.IMPORTS: [
+        Kind(Reread, rereads.ready, rereads.run),
+        Kind(Batch, batches.ready, batches.run),
+        Kind(Demo, demo.ready, demo.run),
+    ],
+}
+
+
+@dataclass(frozen=True)
+class Worker:
+    slots: int = 1
+    stopping: threading.Event = field(default_factory=threading.Event)
+
+    def drain(self, lane: Lane) -> None:
+        """Work until no job is ready. A message that came twice finds none, and leaves."""
+        while not self.stopping.is_set() and self.run_next(lane):
+            pass
+
+    def run_next(self, lane: Lane) -> bool:
+        for kind in KINDS[lane]:
+            while job := kind.ready().first():
+                if claim(job):
+                    self._run(kind, job)
+                    return True
+        return False
+
+    def _run(self, kind: Kind, job: Job) -> None:
+        with Attempt(job, self.slots, self.stopping) as attempt:
+            try:
+                kind.run(job, attempt)
+            except ChildStopped:
+                attempt.hand_back()
+            except (ChildFailed, InputError) as error:
+                attempt.end(State.FAILED, str(error))
+            except Exception as error:
+                logger.exception("%s %s failed.", type(job).__name__, job.pk)
+                attempt.end(State.FAILED, f"Unexpected {type(error).__name__}: {error}")
