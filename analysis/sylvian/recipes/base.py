@@ -14,16 +14,20 @@ from pydantic import (
 
 MAX_CONDITIONS = 12
 MAX_SURROGATES = 10_000
+_HINTS = ("widget", "unit", "when", "tables", "choices", "propose")
 
 
 def setting(default: Any, title: str, description: str, *, group: str = "", **extra: Any) -> Any:
     """Declare a recipe key. The form and the reference page are made from what is given here.
 
-    `widget` names a form control where the type alone does not say enough, `unit` labels a
-    number, `when` shows the key only while others have the given values, and `tables` marks a
-    key that still matters when the input is a table. Other keywords go to pydantic's `Field`.
+    `widget="hidden"` keeps a key off the form, `unit` labels a number, `when` shows the key only
+    while others have the given values, and `tables` marks a key that still matters when the input
+    is a table. `choices` says what to pick from: the data's "events", "tasks", "channels" or
+    "subjects", or the names that a "module:function" gives for the form's values and the inputs.
+    `propose` is a "module:function" that gives the form's starting value for the inputs. Other
+    keywords go to pydantic's `Field`.
     """
-    hints = {key: extra.pop(key) for key in ("widget", "unit", "when", "tables") if key in extra}
+    hints = {key: extra.pop(key) for key in _HINTS if key in extra}
     if group:
         hints["group"] = group
     return Field(default, title=title, description=description, json_schema_extra=hints, **extra)
@@ -73,8 +77,12 @@ class Settings(BaseModel):
 class Condition(Settings):
     """The trials of one condition. A plain list in a recipe stands for `events`."""
 
-    events: Names = setting([], "Events", "Events that start a trial. Empty takes every event.")
-    task: Name | None = setting(None, "Task", "Take trials only from recordings of this task.")
+    events: Names = setting(
+        [], "Events", "Events that start a trial. Empty takes every event.", choices="events"
+    )
+    task: Name | None = setting(
+        None, "Task", "Take trials only from recordings of this task.", choices="tasks"
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -111,7 +119,7 @@ class Recipe(Settings):
         "Each condition and the events that start its trials. Left empty, each task is a "
         "condition, or each event name where there is only one task.",
         group="Data",
-        widget="conditions",
+        propose="sylvian.recipes.conditions:default_conditions",
         max_length=MAX_CONDITIONS,
     )
     exclude_subjects: Annotated[Names, AfterValidator(_without_prefix)] = setting(
@@ -119,7 +127,7 @@ class Recipe(Settings):
         "Leave out",
         "Subjects to leave out. The methods text names them.",
         group="Data",
-        widget="subjects",
+        choices="subjects",
         tables=True,
     )
     cleaning: Literal["none"] = setting(

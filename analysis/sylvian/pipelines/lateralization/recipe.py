@@ -18,11 +18,16 @@ from sylvian.recipes.base import (
 
 _SOURCE = {"space": "source"}
 _SENSOR = {"space": "sensor"}
+_SUGGESTIONS = "sylvian.pipelines.lateralization.suggestions"
 
 
 class SensorRegion(Settings):
-    lh: Names = setting(..., "Left channels", "Channels over the left hemisphere.", min_length=1)
-    rh: Names = setting(..., "Right channels", "Their mirror images, in order.", min_length=1)
+    lh: Names = setting(
+        ..., "Left channels", "Channels over the left hemisphere.", choices="channels", min_length=1
+    )
+    rh: Names = setting(
+        ..., "Right channels", "Their mirror images, in order.", choices="channels", min_length=1
+    )
 
 
 class Clusters(Settings):
@@ -42,6 +47,7 @@ class LateralizationRecipe(Recipe):
         "Space",
         "source projects MEG onto cortical regions. In sensor space, regions are channels.",
         group="Regions",
+        propose=f"{_SUGGESTIONS}:space",
     )
     atlas: Literal["speech-landmarks", "hcp-mmp1"] = setting(
         "speech-landmarks",
@@ -65,7 +71,7 @@ class LateralizationRecipe(Recipe):
         "Several channels give their first principal component. A region that is not listed "
         "uses the channels named after it, such as premotor-lh and premotor-rh.",
         group="Regions",
-        widget="regions",
+        propose=f"{_SUGGESTIONS}:regions",
         when=_SENSOR,
     )
     connections: list[tuple[Name, Name]] = setting(
@@ -73,7 +79,7 @@ class LateralizationRecipe(Recipe):
         "Connections",
         "Pairs of regions, each measured within the left and within the right hemisphere.",
         group="Regions",
-        widget="connections",
+        choices=f"{_SUGGESTIONS}:region_names",
         min_length=1,
         max_length=50,
     )
@@ -90,7 +96,6 @@ class LateralizationRecipe(Recipe):
         "Bands",
         "Each is measured in 1 Hz steps, both ends included, and averaged.",
         group="Time and frequency",
-        widget="intervals",
         unit="Hz",
         min_length=1,
         max_length=8,
@@ -100,7 +105,6 @@ class LateralizationRecipe(Recipe):
         "Epoch",
         "The data taken around each event.",
         group="Time and frequency",
-        widget="interval",
         unit="s",
     )
     span: Interval = setting(
@@ -108,7 +112,6 @@ class LateralizationRecipe(Recipe):
         "Span",
         "The part of the epoch that is normalized, tested and shown.",
         group="Time and frequency",
-        widget="interval",
         unit="s",
         tables=True,
     )
@@ -118,7 +121,6 @@ class LateralizationRecipe(Recipe):
         "Each includes its start but not its end. Each is tested against zero, and against every "
         "later one in the list.",
         group="Time and frequency",
-        widget="intervals",
         unit="s",
         tables=True,
         min_length=1,
