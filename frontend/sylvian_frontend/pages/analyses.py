@@ -1,0 +1,97 @@
+"""A study's analyses, and the progress and outcome of one."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST, require_safe
+
+from sylvian.engine.results import load_result
+from sylvian.errors import InputError
+from sylvian_frontend.pages.refusals import reporting_refusal
+from sylvian_platform import access
+from sylvian_platform.models import Analysis, Role, State
+from sylvian_platform.services import analyses as service
+from sylvian_platform.services.progress import Progress, progress_of
+
+
+@require_safe
+def analyses(request: HttpRequest, study_id: int) -> HttpResponse:
+    study = access.get_study(request.user, study_id)
+    listed = list(study.analyses.select_related("created_by"))
+    live = study.preparing or any(each.active for each in listed)
+    context = {"study": study, "analyses": listed, "live": live}
+    return render(request, "pages/analyses.html", context)
+
+
+@require_safe
+def analysis(request: HttpRequest, analysis_id: int) -> HttpResponse:
+    found = access.get_analysis(request.user, analysis_id)
+    progress = progress_of(found)
+    summary = summary_of(found)
+    failed = [step for step in progress.steps if step.state == State.FAILED]
+    context = {
+        "study": found.study,
+        "analysis": found,
+        "progress": progress,
+        "grid": _grid(progress),
+        "failed_steps": failed,
+        "may_go_on": 0 < len(progress.failed_subjects) < len(progress.subjects),
+        "left_out": found.recipe["exclude_subjects"],
+        "summary": summary,
+        "warnings": summary.get("warnings", found.warnings),
+        "files": service.result_files(found),
+        "live": found.active,
+    }
+    return render(request, "pages/analysis.html", context)
+
+
+@require_safe
+def step(request: HttpRequest, step_id: int) -> HttpResponse:
+    found = access.get_step(request.user, step_id)
+    live = found.active or (found.state == State.WAITING and found.analysis.active)
+    context = {"study": found.analysis.study, "step": found, "live": live}
+    return render(request, "pages/step.html", context)
+
+
+@require_POST
+def cancel(request: HttpRequest, analysis_id: int) -> HttpResponse:
+    return _act(request, analysis_id, service.cancel_analysis)
+
+
+@require_POST
+def retry(request: HttpRequest, analysis_id: int) -> HttpResponse:
+    return _act(request, analysis_id, service.retry_analysis)
+
+
+@require_POST
+def go_on(request: HttpRequest, analysis_id: int) -> HttpResponse:
+    return _act(request, analysis_id, service.go_on_without_failed)
+
+
+def summary_of(analysis: Analysis) -> dict[str, Any]:
+    """The result's summary.json, which is empty until there is a result."""
+    if analysis.state != State.DONE:
+        return {}
+    try:
+        return load_result(analysis.result_folder).summary
+    except InputError:
+        return {"unreadable": True}
+
+
+def _act(request: HttpRequest, analysis_id: int, act: Callable[[Analysis], object]) -> HttpResponse:
+    found = access.get_analysis(request.user, analysis_id, Role.ANALYST)
+    with reporting_refusal(request):
+        act(found)
+    return redirect("analysis", analysis_id)
+
+
+def _grid(progress: Progress) -> list[tuple[str, list[Any]]]:
+    """For each subject, its step at each stage, or None where it has none."""
+    stages = progress.stages
+    by_place = {(step.subject, step.stage): step for step in progress.steps}
+    return [
+        (subject.label, [by_place.get((subject.label, stage)) for stage in stages])
+        for subject in progress.subjects
+    ]

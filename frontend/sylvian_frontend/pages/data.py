@@ -1,0 +1,73 @@
+"""A study's data: uploads, what became of each file, and what the study now holds."""
+
+from collections import Counter
+from typing import Any
+
+from django.db.models import Count, Sum
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST, require_safe
+
+from sylvian.engine.plan import natural_order
+from sylvian_frontend.pages.refusals import reporting_refusal
+from sylvian_platform import access, checksums
+from sylvian_platform.models import Batch, Recording, Role, State, Verdict
+from sylvian_platform.models.jobs import IN_HAND
+from sylvian_platform.services import uploads
+
+FILES_SHOWN = 200  # the upload's own page lists them all
+EARLIER_UPLOADS = 20
+_WORST_FIRST = [Verdict.FAILED, Verdict.UNUSED, Verdict.DUPLICATE, Verdict.IMPORTED, ""]
+
+
+@require_safe
+def data(request: HttpRequest, study_id: int) -> HttpResponse:
+    held = sorted(access.get_recordings(request.user, study_id), key=_by_labels)
+    study = access.get_study(request.user, study_id, Role.ANALYST)
+    batches = study.batches.annotate(
+        n_files=Count("uploads"), size=Sum("uploads__size"), received=Sum("uploads__received")
+    ).order_by("-id")
+    sent = batches.exclude(state=State.WAITING)
+    # By when they were imported: an upload that was resumed may end after a later one.
+    shown = list(sent.filter(state__in=IN_HAND)) or list(sent.order_by("-finished")[:1])
+    context = {
+        "study": study,
+        "recordings": [each for each in held if each.contents.kind != "table"],
+        "tables": [each for each in held if each.contents.kind == "table"],
+        "n_subjects": len({each.subject_label for each in held} - {""}),
+        "unfinished": batches.filter(state=State.WAITING, created_by=request.user.pk),
+        "reports": [_report(each, FILES_SHOWN) for each in shown],
+        "earlier": sent.exclude(pk__in=[each.pk for each in shown])[:EARLIER_UPLOADS],
+        "live": study.preparing or any(each.active for each in shown),
+        "block_size": checksums.BLOCK,
+    }
+    return render(request, "pages/data.html", context)
+
+
+@require_safe
+def batch(request: HttpRequest, batch_id: int) -> HttpResponse:
+    found = access.get_batch(request.user, batch_id)
+    context = {"study": found.study, "report": _report(found), "live": found.active}
+    return render(request, "pages/batch.html", context)
+
+
+@require_POST
+def discard_batch(request: HttpRequest, batch_id: int) -> HttpResponse:
+    found = access.get_batch(request.user, batch_id)
+    if found.created_by_id != request.user.pk:
+        raise Http404
+    with reporting_refusal(request):
+        uploads.discard_batch(found)
+    return redirect("data", found.study_id)
+
+
+def _report(batch: Batch, limit: int | None = None) -> dict[str, Any]:
+    files = list(batch.uploads.defer("block_digests"))
+    files.sort(key=lambda file: (_WORST_FIRST.index(file.verdict), natural_order(file.path)))
+    counts = Counter(file.verdict for file in files if file.verdict)
+    return {"batch": batch, "files": files[:limit], "n_files": len(files), "counts": dict(counts)}
+
+
+def _by_labels(recording: Recording) -> list[list[str | int]]:
+    labels = (recording.subject_label, recording.session_label, recording.task, recording.run)
+    return [natural_order(label) for label in (*labels, recording.name)]

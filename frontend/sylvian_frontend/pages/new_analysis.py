@@ -1,0 +1,172 @@
+"""Setting up an analysis: the form, its live check, its YAML, and queueing it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import yaml
+from django.core.exceptions import BadRequest
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+from django_htmx.http import retarget
+
+from sylvian.engine.plan import Plan
+from sylvian.errors import InputError, RecipeError, list_names
+from sylvian.pipelines import get_pipeline, pipeline_names
+from sylvian.recipes.files import recipe_from_text
+from sylvian_frontend.pages.recipe_form.form import RecipeForm
+from sylvian_frontend.pages.recipe_form.sources import RECORDINGS, Source, sources_among
+from sylvian_platform import access
+from sylvian_platform.api.authentication import caller
+from sylvian_platform.models import Analysis, Role, Study
+from sylvian_platform.services.analyses import check_analysis, queue_analysis
+
+GONE = "The data that this form was made for is no longer in the study. Check the choice of data."
+
+
+@dataclass
+class Draft:
+    """An analysis that has not been queued."""
+
+    study: Study
+    sources: dict[str, Source]
+    source: Source
+    form: RecipeForm
+    name: str = ""
+    notes: list[str] = field(default_factory=list)
+    source_gone: bool = False
+
+    def hold(self, values: Mapping[str, Any]) -> None:
+        self.form = RecipeForm.holding(get_pipeline(values["analysis"]), self.source.inputs, values)
+        if ignored := self.form.ignored(values):
+            self.notes.append(
+                f"These keys do not apply with the recipe's other settings: {list_names(ignored)}."
+            )
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def new(request: HttpRequest, study_id: int) -> HttpResponse:
+    study, sources = _study_and_sources(request, study_id)
+    if not sources:
+        return render(request, "pages/nothing_to_analyse.html", {"study": study})
+    if request.method != "POST":
+        source = next(iter(sources.values()))
+        name = request.GET.get("analysis", pipeline_names()[0])
+        if name not in pipeline_names():
+            raise Http404
+        form = RecipeForm.proposed(get_pipeline(name), source.inputs)
+        return _page(request, Draft(study, sources, source, form))
+
+    draft = _posted(request, study_id)
+    error = ""
+    if not draft.form.faults() and not draft.source_gone:
+        try:
+            values, ids = draft.form.values, draft.source.ids
+            queued = queue_analysis(study, caller(request), values, ids, name=draft.name)
+            return redirect("analysis", queued.pk)
+        except RecipeError:
+            pass  # the page's own check finds the same problems, and places them
+        except InputError as refusal:
+            error = str(refusal)
+    return _page(request, draft, refused=True, error=error)
+
+
+@require_safe
+def again(request: HttpRequest, analysis_id: int) -> HttpResponse:
+    earlier = access.get_analysis(request.user, analysis_id, Role.ANALYST)
+    study, sources = _study_and_sources(request, earlier.study_id)
+    if not sources:
+        return render(request, "pages/nothing_to_analyse.html", {"study": study})
+    used = {source.folder for source in earlier.plan.inputs}
+    alike = (each for each in sources.values() if used & {r.folder for r in each.recordings})
+    source = next(alike, next(iter(sources.values())))
+    form = RecipeForm.holding(get_pipeline(earlier.pipeline), source.inputs, earlier.recipe)
+    draft = Draft(study, sources, source, form, earlier.name)
+    if not set(source.ids) <= set(earlier.recordings.values_list("pk", flat=True)) or not used <= {
+        recording.folder for recording in source.recordings
+    }:
+        draft.notes.append(f"The data is not the same as in analysis #{earlier.pk}.")
+    return _page(request, draft, earlier=earlier)
+
+
+@require_POST
+def check(request: HttpRequest, study_id: int) -> HttpResponse:
+    return render(request, "recipe_form/check.html", _checked(_posted(request, study_id)))
+
+
+@require_POST
+def change_source(request: HttpRequest, study_id: int) -> HttpResponse:
+    draft = _posted(request, study_id)
+    draft.form = RecipeForm(draft.form.pipeline, draft.source.inputs, request.POST, kept=())
+    return render(request, "recipe_form/editor.html", _checked(draft))
+
+
+@require_POST
+def show_yaml(request: HttpRequest, study_id: int) -> HttpResponse:
+    draft = _posted(request, study_id)
+    text = yaml.safe_dump(
+        draft.form.values, sort_keys=False, default_flow_style=None, allow_unicode=True
+    )
+    context = {"study": draft.study, "text": text, "incomplete": bool(draft.form.faults())}
+    return render(request, "recipe_form/yaml.html", context)
+
+
+@require_POST
+def paste_yaml(request: HttpRequest, study_id: int) -> HttpResponse:
+    draft = _posted(request, study_id)
+    try:
+        draft.hold(recipe_from_text(request.POST.get("yaml", "")).as_dict())
+    except RecipeError as error:
+        response = render(request, "parts/notice.html", {"level": "error", "text": str(error)})
+        return retarget(response, "#yaml-problems")
+    return render(request, "recipe_form/editor.html", _checked(draft))
+
+
+def _study_and_sources(request: HttpRequest, study_id: int) -> tuple[Study, dict[str, Source]]:
+    study = access.get_study(request.user, study_id, Role.ANALYST)
+    return study, sources_among(access.get_recordings(request.user, study_id))
+
+
+def _posted(request: HttpRequest, study_id: int) -> Draft:
+    study, sources = _study_and_sources(request, study_id)
+    posted = request.POST
+    name = posted.get("recipe.analysis", "")
+    if name not in pipeline_names():
+        raise BadRequest
+    key = posted.get("source", "")
+    source = sources.get(key) or next(iter(sources.values()), Source(RECORDINGS, "", []))
+    form = RecipeForm(get_pipeline(name), source.inputs, posted, posted.getlist("kept"))
+    gone = key not in sources
+    return Draft(study, sources, source, form, posted.get("name", ""), [GONE] * gone, gone)
+
+
+def _page(request: HttpRequest, draft: Draft, **context: Any) -> HttpResponse:
+    pipelines = [get_pipeline(name) for name in pipeline_names()]
+    context |= _checked(draft) | {"pipelines": pipelines}
+    return render(request, "pages/new_analysis.html", context)
+
+
+def _checked(draft: Draft) -> dict[str, Any]:
+    context = {"study": draft.study, "draft": draft, "form": draft.form}
+    if faults := draft.form.faults():
+        return context | {"problems": faults}
+    found = check_analysis(draft.study, draft.form.values, draft.source.ids)
+    return context | {
+        "problems": [draft.form.locate(problem) for problem in found.problems],
+        "warnings": found.warnings,
+        "work": found.plan and _work(draft.study, found.plan),
+    }
+
+
+def _work(study: Study, plan: Plan) -> dict[str, Any]:
+    """Who will be analysed, and how many steps of each kind must run or are cached."""
+    cache = Analysis(study=study).cache
+    stages: dict[str, dict[str, Any]] = {}
+    for step in plan.steps:
+        stage = stages.setdefault(step.stage, {"title": step.title, "to_run": 0, "cached": 0})
+        stage["cached" if cache.has(step) else "to_run"] += 1
+    subjects = {subject for source in plan.inputs for subject in source.subjects}
+    left_out = plan.recipe["exclude_subjects"]
+    assert isinstance(left_out, list)
+    return {"n_subjects": len(subjects.difference(left_out)), "stages": list(stages.values())}

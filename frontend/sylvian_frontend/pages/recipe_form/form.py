@@ -1,0 +1,111 @@
+"""A recipe as form fields, and the way back."""
+
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pkgutil import resolve_name
+from typing import Any
+
+from django.utils.datastructures import MultiValueDict
+from pydantic_core import to_jsonable_python
+
+from sylvian.errors import InputError, Problem
+from sylvian.io.inputs import Input
+from sylvian.pipelines import Pipeline
+from sylvian_frontend.pages.recipe_form.choices import choices_from
+from sylvian_frontend.pages.recipe_form.controls import Fields, Reading
+from sylvian_frontend.pages.recipe_form.schema import controls_of
+
+ROOT = "recipe"  # what the name of every field starts with
+FOLDED = "Advanced"
+
+
+class RecipeForm:
+    """The form of one pipeline for some inputs, holding what was typed.
+
+    For a table it leaves out the keys that are not marked `tables`, except those in `kept`. Their
+    fields stay on the page, hidden, for a change back to recordings.
+    """
+
+    def __init__(
+        self, pipeline: Pipeline, inputs: Sequence[Input], fields: Fields, kept: Collection[str]
+    ) -> None:
+        self.pipeline, self.inputs, self.fields, self.kept = pipeline, inputs, fields, kept
+        self._controls = controls_of(pipeline.recipe)
+        self._used = {
+            key: control
+            for key, control in self._controls.members.items()
+            if not _are_tables(inputs)
+            or control.schema.get("tables")
+            or control.schema.get("widget") == "hidden"
+            or key in kept
+        }
+        self._reading = Reading(fields)
+        self.values = replace(self._controls, members=self._used).read(ROOT, "", self._reading)
+
+    @classmethod
+    def holding(
+        cls, pipeline: Pipeline, inputs: Sequence[Input], values: Mapping[str, Any]
+    ) -> "RecipeForm":
+        """A form for a recipe that was written earlier. All that it sets stays in view."""
+        fields: Fields = MultiValueDict()
+        controls = controls_of(pipeline.recipe)
+        controls.write(values, ROOT, fields)
+        kept = [key for key in values if values[key] != controls.members[key].schema.get("default")]
+        return cls(pipeline, inputs, fields, kept if _are_tables(inputs) else ())
+
+    @classmethod
+    def proposed(cls, pipeline: Pipeline, inputs: Sequence[Input]) -> "RecipeForm":
+        values = {}
+        for key, control in controls_of(pipeline.recipe).members.items():
+            if "propose" in control.schema and not _are_tables(inputs):
+                with suppress(InputError):  # the check reports it, beside the field
+                    values[key] = resolve_name(control.schema["propose"])(inputs)
+        return cls.holding(pipeline, inputs, to_jsonable_python(values))
+
+    def ignored(self, values: Mapping[str, Any]) -> list[str]:
+        """The keys that `values` sets, but that have no effect with its other settings."""
+        unused = {key: self._controls.members[key] for key in values if key not in self.values}
+        return [key for key in unused if values[key] != unused[key].schema.get("default")]
+
+    def faults(self) -> list[dict[str, str]]:
+        """What was typed that is no value at all, such as a word for a number."""
+        return [self._located(name, message) for name, message in self._reading.faults]
+
+    def locate(self, problem: Problem) -> dict[str, str]:
+        key = problem.key
+        while key and key not in self._reading.places:
+            key = key.rpartition(".")[0]
+        if not key:
+            return self._located("", str(problem))
+        return self._located(self._reading.places[key], problem.message)
+
+    def sections(self) -> list[dict[str, Any]]:
+        offer = choices_from(self.inputs, self.values)
+        groups: dict[str, list[dict[str, Any]]] = {}
+        for node in self._controls.show(ROOT, "", self.fields, offer)["members"]:
+            node["idle"] = node["key"] not in self._used
+            groups.setdefault(node["control"].schema.get("group", "Settings"), []).append(node)
+        return [
+            {
+                "title": title,
+                "nodes": groups[title],
+                "folded": title == FOLDED,
+                "idle": all(
+                    node["idle"] or node["control"].schema.get("widget") == "hidden"
+                    for node in groups[title]
+                ),
+            }
+            for title in sorted(groups, key=lambda title: title == FOLDED)
+        ]
+
+    def choice_lists(self) -> dict[str, list[str]]:
+        offer = choices_from(self.inputs, self.values)
+        return {hint: list(offer(hint)) for hint in sorted(self._controls.choice_hints())}
+
+    def _located(self, name: str, message: str) -> dict[str, str]:
+        return {"control": name, "title": self._controls.title_of(ROOT, name), "message": message}
+
+
+def _are_tables(inputs: Sequence[Input]) -> bool:
+    return all(source.contents.kind == "table" for source in inputs)

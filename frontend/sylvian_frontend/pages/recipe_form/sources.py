@@ -1,0 +1,42 @@
+"""What an analysis can be run on: all of a study's recordings together, or one of its tables."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from sylvian.io.inputs import Input
+from sylvian_platform.models import Recording
+
+RECORDINGS = "recordings"
+
+
+@dataclass(frozen=True)
+class Source:
+    key: str  # its value in the form
+    title: str
+    recordings: list[Recording]
+
+    @property
+    def ids(self) -> list[int]:
+        return [recording.pk for recording in self.recordings]
+
+    @property
+    def inputs(self) -> list[Input]:
+        return [recording.as_input() for recording in self.recordings]
+
+    @property
+    def simulated(self) -> bool:
+        return any(recording.contents.simulated for recording in self.recordings)
+
+
+def sources_among(held: Iterable[Recording]) -> dict[str, Source]:
+    """By key: the recordings first, then the tables from the newest."""
+    recordings, sources = [], []
+    for each in held:
+        if each.contents.kind == "table":
+            sources.insert(0, Source(f"table-{each.pk}", each.name, [each]))
+        else:
+            recordings.append(each)
+    if recordings:
+        title = f"All {len(recordings)} recordings" if recordings[1:] else recordings[0].name
+        sources.insert(0, Source(RECORDINGS, title, recordings))
+    return {source.key: source for source in sources}

@@ -1,0 +1,82 @@
+"""The list of studies, and a study's overview."""
+
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Subquery
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from sylvian.errors import InputError
+from sylvian_frontend.pages.analyses import summary_of
+from sylvian_frontend.pages.refusals import reporting_refusal
+from sylvian_platform import access
+from sylvian_platform.api.authentication import caller
+from sylvian_platform.models import Membership, Recording, Role, State, Study
+from sylvian_platform.models.jobs import IN_HAND
+from sylvian_platform.services.progress import progress_of
+from sylvian_platform.services.studies import create_study, rename_study
+
+RECENT_ANALYSES = 5
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def studies(request: HttpRequest) -> HttpResponse:
+    error = ""
+    if request.method == "POST":
+        try:
+            return redirect("study", create_study(caller(request), request.POST.get("name", "")).pk)
+        except InputError as refusal:
+            error = str(refusal)
+    listed = list(_described_studies(request))
+    live = any(study.preparing or study.n_active for study in listed)  # type: ignore[attr-defined]
+    return render(request, "pages/studies.html", {"studies": listed, "error": error, "live": live})
+
+
+@require_safe
+def overview(request: HttpRequest, study_id: int) -> HttpResponse:
+    study = access.get_study(request.user, study_id)
+    may_analyse = access.has_role(request.user, study, Role.ANALYST)
+    recordings = access.get_recordings(request.user, study_id) if may_analyse else []
+    inputs = [recording.as_input() for recording in recordings]
+    importing = may_analyse and study.batches.filter(state__in=IN_HAND).exists()
+    running = study.analyses.filter(state__in=IN_HAND).last()
+    done = study.analyses.filter(state=State.DONE).first()
+    context = {
+        "study": study,
+        "may_analyse": may_analyse,
+        "n_subjects": len({subject for source in inputs for subject in source.subjects}),
+        "n_recordings": sum(source.contents.kind != "table" for source in inputs),
+        "n_tables": sum(source.contents.kind == "table" for source in inputs),
+        "simulated": study.is_demo or any(source.contents.simulated for source in inputs),
+        "importing": importing,
+        "analyses": list(study.analyses.all()[:RECENT_ANALYSES]),
+        "running": running,
+        "progress": running and progress_of(running),
+        "done": done,
+        "summary": done and summary_of(done),
+        "live": study.preparing or importing or running,
+    }
+    return render(request, "pages/overview.html", context)
+
+
+@require_POST
+def rename(request: HttpRequest, study_id: int) -> HttpResponse:
+    study = access.get_study(request.user, study_id, Role.OWNER)
+    with reporting_refusal(request):
+        rename_study(study, request.POST.get("name", ""))
+    return redirect("study", study_id)
+
+
+def _described_studies(request: HttpRequest) -> QuerySet[Study]:
+    own = Membership.objects.filter(study=OuterRef("pk"), user=caller(request))
+    current = Recording.objects.filter(study=OuterRef("pk"), removed=None)
+    return (
+        access.visible_studies(request.user)
+        .annotate(
+            role=Subquery(own.values("role")),
+            has_data=Exists(current),
+            simulated=Exists(current.filter(contents_json__contains='"simulated":true')),
+            n_done=Count("analyses", filter=Q(analyses__state=State.DONE)),
+            n_active=Count("analyses", filter=Q(analyses__state__in=IN_HAND)),
+        )
+        .order_by("-id")
+    )

@@ -1,0 +1,57 @@
+"""Every route of the site. All need a signed-in user, unless their view says otherwise."""
+
+from django.urls import include, path
+
+from sylvian_frontend.pages import (
+    accounts,
+    analyses,
+    data,
+    members,
+    new_analysis,
+    recordings,
+    studies,
+)
+
+in_study = [
+    path("", studies.overview, name="study"),
+    path("rename", studies.rename, name="study-rename"),
+    path("data", data.data, name="data"),
+    path("members", members.members, name="members"),
+    path("analyses", analyses.analyses, name="analyses"),
+    path("analyses/new", new_analysis.new, name="analysis-new"),
+    path("analyses/new/check", new_analysis.check, name="analysis-check"),
+    path("analyses/new/source", new_analysis.change_source, name="analysis-source"),
+    path("analyses/new/yaml", new_analysis.show_yaml, name="analysis-yaml"),
+    path("analyses/new/paste", new_analysis.paste_yaml, name="analysis-paste"),
+]
+in_recording = [
+    path("", recordings.recording, name="recording"),
+    path("labels", recordings.correct_labels, name="recording-labels"),
+    path("options", recordings.set_options, name="recording-options"),
+    path("remove", recordings.remove, name="recording-remove"),
+]
+in_analysis = [
+    path("", analyses.analysis, name="analysis"),
+    path("again", new_analysis.again, name="analysis-again"),
+    path("cancel", analyses.cancel, name="analysis-cancel"),
+    path("retry", analyses.retry, name="analysis-retry"),
+    path("go-on", analyses.go_on, name="analysis-go-on"),
+]
+
+urlpatterns = [
+    path("", studies.studies, name="home"),
+    path("sign-in", accounts.sign_in, name="sign-in"),
+    path("sign-out", accounts.sign_out, name="sign-out"),
+    path("account", accounts.account, name="account"),
+    path("account/password", accounts.set_password, name="account-password"),
+    path("account/token", accounts.create_token, name="account-token"),
+    path("account/token/revoke", accounts.revoke_token, name="account-token-revoke"),
+    path("studies/<int:study_id>/", include(in_study)),
+    path("uploads/<int:batch_id>/", data.batch, name="data-batch"),
+    path("uploads/<int:batch_id>/discard", data.discard_batch, name="data-discard"),
+    path("recordings/<int:recording_id>/", include(in_recording)),
+    path("analyses/<int:analysis_id>/", include(in_analysis)),
+    path("steps/<int:step_id>/", analyses.step, name="analysis-step"),
+    path("", include("sylvian_frontend.results.urls")),
+    path("", include("sylvian_platform.urls")),
+]
