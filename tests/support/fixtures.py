@@ -1,5 +1,8 @@
 """A study with one member of each role and an outsider. Loaded as a plugin for every test."""
 
+import json
+from pkgutil import resolve_name
+
 import pytest
 
 
@@ -61,3 +64,47 @@ def client_of(db):
         return client
 
     return sign_in
+
+
+@pytest.fixture
+def api_of(db):
+    """`api_of(user)` calls the API with that user's token. Paths are relative to /api/v1."""
+    from django.test import Client
+
+    from sylvian_platform.services.accounts import create_token
+
+    def connect(user):
+        headers = {"Authorization": f"Bearer {create_token(user)}"}
+        client = Client(headers=headers, enforce_csrf_checks=True)
+
+        def call(method, path, body=None):
+            text = "" if body is None else json.dumps(body)
+            return client.generic(method, f"/api/v1{path}", text, "application/json")
+
+        call.client = client
+        return call
+
+    return connect
+
+
+@pytest.fixture
+def no_children(monkeypatch):
+    """Do a child's work in this process, which saves importing MNE again for every step."""
+    from sylvian.engine import child
+    from sylvian.errors import InputError
+    from sylvian_workers import demo, rereads
+    from sylvian_workers.imports import reading
+
+    calls = []
+
+    def call_here(function, arguments, watcher):
+        calls.append(arguments.get("step", {}).get("name", function))
+        try:
+            return resolve_name(function)(**json.loads(json.dumps(arguments)))
+        except InputError as error:
+            raise child.ChildFailed(str(error), bad_input=True) from None
+
+    monkeypatch.setattr("sylvian.engine.child_main._send", lambda **event: None)
+    for module in (child, demo, rereads, reading):
+        monkeypatch.setattr(module, "call_in_child", call_here)
+    return calls

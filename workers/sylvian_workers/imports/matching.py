@@ -5,6 +5,7 @@ would give a plausible wrong result, so a file is never taken from the recording
 """
 
 import filecmp
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -38,12 +39,12 @@ def match(
             continue
         main, earlier = group.main, by_main.get(group.main)
         if main in new or main in held:
-            if earlier and not _is_same_recording(main, (new.get(main) or held[main]), earlier):
+            if earlier and not _is_same_recording(main, new.get(main) or held[main], earlier):
                 earlier = None
             available = {**_shared(group, stored), **_files(earlier), **held, **new}
         else:
             own = _files(earlier)
-            late = {p: new[p] for p in spare if p not in own or _names_its_owner(p, main)}
+            late = {p: new[p] for p in spare if p not in own or _may_replace(p, new[p], own[p])}
             available = {**_shared(group, stored), **held, **own, **late}
         files = {path: role for path, role in group.files.items() if path in available}
         arrived = {path for path in files if available[path] == new.get(path)}
@@ -90,5 +91,7 @@ def _is_same_recording(main: str, file: Path, earlier: Recording) -> bool:
     return "sub" in names.entities(main) or filecmp.cmp(file, earlier.folder / main, shallow=False)
 
 
-def _names_its_owner(path: str, main: str) -> bool:
-    return "sub" in names.entities(path) or names.stem(path) == names.stem(main)
+def _may_replace(path: str, new: Path, old: Path) -> bool:
+    """R0123.hsp can only be a correction, but scan.hsp may be the next person's."""
+    personal = "sub" in names.entities(path) or re.search(r"\d\d", names.stem(path))
+    return bool(personal) or filecmp.cmp(new, old, shallow=False)
