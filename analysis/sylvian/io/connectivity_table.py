@@ -129,9 +129,9 @@ def check_complete(name: str, rows: pd.DataFrame) -> None:
 
 def _label(text: str) -> str:
     if text.casefold() in ("", "n/a", "#n/a"):
-        raise ValueError("is no name: the value is missing. Fill it in, or remove the row.")
+        raise ValueError("is missing its name. Fill it in, or remove the row.")
     if len(text) > 250 or re.search(r"[\x00-\x1f]", text):
-        raise ValueError("is too long for a name, or holds a tab or line break.")
+        raise ValueError("is too long for a name, or holds a tab, line break or control code.")
     return text
 
 

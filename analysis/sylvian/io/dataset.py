@@ -72,7 +72,7 @@ def scan(path: Path, options: Options = None) -> list[Input]:
 
     inputs = _labelled(inputs)
     notes = [f"Left out: {note}" for note in notes] + _absent_subjects(grouping, inputs)
-    return [_warned(inputs[0], *notes), *inputs[1:]]
+    return [_warned(source, *notes) for source in inputs]
 
 
 def find_groups(path: Path) -> tuple[Path, Grouping]:

@@ -25,9 +25,13 @@ class Events:
     warnings: list[str] = field(default_factory=list)
 
 
+def marks_bad_span(description: str) -> bool:
+    """Whether an annotation marks bad data or a break, so that no trial may cross it."""
+    return bool(_MARK.match(description))
+
+
 def is_event(description: str) -> bool:
-    """False for an annotation that marks a bad span or a break in the data."""
-    return bool(description.strip()) and not _MARK.match(description)
+    return bool(description.strip()) and not marks_bad_span(description)
 
 
 def epoch_names(epochs: mne.BaseEpochs) -> list[str]:

@@ -89,9 +89,15 @@ def _any_rows(table: Table) -> pd.DataFrame:
     plain_names = [without_unit(name) for name in table.cells]
     columns = {}
     for name, plain in zip(table.cells, plain_names, strict=True):
-        values = table.labels(name, subject_label) if name in _SUBJECTS else table.values(name)
-        if plain in _TIMES and plain_names.count(plain) == 1 and values.dtype.kind in "fi":
+        if name in _SUBJECTS:
+            columns[name] = table.labels(name, subject_label)
+        elif plain in _TIMES and plain_names.count(plain) == 1 and _holds_seconds(table, name):
             columns[plain] = table.seconds(plain)
         else:
-            columns[name] = values
+            columns[name] = table.values(name)
     return pd.DataFrame(columns)
+
+
+def _holds_seconds(table: Table, column: str) -> bool:
+    """A time of day, such as 14:30, is text. Anything else must be a number."""
+    return not any(":" in text for text in table.labels(column).cat.categories)

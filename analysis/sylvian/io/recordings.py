@@ -75,9 +75,9 @@ def _mark_boundaries(raw: mne.io.BaseRaw) -> None:
     annotations, sfreq = raw.annotations, raw.info["sfreq"]
     cuts = np.flatnonzero([text.casefold() == "boundary" for text in annotations.description])
     if len(cuts):
-        last_before = np.ceil(np.round(annotations.onset[cuts] * sfreq, 2)) - 1
+        first_after = np.ceil(np.round(annotations.onset[cuts] * sfreq, 1))
         annotations.delete(cuts)
-        annotations.append((last_before + 0.5) / sfreq, 0.5 / sfreq, "BAD_boundary")
+        annotations.append(first_after / sfreq, 0, "BAD_boundary")
 
 
 @contextmanager

@@ -13,7 +13,8 @@ _DELIMITERS = "\t;,|"
 _SAMPLE_ROWS = 300
 _UNIT = re.compile(r"_(?:in_)?(s|secs?|seconds|ms|msecs?|milliseconds)$")
 # 0,25 and 12,5 can only be decimals. 1,250 could be a thousand and more.
-_DECIMAL_COMMA = re.compile(r"[-+−]?(?:0?,\d+|\d+,(?:\d\d?|\d{4,})|\d{4,},\d+|\d,\d+[eE][-+]?\d+)")
+DECIMAL_COMMA = re.compile(r"[-+−]?(?:0?,\d+|\d+,(?:\d\d?|\d{4,})|\d{4,},\d+|\d,\d+[eE][-+]?\d+)")
+_DECIMAL_POINT = re.compile(r"[-+−]?(?:0\.\d+|\d+\.(?:\d\d?|\d{4,}))")
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,10 @@ def _reading(
     body = [row for number, row in filled.items() if number > header]
     columns = [column_name(cell) for cell in filled[header]]
     columns += [""] * (max(map(len, rows[header - 1 :])) - width)
-    commas = any(_DECIMAL_COMMA.fullmatch(cell) for row in body for cell in row)
+    cells = [cell for row in body for cell in row]
+    commas = any(map(DECIMAL_COMMA.fullmatch, cells)) and (
+        delimiter == ";" or not any(map(_DECIMAL_POINT.fullmatch, cells))
+    )
     score = (hits.get(header, 0), width > 1 and agreeing > 0.3, agreeing)
     return score, Layout(delimiter, header, columns, commas)
 

@@ -5,6 +5,7 @@ import unicodedata
 import warnings
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -13,14 +14,18 @@ import pandas as pd
 from sylvian.errors import InputError, list_names
 from sylvian.io.readers import OtherContentsError
 from sylvian.io.result_tables import unprotect
-from sylvian.io.table_layout import Layout, find_layout, without_unit
+from sylvian.io.table_layout import DECIMAL_COMMA, Layout, find_layout, without_unit
 from sylvian.io.text import LEGACY_ENCODING, check_size, find_encoding
 
 MAX_TABLE_BYTES = 1_000_000_000
 MAX_COLUMNS = 2000
 MISSING = frozenset({"", "n/a", "na", "nan", "#n/a", "null"})
 _SAMPLE_CHARACTERS = 1 << 20
+# From version 3.1, pandas parses numbers exactly without being asked, and warns if it is.
+_PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
+_EXACT_FLOATS = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
+_THOUSANDS_AND_DECIMALS = re.compile(r"[-+]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+")
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -53,7 +58,9 @@ class Table:
             numbers = cells.astype("float64")
         else:
             codes, texts = self._distinct(column)
-            parsed = np.array(self._each(column, codes, texts, self._number), dtype="float64")
+            commas = self.layout.decimal_comma or any(map(DECIMAL_COMMA.fullmatch, texts))
+            parse = partial(self._number, commas=commas)
+            parsed = np.array(self._each(column, codes, texts, parse), dtype="float64")
             numbers = pd.Series(parsed[codes], cells.index)
         if (infinite := np.isinf(numbers)).any():
             raise self.error(infinite.idxmax(), column, "the value is infinite. Give a number.")
@@ -63,7 +70,12 @@ class Table:
         """A column of unknown kind: numbers if all its cells are, else text. 01 is text."""
         texts = [text for text in self._distinct(column)[1] if text.casefold() not in MISSING]
         plain = [text.replace("−", "-").replace(",", ".") for text in texts]
-        if not all(_NUMBER.fullmatch(text) and not re.fullmatch(r"0\d+", text) for text in plain):
+        words = [text for text, own in zip(texts, plain, strict=True) if not _NUMBER.fullmatch(own)]
+        if 0 < len(words) < len(texts) / 2:
+            self.warnings.append(
+                f"Column {column} is read as text, because {words[0][:60]!r} is not a number."
+            )
+        if words or any(re.fullmatch(r"0\d+", text) for text in texts):
             labels = self.labels(column)
             return labels.where(~labels.isin(["", "n/a"]))
         whole = all(re.fullmatch(r"[-+]?\d{1,15}", text) for text in plain)
@@ -87,14 +99,17 @@ class Table:
                 converted.append(convert(text))
             except ValueError as error:
                 row = self.cells.index[np.argmax(codes == code)]
-                raise self.error(row, column, f"{text[:60]!r} {error}") from None
+                raise self.error(
+                    row, column, f"{repr(text[:60]) if text else 'the cell'} {error}"
+                ) from None
         return converted
 
-    def _number(self, text: str) -> float:
+    def _number(self, text: str, *, commas: bool) -> float:
         if text.casefold() in MISSING:
             return np.nan
-        text = text.replace("−", "-")
-        commas = self.layout.decimal_comma
+        text = unicodedata.normalize("NFKC", text).replace("−", "-")
+        if grouped := _THOUSANDS_AND_DECIMALS.fullmatch(text):
+            return float(text.replace(grouped[1], "").replace(",", "."))
         if _MAYBE_THOUSANDS.fullmatch(text) and (
             "." in text if commas else "," in text and self.layout.delimiter != ";"
         ):
@@ -176,7 +191,7 @@ def _read_cells(
                 na_values=[""],
                 skip_blank_lines=False,
                 skipinitialspace=layout.delimiter != "\t",
-                float_precision="round_trip",
+                **_EXACT_FLOATS,
             )
         except pd.errors.ParserError as error:
             raise _explain(path.name, str(error)) from None

@@ -1,12 +1,15 @@
 """Text files in whatever encoding they were saved."""
 
 import codecs
+import re
 from pathlib import Path
 
 from sylvian.errors import InputError
 
 LEGACY_ENCODING = "cp1252"
 _CHUNK = 1 << 20
+# Any bytes decode as Windows-1252, but other code pages then come out as runs like these.
+_NOT_WESTERN = re.compile(r"[À-ÿ]{4}|[¡-©¬-¯²-´¶-¹¼-¿][¡-ÿ]|[À-ÿ][¡-©¬-´¶-¹¼-¿]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -30,7 +33,7 @@ def check_size(path: Path, limit: int, what: str) -> None:
 
 
 def find_encoding(path: Path) -> str:
-    """The encoding that a mark or the bytes show, else that of Western Windows."""
+    """The encoding that a mark or the bytes show, else Western Windows if the text fits that."""
     with path.open("rb") as file:
         start = file.read(4096)
     if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
@@ -39,10 +42,12 @@ def find_encoding(path: Path) -> str:
     if not possible and start.count(0) > len(start) / 4:
         possible = ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
     for encoding in possible or ("utf-8", LEGACY_ENCODING):
-        if _decodes(path, encoding):
+        line = _first_bad_line(path, encoding)
+        if line is None:
             return encoding
     raise InputError(
-        f"{path.name} is not text, or is damaged or in an unknown encoding. Save it as UTF-8."
+        f"{path.name}, line {line}: this is not text, or is damaged, or is in a code page that "
+        "cannot be told from others. Save the file as UTF-8."
     )
 
 
@@ -51,12 +56,15 @@ def read_text(path: Path, limit: int, what: str) -> str:
     return path.read_text(encoding=find_encoding(path))
 
 
-def _decodes(path: Path, encoding: str) -> bool:
-    try:
-        with path.open(encoding=encoding, newline="") as file:
-            while chunk := file.read(_CHUNK):
-                if "\0" in chunk:
-                    return False
-    except UnicodeError:
-        return False
-    return True
+def _first_bad_line(path: Path, encoding: str) -> int | None:
+    line = 1
+    with path.open(encoding=encoding, errors="replace") as file:
+        while chunk := file.read(_CHUNK):
+            # U+FFFD stands for a byte that does not decode, now or when the file was last saved.
+            place = max(chunk.find("\0"), chunk.find("\ufffd"))
+            if place < 0 and encoding == LEGACY_ENCODING and (found := _NOT_WESTERN.search(chunk)):
+                place = found.start()
+            if place >= 0:
+                return line + chunk.count("\n", 0, place)
+            line += chunk.count("\n")
+    return None

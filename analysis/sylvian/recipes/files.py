@@ -21,6 +21,7 @@ MAX_RECIPE_BYTES = 250_000
 MAX_VALUES = 20_000  # after aliases are expanded
 MAX_DEPTH = 20
 _PLAIN = "plain"
+_KEYS_OF_NAMES = ("conditions", "exclude_subjects", "regions", "connections")
 _NULLS = ("", "~", "null", "Null", "NULL")
 _DECIMAL_COMMAS = re.compile(r"\[\s*(?=[^\]]*\d,\d)-?\d+(?:,\d+)?\s*(?:, |;)\s*-?\d+(?:,\d+)?\s*\]")
 
@@ -109,10 +110,13 @@ class _Document:
             return self._mapping(node, place)
         if isinstance(node, yaml.SequenceNode):
             written = self._text[node.start_mark.index : node.end_mark.index]
-            if _DECIMAL_COMMAS.fullmatch(written) and re.search(r"(?<!\d)0,\d|;", written):
+            if not _holds_names(place) and _DECIMAL_COMMAS.fullmatch(written):
                 raise self._error(line, f"Write {written} with decimal points, such as [0.2, 0.4].")
             return [self._value(item, (*place, "")) for item in node.value]
-        return _scalar(node)
+        if not _holds_names(place) and re.fullmatch(r"-?\d+,\d+", node.value):
+            cause = "with a decimal point and no thousands separator"
+            raise self._error(line, f"Write {node.value} {cause}, such as 0.05 or 1000.")
+        return _scalar(node, place)
 
     def _mapping(self, node: yaml.MappingNode, place: tuple[str, ...]) -> dict[str, Any]:
         values: dict[str, Any] = {}
@@ -151,12 +155,18 @@ def _text(node: yaml.Node) -> str:
     return str(node.value).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
-def _scalar(node: yaml.Node) -> Any:
-    text = _text(node)
+def _holds_names(place: tuple[str, ...]) -> bool:
+    return bool(place) and place[0] in _KEYS_OF_NAMES
+
+
+def _scalar(node: yaml.Node, place: tuple[str, ...]) -> Any:
+    text = _text(node).strip()
     if node.tag != _PLAIN:
         return text
-    if text in _NULLS:
+    if text in _NULLS and place[-1:] != ("",):  # in a list, null is an event's name
         return None
+    if not _holds_names(place) and re.fullmatch(r"-?\d+(\.\d*)?[eE][-+]?\d+", text, re.ASCII):
+        return float(text)
     # Only a number that prints as it was written, so that a name such as 01 or 1.10 survives.
     if re.fullmatch(r"0|-?[1-9]\d{0,30}", text, re.ASCII):
         return int(text)

@@ -16,7 +16,7 @@ from sylvian.errors import InputError
 from sylvian.io.companions.kit import ROLE_TITLES
 from sylvian.io.options import KitOptions
 from sylvian.io.readers import Files, OtherContentsError, cut_short, linked_as
-from sylvian.io.text import read_text
+from sylvian.io.text import check_size, find_encoding
 
 MAX_HEAD_SHAPE_BYTES = 100_000_000
 _TOLERANCE = 0.005  # metres
@@ -110,7 +110,11 @@ def _read_markers(path: Path) -> np.ndarray:
 
 def _read_points(path: Path, isotrak_suffix: str) -> np.ndarray:
     """MNE goes by the extension, but BIDS calls both Isotrak and FastSCAN files .pos."""
-    text = read_text(path, MAX_HEAD_SHAPE_BYTES, "a head shape")
+    check_size(path, MAX_HEAD_SHAPE_BYTES, "a head shape")
+    try:
+        text = path.read_text(encoding=find_encoding(path))
+    except InputError:
+        text = path.read_text(encoding="latin-1")  # only the numbers matter, not the comments
     is_isotrak = re.search(r"^%F\s", text, re.MULTILINE)
     with TemporaryDirectory(prefix="sylvian-") as folder:
         copy = Path(folder) / f"points{isotrak_suffix if is_isotrak else '.txt'}"

@@ -1,0 +1,84 @@
+import json
+
+import pytest
+
+from sylvian_frontend.cli import main
+from tests.support.recordings import make_raw, save
+
+HEADER = "subject,condition,band,connection,hemisphere,time,wpli\n"
+
+
+@pytest.fixture
+def inspect(capsys):
+    def run(path, *flags):
+        code = main(["inspect", str(path), *flags])
+        return code, *capsys.readouterr()
+
+    return run
+
+
+def test_a_recording_as_json(inspect, shared_data):
+    path = shared_data / "kit-mne" / "test.sqd"
+    code, out, err = inspect(path, "--json", "--option", "slope=+", "--option", "stim=<")
+    expected = {"kind": "recording", "n_channels": 193, "sfreq": 1000, "n_samples": 2000}
+    assert (code, err) == (0, "")
+    assert json.loads(out).items() >= (expected | {"events": {"128": 2}}).items()
+
+
+def test_a_folder_lists_inputs_and_unused_files(inspect, shared_data):
+    code, out, _ = inspect(shared_data / "eeglab")
+    assert code == 0
+    for expected in ("rt (74), square (80)", "80, -1 to 1.99219 s", "Not used\n  LICENSE"):
+        assert expected in out
+
+
+def test_a_folder_with_a_bad_file_lists_the_rest_and_fails(inspect, tmp_path):
+    save(make_raw(), tmp_path / "sub-01_raw.fif")
+    (tmp_path / "sub-02_raw.fif").touch()
+    code, out, err = inspect(tmp_path, "--json")
+    assert (code, len(json.loads(out)["inputs"])) == (2, 1)
+    assert "sub-02_raw.fif is empty" in err
+
+
+def test_any_table_gives_parsed_rows(inspect, tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_text("Subject;Onset (ms);Word;N;Code\nsub-01;250,5;pa;3;007\n02;n/a;;4;010\n")
+    found = json.loads(inspect(path, "--json")[1])
+    assert found["kind"] == "table"
+    assert found["rows"] == [
+        {"subject": "01", "onset": 0.2505, "word": "pa", "n": 3, "code": "007"},
+        {"subject": "02", "onset": None, "word": None, "n": 4, "code": "010"},
+    ]
+
+
+def test_a_connectivity_table_is_checked(inspect, tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_text(HEADER + "01,covert,alpha,a-b,left,0.1,0.30000000000000004\n")
+    found = json.loads(inspect(path, "--json")[1])
+    assert (found["rows"][0]["hemisphere"], found["rows"][0]["wpli"]) == ("lh", 0.1 + 0.2)
+    assert "hemisphere rh" in found["warnings"][0]
+    assert "covert" in inspect(path)[1]
+    path.write_text(HEADER + "01,covert,alpha,a-b,left,0.1,30\n")
+    assert inspect(path)[0] == 2
+
+
+@pytest.mark.parametrize("suffix", [".fif", ".fif.gz", ".sqd", ".set", ".tsv", ".edf", ".xyz", ""])
+@pytest.mark.parametrize("content", [b"", bytes(range(256)) * 20], ids=["empty", "noise"])
+def test_a_bad_file_gives_one_message(inspect, tmp_path, suffix, content):
+    path = tmp_path / f"bad{suffix}"
+    path.write_bytes(content)
+    code, out, err = inspect(path, "--json")
+    assert (code, out, err.count("\n")) == (2, "", 1)
+    assert path.name in err
+
+
+def test_an_option_needs_a_value(inspect, tmp_path):
+    code, _, err = inspect(tmp_path, "--option", "slope")
+    assert (code, "KEY=VALUE" in err) == (2, True)
+
+
+def test_names_cannot_steer_the_terminal(inspect, tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_text("a,b\n\x1b[2Jx,1\n")
+    code, out, _ = inspect(path)
+    assert (code, "\x1b" in out) == (0, False)
