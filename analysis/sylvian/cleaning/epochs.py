@@ -8,7 +8,7 @@ import mne
 import numpy as np
 from numpy.typing import NDArray
 
-from sylvian.io.events import epoch_names, read_events
+from sylvian.io.events import epoch_names, marks_bad_span, read_events
 from sylvian.io.inputs import Input
 
 _FILTER_HALF_WIDTH = 10  # output samples, as in SciPy's `resample_poly`
@@ -59,7 +59,7 @@ class TrialReader:
         starts = np.round((marks.onset - raw.first_time) * raw.info["sfreq"])
         stops = starts + np.round(marks.duration * raw.info["sfreq"])
         for start, stop, text in zip(starts, stops, marks.description, strict=True):
-            if text.lower().startswith(("bad", "edge")):
+            if marks_bad_span(text):
                 usable &= (start > last) | (stop <= first)
         return places[usable]
 

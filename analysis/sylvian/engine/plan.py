@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pydantic import BaseModel, ConfigDict, JsonValue
 
 from sylvian.engine.steps import Graph, Step
-from sylvian.errors import Problem, RecipeError, suggest
+from sylvian.errors import Problem, RecipeError, list_names, suggest
 from sylvian.io.inputs import Input
 from sylvian.pipelines import get_pipeline
 from sylvian.recipes.base import Recipe
@@ -41,7 +41,20 @@ def make_plan(recipe: Recipe, inputs: Sequence[Input]) -> Plan:
     graph = Graph()
     completed = get_pipeline(recipe.analysis).plan(recipe, kept, graph)
     read = [source for source in kept if any(source in step.inputs for step in graph.steps)]
-    return Plan(recipe=completed.as_dict(), inputs=read, steps=graph.steps, warnings=graph.warnings)
+    warnings = [*graph.warnings, *_reader_warnings(read)]
+    return Plan(recipe=completed.as_dict(), inputs=read, steps=graph.steps, warnings=warnings)
+
+
+def _reader_warnings(inputs: Sequence[Input]) -> list[str]:
+    """Each warning once, with the files it is about unless it is about all of them."""
+    files: dict[str, list[str]] = {}
+    for source in inputs:
+        for warning in source.contents.warnings:
+            files.setdefault(warning, []).append(source.name)
+    return [
+        warning if len(names) == len(inputs) else f"{list_names(names, 3)}: {warning}"
+        for warning, names in files.items()
+    ]
 
 
 def natural_order(label: str) -> list[str | int]:
