@@ -58,7 +58,9 @@ def scan(path: Path, options: Options = None) -> list[Input]:
     folder, grouping = find_groups(path)
     if grouping.refused:
         raise _all_of([f"{name}: {grouping.unused[name]}" for name in grouping.refused])
-    inputs, faults, notes = [], [], []
+    inputs = []
+    faults: list[str] = []
+    notes: list[str] = []
     for group, own in zip(grouping.groups, share_options(grouping, options), strict=True):
         try:
             inputs.append(open_group(folder, group, own))

@@ -56,10 +56,11 @@ def group_files(paths: Sequence[str], *, wanted: str | None = None) -> Grouping:
     refused = {path: why for path in paths if path not in unused and (why := _unread(path))}
     candidates = [path for path in paths if path not in unused and path not in refused]
 
+    sidecars = Sidecars(candidates)
     groups = []
     for format, entry in FORMATS.items():
         mains = [path for path in candidates if names.suffix(path) in entry.suffixes]
-        rooms = {path for path in mains if path != wanted and _is_empty_room(path, candidates)}
+        rooms = {path for path in mains if path != wanted and _is_empty_room(path, sidecars)}
         unused |= dict.fromkeys(rooms, "An empty-room recording, which no analysis needs.")
         others = [path for path in candidates if names.suffix(path) not in entry.suffixes]
         matches = entry.match([path for path in mains if path not in rooms], others)
@@ -70,7 +71,6 @@ def group_files(paths: Sequence[str], *, wanted: str | None = None) -> Grouping:
             for main, companions in matches.files.items()
         ]
 
-    sidecars = Sidecars(candidates)
     for group in groups:
         group.files |= sidecars.of(group.main, alone=len(groups) == 1)
     beside_recordings = bool(groups or refused)
@@ -123,13 +123,13 @@ def _unread(path: str) -> str | None:
         suffix = names.suffix(part)
         title = UNREAD_FORMATS.get(suffix.removesuffix(".gz"))
         if title and not _EMPTY_ROOM.search(path.lower()):
-            return f"Sylvian does not read {title} recordings yet. Convert it to FIF with MNE."
+            return f"Sylvian does not read {title} files yet. Convert it to FIF, or leave it out."
         if suffix.removesuffix(".gz") in (".set", ".sqd", ".con") and suffix.endswith(".gz"):
             return "Only FIF files are read compressed. Unpack it first."
     return None
 
 
-def _is_empty_room(path: str, paths: Sequence[str]) -> bool:
+def _is_empty_room(path: str, sidecars: Sidecars) -> bool:
     labels = names.entities(path)
     if labels.get("sub") == "emptyroom" or _EMPTY_ROOM.search(names.stem(path).lower()):
         return True
@@ -138,7 +138,7 @@ def _is_empty_room(path: str, paths: Sequence[str]) -> bool:
         labels.get("task") == "noise"
         and names.in_bids_layout(path)
         and names.folders(path)[-1] == "meg"
-        and "events" not in Sidecars(paths).of(path, alone=False).values()
+        and "events" not in sidecars.of(path, alone=False).values()
     )
 
 

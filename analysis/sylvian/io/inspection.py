@@ -32,7 +32,8 @@ def inspect_path(path: Path, options: Options = None) -> dict[str, Any]:
             return _inspect_table(path)
         return _summary(open_group(folder, group, options))
 
-    inputs, errors, unused = [], {}, dict(grouping.unused)
+    inputs, unused = [], dict(grouping.unused)
+    errors: dict[str, str] = {}
     for group, own in zip(grouping.groups, share_options(grouping, options), strict=True):
         try:
             inputs.append(_summary(open_group(folder, group, own)))

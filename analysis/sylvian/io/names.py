@@ -1,7 +1,6 @@
 """What a file's name and place say about it. Paths are relative, with forward slashes."""
 
 import re
-from pathlib import PurePosixPath
 
 DATATYPE_FOLDERS = ("meg", "eeg", "ieeg")
 ENTITY = re.compile(r"(?<![^\W_])(sub|ses|task|run)-([^\W_]+(?:[-+][^\W_]+)*)", re.IGNORECASE)
@@ -10,11 +9,11 @@ _NEXT_ENTITY = re.compile(r"-(?=(?:ses|task|run)-)", re.IGNORECASE)
 
 
 def file_name(path: str) -> str:
-    return PurePosixPath(path).name
+    return path.rpartition("/")[2]
 
 
 def folders(path: str) -> tuple[str, ...]:
-    return PurePosixPath(path).parent.parts
+    return tuple(path.split("/")[:-1])
 
 
 def suffix(path: str) -> str:

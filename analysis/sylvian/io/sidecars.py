@@ -3,7 +3,7 @@
 import json
 import re
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import mne
 import numpy as np
@@ -30,7 +30,7 @@ _HEAD_FRAMES = {
     **dict.fromkeys(("CTF", "EEGLAB", "EEGLAB-HJ", "KitYokogawa", "4DBti"), _NOSE_ALONG_X),
 }
 
-Recording = mne.io.BaseRaw | mne.BaseEpochs
+Recording: TypeAlias = mne.io.BaseRaw | mne.BaseEpochs
 
 
 def apply_sidecars(data: Recording, files: Files, options: Any, warnings: list[str]) -> None:

@@ -1,13 +1,16 @@
 import hashlib
 import shutil
 
+import mne
 import pytest
 
+from sylvian.engine.plan import make_plan
 from sylvian.errors import InputError
 from sylvian.io.dataset import open_group, scan
 from sylvian.io.grouping import FileGroup
 from sylvian.io.inputs import Input
 from sylvian.io.recordings import read_recording
+from sylvian.recipes.parsing import parse_recipe
 from tests.support.recordings import make_raw, save
 
 
@@ -95,3 +98,17 @@ def test_simulated_data_is_marked_and_patients_are_not_named(tmp_path):
     assert source.contents.simulated
     assert read_recording(source).info["subject_info"] is None
     assert "Surname" not in source.model_dump_json()
+
+
+def test_reader_warnings_reach_the_plan(tmp_path):
+    raw = make_raw(5000, triggers=[(sample, 1, 5) for sample in range(200, 4800, 200)])
+    mne.add_reference_channels(raw, "Pz", copy=False)
+    for subject in ("01", "02"):
+        save(raw, tmp_path / f"sub-{subject}_raw.fif")
+    (tmp_path / "sub-02_channels.tsv").write_text("name\ttype\nC3\tEEG\nX\tEEG\n")
+    (tmp_path / "sub-03.fdt").write_bytes(bytes(8))
+    regions = {"premotor": {"lh": "C3", "rh": "C4"}, "auditory": {"lh": "Cz", "rh": "Pz"}}
+    recipe = parse_recipe({"analysis": "lateralization", "space": "sensor", "regions": regions})
+    warnings = "\n".join(make_plan(recipe, scan(tmp_path)).warnings)
+    assert warnings.count("Subject 03 has files but no recording") == 1
+    assert "sub-02_raw.fif: sub-02_channels.tsv lists" in warnings

@@ -44,7 +44,7 @@ class Sidecars:
                     continue
                 if keys <= own and (keys or alone or names.in_bids_layout(main)):
                     fitting.setdefault(role, []).append(((depth, len(keys)), path))
-        found = {}
+        found: dict[str, str] = {}
         for role, ranked in fitting.items():
             nearest = max(ranked)[0]
             kept = [path for rank, path in sorted(ranked) if rank == nearest or role == "metadata"]

@@ -39,8 +39,13 @@ def match(mains: Sequence[str], others: Sequence[str]) -> Matches:
     recordings = [_parse(path) for path in mains if path not in roles]
     matches = Matches(files={recording.path: {} for recording in recordings})
     offers: dict[tuple[str, str], list[_Name]] = {}
+    by_subject: dict[str | None, list[_Name]] = {}
+    for recording in recordings:
+        by_subject.setdefault(recording.entities.get("sub"), []).append(recording)
     for path, role in roles.items():
-        companion, owners = _owners(_parse(path), role, recordings)
+        subject = names.entities(path).get("sub")
+        possible = by_subject.get(subject, []) if subject else recordings
+        companion, owners = _owners(_parse(path), role, possible)
         matches.unused[path] = (
             f"No KIT recording goes with this {ROLE_TITLES[role]} file. Add it together with its "
             "recording, and start both names alike, such as sub-01_meg.con and sub-01.hsp."
@@ -79,7 +84,7 @@ def _role(path: str) -> str | None:
     if suffix in _ROLE_SUFFIXES:
         return _ROLE_SUFFIXES[suffix]
     possible = {".sqd": ["marker"], ".con": ["marker"], ".txt": ROLE_TITLES, ".pos": ROLE_TITLES}
-    text = names.ENTITY.sub(_after_label, names.stem(path)).lower()
+    text = _unlabelled(path)
     for role in possible.get(suffix, ()):
         if re.search(rf"(?<![a-z])(?:{_ROLE_WORDS[role]})(?![a-z])", text):
             return role
@@ -93,7 +98,7 @@ def _after_label(entity: re.Match[str]) -> str:
 
 
 def _parse(path: str) -> _Name:
-    text = names.ENTITY.sub(_after_label, names.plain_stem(path)).lower()
+    text = _unlabelled(path)
     # The 1 of marker1 counts measurements, not people.
     text = re.sub(r"(?<![a-z])(mrk|markers?)[-_ ]?[12](?![\d.])", r"\1", text)
     text = re.sub(rf"(?<![^\W\d_])(?:{_FILLER})(?![^\W\d_])", "_", text)
@@ -171,20 +176,25 @@ def _choose(role: str, offered: list[_Name]) -> list[_Name]:
         return (native or best) if len(native or best) == 1 else []
     if len(best) == 1:
         return best
-    for first, second in (("pre|before", "post|after"), (r"[-_ a-z]1$", r"[-_ a-z]2$")):
-        pair = [
-            [found for found in best if re.search(pattern, names.stem(found.path).lower())]
-            for pattern in map(_whole_word, (first, second))
-        ]
-        if len(pair[0]) == len(pair[1]) == 1 and pair[0] != pair[1]:
-            return pair[0] + pair[1] if first[0] == "p" or len(best) == 2 else []
-    return []
+    if pair := _pair(best, "pre|before", "post|after"):
+        return pair
+    return _pair(best, "1", "2") if len(best) == 2 else []
 
 
-def _whole_word(pattern: str) -> str:
-    if pattern.endswith("$"):
-        return rf"{pattern}|(?:mrk|markers?)[-_ ]?{pattern[-2]}(?!\d)"
-    return rf"(?:(?<![a-z])|mrk|markers?)(?:{pattern})(?:(?![a-z])|mrk|marker)"
+def _pair(markers: list[_Name], *endings: str) -> list[_Name]:
+    """The one marker file for each of two moments, or nothing."""
+    pair = []
+    for ending in endings:
+        word = rf"(?:(?<![a-z0-9])|mrk|markers?)(?:{ending})(?:(?![a-z0-9])|mrk|marker)"
+        found = [marker for marker in markers if re.search(word, _unlabelled(marker.path))]
+        if len(found) != 1:
+            return []
+        pair += found
+    return pair if pair[0] != pair[1] else []
+
+
+def _unlabelled(path: str) -> str:
+    return names.ENTITY.sub(_after_label, names.plain_stem(path)).lower()
 
 
 def _listed(files: Sequence[_Name]) -> str:

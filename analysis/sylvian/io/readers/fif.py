@@ -74,7 +74,7 @@ def read(files: Files, options: Any, warnings: list[str]) -> mne.io.BaseRaw | mn
                 f"{files.main.name} {shielded}. Run MaxFilter, or set the reader option "
                 "allow_maxshield."
             )
-        warnings.append(f"It {shielded}.")
+        warnings.append(f"The data {shielded}.")
     # A compressed file would be unpacked from its start for every trial.
     raw = _RawInParts(parts, allow_maxshield="yes", preload=files.main.suffix == ".gz")
     for (before, after), part in zip(pairwise(raw._spans), parts[1:], strict=True):

@@ -38,8 +38,9 @@ def read(files: Files, options: KitOptions, warnings: list[str]) -> mne.io.BaseR
         _check_fit(raw.info, warnings)
     elif not raw.info["dig"]:
         warnings.append(
-            "It can be analysed in sensor space only. Source space needs marker (.mrk), head-point "
-            f"(.elp) and head-shape (.hsp) files. Missing: {', '.join(lacking)}."
+            "The recording can be analysed in sensor space only. Source space needs marker "
+            "(.mrk), head-point (.elp) and head-shape (.hsp) files. "
+            f"Missing: {', '.join(lacking)}."
         )
     return raw
 
