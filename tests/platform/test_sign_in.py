@@ -10,9 +10,9 @@ from sylvian_platform.services import accounts
 from sylvian_platform.services.demo import start_demo
 
 
-def follow(link, method="get", **options):
+def follow(link, **options):
     client = Client()
-    getattr(client, method)(link, follow=True, **options)
+    client.get(link, follow=True, **options)
     return client.session.get("_auth_user_id")
 
 
@@ -26,7 +26,8 @@ def test_previews_do_not_spend_a_link(owner):
     link = accounts.create_link(owner)
     second_hop = Client().get(link).url
     assert Client().get(second_hop).status_code == 403
-    assert follow(link, "head") is None
+    with_cookies = Client()
+    assert with_cookies.head(with_cookies.head(link).url).status_code == 403
     assert follow(link, headers={"Sec-Purpose": "prefetch;prerender"}) is None
     assert follow(link) == str(owner.pk)
 

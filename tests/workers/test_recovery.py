@@ -37,10 +37,12 @@ def test_of_two_deliveries_one_claims(analysis):
     assert [claim(copy) for copy in (steps.ready()[0], steps.ready()[0])] == [True, False]
 
 
-def test_a_step_with_a_heartbeat_is_left_alone(analysis):
+def test_a_step_is_left_alone_until_its_heartbeat_is_old(analysis, monkeypatch):
     claim(step := steps.ready()[0])
-    sweeper.sweep(Lane.ANALYSES, slots=1)
-    assert Step.objects.get(pk=step.pk).state == State.RUNNING
+    for patience, state in [(timedelta(hours=1), "running"), (timedelta(hours=-1), "queued")]:
+        monkeypatch.setattr(sweeper, "STALLED_AFTER", patience)
+        sweeper.sweep(Lane.ANALYSES, slots=1)
+        assert Step.objects.get(pk=step.pk).state == state
 
 
 def test_a_step_that_keeps_stalling_fails_in_the_end(analysis):

@@ -2,9 +2,11 @@
 
 import os
 import threading
+import warnings
 from contextlib import closing
 
 from celery import signals
+from celery.exceptions import SecurityWarning
 from django.db import connection
 
 from sylvian_platform.broker import WORK_TASK, Lane, make_celery, redis_url
@@ -16,6 +18,8 @@ _SECONDS_TO_STOP = 4
 
 def run_worker(lane: str, slots: int) -> None:
     """Take the jobs of one lane, `slots` at a time, until SIGTERM."""
+    # Celery warns root about pickled messages, and this worker takes only JSON.
+    warnings.filterwarnings("ignore", category=SecurityWarning)
     worker = Worker(slots)
     app = make_celery(redis_url())
 

@@ -5,6 +5,7 @@ import shutil
 from datetime import timedelta
 
 from django.db import connection, transaction
+from django.db.models import Q
 from django.db.models.functions import Now
 
 from sylvian_platform.broker import Lane, unread, wake
@@ -34,8 +35,7 @@ def keep_sweeping(lane: Lane, worker: Worker) -> None:
 def sweep(lane: Lane, slots: int) -> None:
     """Requeue jobs whose heartbeat has stopped, and make up for messages that were lost."""
     for kind in KINDS[lane]:
-        running = kind.model._default_manager.filter(state=State.RUNNING)
-        for job in running.filter(heartbeat__lt=Now() - STALLED_AFTER):
+        for job in kind.model._default_manager.filter(_stalled()):
             _recover(job)
     ready = sum(kind.ready().count() for kind in KINDS[lane])
     if ready and (waiting := unread(lane)) is not None:
@@ -44,10 +44,14 @@ def sweep(lane: Lane, slots: int) -> None:
         discard_abandoned_batches()
 
 
+def _stalled() -> Q:
+    return Q(state=State.RUNNING, heartbeat__lt=Now() - STALLED_AFTER)
+
+
 def _recover(job: Job) -> None:
     with transaction.atomic():
         lock(job.parent)
-        if not held(job).filter(heartbeat=job.heartbeat).exists():
+        if not held(job).filter(_stalled()).exists():
             return
         logger.warning("The worker of %s %s stopped answering.", type(job).__name__, job.pk)
         if job.attempts < MAX_ATTEMPTS:

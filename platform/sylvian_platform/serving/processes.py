@@ -28,7 +28,7 @@ class Service:
         self._started = time.monotonic()
         # A session of its own, so that Ctrl-C reaches only us and we stop things in order.
         self._process = subprocess.Popen(
-            self._command, stdin=subprocess.PIPE, start_new_session=True
+            self._command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, start_new_session=True
         )
 
     @property
