@@ -208,7 +208,7 @@ class LateralizationRecipe(Recipe):
         group="Advanced",
     )
     regularization: float = setting(
-        0.05,
+        3.0,
         "Regularization",
         "The beamformer's diagonal loading, as a fraction of the mean sensor power.",
         group="Advanced",
