@@ -31,21 +31,25 @@ def run(
     *,
     jobs: int = 1,
     cache: str | Path | None = None,
+    options: Mapping[str, Any] | None = None,
 ) -> Result:
     """Run an analysis and write its result folder.
 
     `recipe` is a file or a mapping. `data` is a BIDS folder, a folder of `sub-<label>_...` files,
     or one file. `out` must be absent or empty. `jobs` cores are used, and do not change the
     numbers. Steps are kept in `cache`: by default a folder for this dataset in the data folder.
+    `options` are reader options, such as {"slope": "+"}, for every recording that has them.
     Raises `InputError` when the recipe or the data cannot be used.
     """
-    data, out = Path(data).resolve(), Path(out).resolve()
+    data, out = Path(data).absolute(), Path(out).resolve()
     if jobs < 1:
         raise InputError(f"jobs must be at least 1, but got {jobs}.")
     checked = load_recipe(Path(recipe)) if isinstance(recipe, str | Path) else parse_recipe(recipe)
     _check_writable(out)
-    plan = make_plan(checked, scan(data))
-    store = Cache(Path(cache) if cache else data_dir() / "run-cache" / digest(str(data))[:16])
+    plan = make_plan(checked, scan(data, options))
+    store = Cache(
+        Path(cache) if cache else data_dir() / "run-cache" / digest(str(data.resolve()))[:16]
+    )
     compute_plan(plan, store, jobs)
     return write_result(plan, store, out)
 

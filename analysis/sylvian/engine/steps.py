@@ -16,7 +16,7 @@ from sylvian.io.inputs import Input
 from sylvian.version import __version__
 
 _LIBRARIES = (
-    *("mne", "mne-bids", "mne-connectivity", "nibabel", "nilearn"),
+    *("mne", "mne-connectivity", "nibabel", "nilearn"),
     *("numba", "numpy", "pandas", "scipy", "xarray"),
 )
 

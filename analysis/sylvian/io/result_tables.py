@@ -44,7 +44,6 @@ def read_result_table(path: Path) -> pd.DataFrame:
         dtype=dict.fromkeys(_LABEL_COLUMNS, str),
         keep_default_na=False,
         na_values=[""],
-        float_precision="round_trip",
     )
     return table.assign(**_rewritten(table, restore=True))
 

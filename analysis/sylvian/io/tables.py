@@ -21,9 +21,6 @@ MAX_TABLE_BYTES = 1_000_000_000
 MAX_COLUMNS = 2000
 MISSING = frozenset({"", "n/a", "na", "nan", "#n/a", "null"})
 _SAMPLE_CHARACTERS = 1 << 20
-# From version 3.1, pandas parses numbers exactly without being asked, and warns if it is.
-_PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
-_EXACT_FLOATS = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 _THOUSANDS_AND_DECIMALS = re.compile(r"[-+]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+")
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -191,7 +188,6 @@ def _read_cells(
                 na_values=[""],
                 skip_blank_lines=False,
                 skipinitialspace=layout.delimiter != "\t",
-                **_EXACT_FLOATS,
             )
         except pd.errors.ParserError as error:
             raise _explain(path.name, str(error)) from None

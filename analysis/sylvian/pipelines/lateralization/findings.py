@@ -29,7 +29,9 @@ def describe(tests: pd.DataFrame, windows: Mapping[str, Sequence[float]], alpha:
     elif p < alpha:
         claim = _change(*(rows[name] for name in names), alpha)
     else:
-        claim = "showed no reliable change of side" + (" as predicted" if declared else "")
+        claim = (
+            "did not show the predicted change" if declared else "showed no reliable change of side"
+        )
     statistics = (
         f"t({main['df']}) = {_signed(main['t'], 2).lstrip('+')}, "
         f"{'one' if declared else 'two'}-sided {format_p(p)}, "

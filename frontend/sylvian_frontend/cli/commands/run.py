@@ -23,6 +23,13 @@ def register(subparsers: Any) -> None:
     parser.add_argument(
         "--cache", metavar="DIR", type=Path, help="where to keep steps (default: the data folder)"
     )
+    parser.add_argument(
+        "--option",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="a reader option for all recordings, as for 'sylvian inspect'",
+    )
     parser.set_defaults(handler=run)
 
 
@@ -30,6 +37,7 @@ def run(arguments: argparse.Namespace) -> int:
     os.environ.setdefault("MNE_LOGGING_LEVEL", "error")
     from sylvian.engine import local
     from sylvian.engine.child import ChildFailed
+    from sylvian.io.options import options_from_pairs
 
     jobs = local.available_cores() if arguments.jobs is None else arguments.jobs
     # Standard error is kept for the one message that says what went wrong.
@@ -40,7 +48,12 @@ def run(arguments: argparse.Namespace) -> int:
     logger.addHandler(progress)
     try:
         result = local.run(
-            arguments.recipe, arguments.data, arguments.out, jobs=jobs, cache=arguments.cache
+            arguments.recipe,
+            arguments.data,
+            arguments.out,
+            jobs=jobs,
+            cache=arguments.cache,
+            options=options_from_pairs(arguments.option),
         )
     except ChildFailed as error:
         print(f"sylvian: {error}\nRun again with --jobs 1 to see where.", file=sys.stderr)

@@ -1,0 +1,114 @@
+import pytest
+
+from sylvian.engine.plan import Plan, make_plan
+from sylvian.errors import RecipeError
+from sylvian.pipelines.lateralization.recipe import LateralizationRecipe
+from sylvian.recipes.parsing import parse_recipe
+from tests.support.sensors import CHANNELS, fake_input
+
+STAGES = ["epochs", "regions", "connectivity", "surrogates", "group"]
+MEG = {"channels": dict.fromkeys([*CHANNELS, "extra"], "mag"), "digitized": True}
+
+# For every recipe key: another value, and the stages whose output it must change.
+CHANGES = {
+    "conditions": ({"c": ["pa"]}, STAGES),
+    "epoch": ([-0.8, 1], STAGES),
+    "sfreq": (125, STAGES),
+    "standardize": (False, STAGES),
+    "subtract_evoked": (False, STAGES),
+    "equalize_trials": (False, STAGES),
+    "space": ("sensor", STAGES),
+    "bands": ({"alpha": [8, 13]}, STAGES[1:]),
+    "connections": ([["premotor", "somatosensory"]], STAGES[1:]),
+    "fine": (True, STAGES[1:]),
+    "region_signal": ("peak", STAGES[1:]),
+    "regularization": (0.123, STAGES[1:]),
+    "span": ([0, 0.7], STAGES[2:]),
+    "extra_measures": (["plv"], ["connectivity", "group"]),
+    "surrogates": ({"scheme": "independent"}, STAGES[3:]),
+    "seed": (2, STAGES[3:]),
+    "windows": ({"early": [0.1, 0.3]}, ["group"]),
+    "expected_onset": (0.4, ["group"]),
+    "direction": ("left-to-right", ["group"]),
+    "alpha": (0.01, ["group"]),
+    "clusters": ({"permutations": 200}, ["group"]),
+    "measure": ("wpli_debiased", ["group"]),
+    "exclude_subjects": (["02"], ["group"]),
+}
+
+
+def plan(inputs=None, **keys):
+    inputs = inputs or [fake_input("01", **MEG), fake_input("02", **MEG)]
+    return make_plan(parse_recipe({"analysis": "lateralization", **keys}), inputs)
+
+
+def new_steps(before, after):
+    cached = {step.key for step in before.steps}
+    return [step for step in after.steps if step.key not in cached]
+
+
+@pytest.mark.parametrize("key", CHANGES)
+def test_a_setting_reruns_just_the_steps_that_depend_on_it(key):
+    value, stages = CHANGES[key]
+    assert {step.stage for step in new_steps(plan(), plan(**{key: value}))} == set(stages)
+
+
+def test_every_setting_is_covered():
+    apart = {"atlas", "regions"}
+    fixed = {"analysis", "version", "cleaning"}
+    assert set(CHANGES) | apart | fixed == set(LateralizationRecipe.model_fields)
+
+
+def test_other_channels_rerun_everything():
+    regions = {"premotor": {"lh": ["extra"], "rh": ["premotor-rh"]}}
+    changed = new_steps(plan(space="sensor"), plan(space="sensor", regions=regions))
+    assert {step.stage for step in changed} == set(STAGES)
+
+
+def test_a_new_or_changed_subject_computes_only_that_subject():
+    first, second = fake_input("01", **MEG), fake_input("02", **MEG)
+    for other in (
+        fake_input("00", **MEG),
+        fake_input("02", sha="edited", **MEG),
+        second.model_copy(update={"options": {"stim_channel": "STI 001"}}),
+    ):
+        assert {s.subject for s in new_steps(plan(), plan([first, other]))} == {other.subject, None}
+
+
+def test_neither_folder_nor_order_matters():
+    inputs = [fake_input("10", **MEG), *(fake_input("2", run=run, **MEG) for run in "12")]
+    moved = [source.model_copy(update={"folder": source.folder / "x"}) for source in inputs[::-1]]
+    assert not new_steps(plan(inputs), plan(moved))
+    assert plan(inputs).steps[0].subject == "2"
+
+
+def test_the_completed_recipe_plans_the_same_steps():
+    first = plan()
+    assert list(first.recipe["conditions"]) == ["pa", "ta"]
+    assert plan(**first.recipe) == first == Plan.model_validate_json(first.model_dump_json())
+
+
+@pytest.mark.parametrize(
+    ("keys", "contents", "key", "says"),
+    [
+        ({}, {}, "space", "needs MEG"),
+        ({}, MEG | {"digitized": False}, "space", "Subject 02"),
+        ({"atlas": "hcp-mmp1"}, MEG, "atlas", "sylvian atlas install"),
+        ({"connections": [["premotr", "A1"]]}, MEG, "connections", "'premotor'"),
+        ({"connections": [["auditory", "A1"]]}, MEG, "connections", "overlap"),
+        ({"space": "sensor", "connections": [["a", "b"]]}, {}, "regions", "no channel 'a-lh'"),
+        ({"bands": {"gamma": [70, 130]}}, MEG, "bands.gamma", "half the sampling rate"),
+        ({"epoch": [-100, 100]}, MEG, "epoch", "limited"),
+        ({"epoch": [0.1, 1]}, MEG, "span", "within the epoch"),
+        ({"windows": {"w": [0.201, 0.203]}}, MEG, "windows.w", "no sample"),
+        ({"exclude_subjects": ["2"]}, MEG, "exclude_subjects", "'02'"),
+        ({"exclude_subjects": ["01", "02"]}, MEG, "exclude_subjects", "Every subject"),
+        ({}, MEG | {"sfreq": 200}, "sfreq", "200 or less"),
+        ({}, MEG | {"kind": "epochs", "time_range": (-0.2, 0.5)}, "span", "-0.2 to 0.5"),
+    ],
+)
+def test_a_recipe_that_does_not_fit_is_refused_before_any_work(keys, contents, key, says):
+    with pytest.raises(RecipeError) as caught:
+        plan([fake_input("01", **MEG), fake_input("02", **contents)], **keys)
+    assert caught.value.problems[0].key == key
+    assert says in caught.value.problems[0].message
