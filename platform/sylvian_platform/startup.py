@@ -3,8 +3,9 @@
 import os
 
 import django
+from django.core.exceptions import ImproperlyConfigured
 from django.core.management import call_command
-from django.db import OperationalError
+from django.db import DatabaseError
 
 from sylvian.errors import InputError
 from sylvian_platform import data_folder
@@ -19,9 +20,14 @@ def configure() -> None:
 def start_django() -> None:
     """Load Django and bring the database up to date."""
     configure()
-    django.setup()
+    try:
+        django.setup()
+    except (ImproperlyConfigured, ValueError) as error:
+        if not os.environ.get("DATABASE_URL"):
+            raise
+        raise InputError(f"DATABASE_URL cannot be used: {error}") from None
     try:
         with data_folder.locked("setup"):
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
-    except OperationalError as error:
+    except DatabaseError as error:
         raise InputError(f"The database cannot be opened: {error}") from None

@@ -4,47 +4,42 @@ import re
 
 import pytest
 from django.urls import URLResolver, get_resolver
-from django.urls.resolvers import RoutePattern
 
-from sylvian_platform.models import Analysis, Recording, Step
-from sylvian_platform.services.uploads import open_batch
+from sylvian_platform.models import Study
 
 PUBLIC = {"sign-in", "sign-in-link", "sign-in-link-confirm", "healthz"}
+EXAMPLES = {"result-dash": "/analyses/1/result/_dash-update-component"}  # for regular expressions
 METHODS = ("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE")
 
 
-def routes(patterns=None, prefix="/"):
-    """(name, path) of each route, with 1 for every id."""
+def private_routes(patterns=None, prefix="/"):
+    """A path for each route that is not public, with 1 for every id."""
     for entry in get_resolver().url_patterns if patterns is None else patterns:
-        text = str(entry.pattern)
-        if isinstance(entry.pattern, RoutePattern):
-            text = re.sub(r"<[^>]+>", "1", text)
-        else:
-            text = re.sub(r"\(\?P<[^)]+\)", "1", text).strip("^$")
+        path = prefix + re.sub(r"<[^>]+>", "1", str(entry.pattern))
         if isinstance(entry, URLResolver):
-            yield from routes(entry.url_patterns, prefix + text)
-        else:
-            yield entry.name, prefix + text
+            yield from private_routes(entry.url_patterns, path)
+        elif entry.name not in PUBLIC:
+            path = EXAMPLES.get(entry.name, path)
+            get_resolver().resolve(path)  # raises for a route that needs an entry in EXAMPLES
+            yield path
 
 
 @pytest.fixture
-def one_of_each(study, owner):
+def one_of_each(owner):
     """A record of every kind, all with the id 1."""
-    batch = open_batch(study, owner, [("a.fif", 1)])
-    contents = '{"kind": "table"}'
-    recording = Recording.objects.create(study=study, contents_json=contents)
-    analysis = Analysis.objects.create(study=study, recipe_json="{}", state="done")
-    step = Step.objects.create(analysis=analysis, position=0, cost=1)
-    assert {each.pk for each in (study, batch, batch.uploads.get(), recording, analysis, step)} == {
-        1
-    }
+    study = Study.objects.get_or_create(pk=1)[0]
+    study.memberships.get_or_create(user=owner, role="owner")
+    batch = study.batches.create(pk=1, created_by=owner)
+    batch.uploads.create(pk=1, path="a.fif", size=1)
+    study.recordings.create(pk=1, contents_json='{"kind": "table"}')
+    analysis = study.analyses.create(pk=1, recipe_json="{}", state="done")
+    analysis.steps.create(pk=1, position=0, cost=1)
 
 
 def test_no_route_serves_a_stranger(one_of_each, client):
-    walked = [(name, path) for name, path in routes() if name not in PUBLIC and path != "/api/v1/"]
+    walked = [path for path in private_routes() if path != "/api/v1/"]  # which is always a 404
     assert len(walked) > 25
-    for name, path in walked:
-        assert get_resolver().resolve(path).url_name == name
+    for path in walked:
         answers = [client.generic(method, path) for method in METHODS]
         for answer in answers:
             to_sign_in = answer.status_code == 302 and answer.url.startswith("/sign-in")
@@ -55,7 +50,7 @@ def test_no_route_with_an_id_serves_an_outsider(one_of_each, client_of, outsider
     theirs = client_of(outsider)
     bodies = {"analyses": {"recipe": {}}, "check": {"recipe": {}}, "batches": {"files": []}}
     bodies["finish"] = {"checksums": {}}
-    walked = [path for name, path in routes() if name not in PUBLIC and "/1" in path]
+    walked = [path for path in private_routes() if "/1" in path]
     assert len(walked) > 20
     for path in walked:
         body = {"role": "viewer"} if "/members/" in path else bodies.get(path.split("/")[-1], {})

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from sylvian.engine.plan import Plan, make_plan
-from sylvian.errors import Problem, RecipeError, list_names
+from sylvian.errors import InputError, Problem, RecipeError, list_names
 from sylvian.pipelines import get_pipeline
 from sylvian.recipes.base import Recipe
 from sylvian.recipes.files import recipe_from_text
@@ -18,7 +18,8 @@ from sylvian_platform.models import Analysis, Recording, Reread, State, Study, U
 from sylvian_platform.models.jobs import IN_HAND
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.names import clean_name
-from sylvian_platform.services.scheduling import failed_subjects, lay_out_steps
+from sylvian_platform.services.progress import progress_of
+from sylvian_platform.services.scheduling import lay_out_steps
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,8 @@ def check_analysis(
         plan = _plan(study, _parse(recipe), _chosen(study, recording_ids))
     except RecipeError as error:
         return Check(problems=error.problems)
+    except InputError as error:
+        return Check(problems=[Problem("", str(error))])
     return Check(warnings=plan.warnings, plan=plan)
 
 
@@ -89,7 +92,7 @@ def retry_analysis(analysis: Analysis, *, without: Sequence[str] = ()) -> None:
 def go_on_without_failed(analysis: Analysis) -> list[str]:
     """Retry with the failed subjects left out, and return them."""
     _require_stopped(analysis)
-    failed = list(failed_subjects(analysis))
+    failed = list(progress_of(analysis).failed_subjects)
     if not failed:
         raise Conflict("No subject failed, so there is none to leave out. Retry instead.")
     retry_analysis(analysis, without=failed)

@@ -1,5 +1,7 @@
 """Which steps of an analysis may run, and when it has ended. Call these inside a transaction."""
 
+from itertools import groupby
+
 from django.utils import timezone
 
 from sylvian.engine.plan import Plan
@@ -54,13 +56,8 @@ def advance(analysis: Analysis) -> None:
     analysis.save(update_fields=["state", "error", "finished"])
 
 
-def failed_subjects(analysis: Analysis) -> dict[str, str]:
-    """Each subject with a failed step, and the cause."""
-    failed = analysis.steps.filter(state=State.FAILED).exclude(subject="")
-    return dict(failed.values_list("subject", "error"))
-
-
 def _explain(failed: list[Step]) -> str:
+    failed = [next(steps) for _, steps in groupby(failed, lambda step: step.subject)]
     lines = [
         f"Subject {step.subject} failed at '{step.title}': {step.error}"
         if step.subject

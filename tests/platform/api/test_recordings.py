@@ -11,7 +11,8 @@ def recording(study, analyst, tmp_path, no_children):
 
 
 def test_a_viewer_sees_no_recordings(study, recording, analyst, viewer, api_of):
-    for path in (f"/studies/{study.pk}/recordings", f"/recordings/{recording.pk}", "/batches/1"):
+    batch = f"/batches/{study.batches.get().pk}"
+    for path in (f"/studies/{study.pk}/recordings", f"/recordings/{recording.pk}", batch):
         assert api_of(analyst)("GET", path).status_code == 200
         assert api_of(viewer)("GET", path).status_code == 404
 

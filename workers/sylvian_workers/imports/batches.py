@@ -1,6 +1,7 @@
 """Importing a batch, with a verdict for every file."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from django.db.models import QuerySet
@@ -48,6 +49,8 @@ def run(batch: Batch, attempt: Attempt) -> None:
     for upload in [*held, *new]:
         if not upload.held:
             upload.file.unlink(missing_ok=True)
+    with suppress(OSError):  # it still holds files
+        batch.folder.rmdir()
 
 
 def _by_path(uploads: Iterable[Upload]) -> dict[str, Path]:
