@@ -9,9 +9,11 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, ctx, no_update
+from dash import ALL, ClientsideFunction, Dash, Input, Output, no_update
 from dash import State as Kept
+from dash.exceptions import DependencyException
 from django.conf import settings
+from flask import abort, request
 
 from sylvian_frontend.results import layout, markup
 from sylvian_frontend.results.address import all_pickers, read_state, write_query
@@ -34,12 +36,25 @@ app = Dash(
     update_title=None,
     add_log_handler=False,
     enable_mcp=False,
+    use_async=False,  # on by default wherever asgiref is installed, as it is with Django
 )
 app.server.config["PROPAGATE_EXCEPTIONS"] = True  # Django logs them
 app.scripts.append_script(
     {"namespace": "plotly", "relative_package_path": "package_data/plotly.min.js"}
 )
 app.layout = lambda: layout.page(_view.get())
+
+
+# A tab left open over an upgrade asks for scripts and callbacks that are gone.
+app.server.register_error_handler(DependencyException, lambda _: ("No such script.", 404))
+
+
+@app.server.before_request
+def _refuse_unknown_callbacks() -> None:
+    if request.method == "POST":
+        body = request.get_json()
+        if not isinstance(body, dict) or str(body.get("output")) not in app.callback_map:
+            abort(400, "Reload the page.")
 
 
 @contextmanager
@@ -58,8 +73,7 @@ def serving(view: ResultView) -> Iterator[None]:
         "problems": Output("problems", "children"),
         "as_declared": Output("exploring", "hidden"),
         "sections": Output({"section": ALL}, "children"),
-        "options": Output({"picker": ALL}, "options"),
-        "picks": Output({"picker": ALL}, "value"),
+        "options": Output({"picker": ALL}, "children"),
         "ends": Output({"window": ALL, "end": ALL}, "value"),
     },
     inputs={"asked": Input("asked", "data")},
@@ -70,25 +84,25 @@ def show(asked: Any, shown: Any) -> dict[str, Any]:
     view = _view.get()
     previous = read_state(view, _query(shown))[0] if shown else None
     state, problems = read_state(view, _query(asked), previous)
-    pickers = {picker.name: picker for picker in all_pickers(view)}
-    pickers_on_page = [pickers[output["id"]["picker"]] for output in ctx.outputs_grouping["picks"]]
     return {
         "shown": {"query": write_query(view, state)},
         "finding": markup.finding(view, state),
         "problems": markup.messages(view, [Text(problem, "error") for problem in problems]),
         "as_declared": not state.exploratory,
         "sections": _changed_sections(view, state, previous),
-        "options": [picker.options(state.picks) for picker in pickers_on_page],
-        "picks": [state.picks.get(picker.name) for picker in pickers_on_page],
+        "options": [layout.options(picker, state) for picker in all_pickers(view)],
         "ends": [f"{end:.12g}" for ends in state.windows.values() for end in ends],
     }
 
 
 app.clientside_callback(
-    ClientsideFunction("sylvian", "followControls"),
+    ClientsideFunction("sylvian", "readAddress"), Output("asked", "data"), Input("asked", "id")
+)
+app.clientside_callback(
+    ClientsideFunction("sylvian", "follow"),
     Input("shown", "data"),
-    Input({"picker": ALL}, "value"),
     Input({"window": ALL, "end": ALL}, "value"),
+    prevent_initial_call=True,
 )
 
 

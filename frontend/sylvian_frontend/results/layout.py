@@ -4,9 +4,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from sylvian_frontend.results import markup
-from sylvian_frontend.results.definition import Picker, ResultView, Section
-
-ENDS = ("start", "end")
+from sylvian_frontend.results.definition import Picker, ResultView, Section, State
 
 
 def page(view: ResultView) -> Component:
@@ -25,7 +23,10 @@ def page(view: ResultView) -> Component:
 
 
 def _toolbar(view: ResultView) -> Component:
-    controls = [*map(_picker, view.pickers()), *map(_window, view.windows())]
+    controls = [
+        html.Div([_picker(picker) for picker in view.pickers()]),
+        html.Div([_window(name) for name in view.windows()]),
+    ]
     reset = html.Button(
         "Reset windows", id="reset-windows", className="btn btn-sm btn-outline-secondary"
     )
@@ -46,14 +47,24 @@ def _toolbar(view: ResultView) -> Component:
     )
 
 
+def options(picker: Picker, state: State) -> list[Component]:
+    return [
+        html.Option(option, value=option, selected=option == state.picks[picker.name])
+        for option in picker.options(state.picks)
+    ]
+
+
 def _picker(picker: Picker) -> Component:
-    menu = dcc.Dropdown(id={"picker": picker.name}, options=[], clearable=False, maxHeight=320)
-    return markup.element(
-        html.Label,
-        [html.Span(picker.title), menu],
-        className="result-picker",
-        data_picker=picker.name,
+    """A native menu, which suits keyboards, screen readers and tablets. view.js listens to it."""
+    menu = markup.element(
+        html.Select,
+        id={"picker": picker.name},
+        name=picker.name,
+        className="form-select",
+        aria_label=picker.title,
+        disable_n_clicks=True,
     )
+    return html.Label([html.Span(picker.title), menu], className="result-picker")
 
 
 def _window(name: str) -> Component:
@@ -66,7 +77,7 @@ def _window(name: str) -> Component:
                 ),
             ]
         )
-        for end in ENDS
+        for end in ("start", "end")
     ]
     return html.Div(
         [html.Span(f"{name} (s)", title=name), html.Div([fields[0], "to", fields[1]])],

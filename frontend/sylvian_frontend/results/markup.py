@@ -131,12 +131,19 @@ def _figure(figure: Figure, origin: _Origin) -> Component:
         [
             _head(figure, origin, {"svg": "SVG", "png": "PNG", "tsv": "Table"}),
             html.Div(plot, className="result-stage"),
-            html.Figcaption(f"{figure.key} {figure.caption}"),
+            html.Figcaption([f"{figure.key} {figure.caption} ", *_hints(figure)]),
         ],
         className=f"result-figure result-{figure.width}",
         data_name=figure.name,
         data_packed=_pack(packed),
     )
+
+
+def _hints(figure: Figure) -> list[Component]:
+    hints = ["Drag a window or its edges to explore."] if figure.draggable_windows else []
+    if figure.picks:
+        hints.append(f"Click any {figure.picks} for a closer look.")
+    return [html.Span(hint, className="result-hint") for hint in hints]
 
 
 def _table(table: Table, origin: _Origin) -> Component:

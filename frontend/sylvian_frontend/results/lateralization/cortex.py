@@ -54,7 +54,7 @@ def figure(selection: Selection, window: str, edges: pd.DataFrame, largest: floa
         traces.append(_edges(alike, own_places) | {"line": _line(step / _WIDTHS, 1)})
     return Figure(
         name=f"cortex-{window}",
-        title=f"On the cortex, {window} ({seconds(*selection.state.windows[window])})",
+        title=f"Cortex, {window} ({seconds(*selection.state.windows[window])})",
         key=circle.edge_key(selection),
         caption="Each edge is drawn in the hemisphere that it leans to. Drag to turn the template.",
         traces=[*traces, *circle.scale_legend(largest, _line)],
@@ -107,7 +107,7 @@ def _layout() -> Plotly:
     ranges = {"xaxis": [-185, 185], "yaxis": [-90, 10], "zaxis": [-55, 85]}
     # With an orthographic camera, the size of the box is the zoom. figures.js shrinks it to fit.
     box = {axis[0]: (high - low) / 75 for axis, (low, high) in ranges.items()}
-    layout = plots.frame(290) | {
+    layout = plots.frame(260) | {
         "xaxis": {"visible": False},  # the legend's samples are 2D
         "yaxis": {"visible": False},
         "margin": {"l": 0, "r": 0, "t": 0, "b": 30},

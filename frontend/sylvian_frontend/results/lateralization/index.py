@@ -32,7 +32,8 @@ def _index(selection: Selection) -> Figure:
         name="lateralization-index",
         title="Lateralization index",
         key=courses.mean_key(selection),
-        caption=f"(Right − left) / (right + left) of the normalized connectivity. {clusters}",
+        caption=f"The index is (right − left) / (right + left), after each hemisphere "
+        f"is normalized. {clusters}",
         traces=courses.mean_traces(course, "Mean index", INK),
         layout=layout,
         table=courses.with_clusters(course, selection, "li"),

@@ -38,9 +38,9 @@ def _table(selection: Selection, subject: str, *variables: str, **labels: str) -
 
 def _sample(selection: Selection, subject: str) -> str:
     if not selection.has("n_trials"):
-        return f"Subject {subject}."
+        return "n = 1 subject."
     trials = selection.values["n_trials"].sel(subject=subject).max().item()
-    return f"Subject {subject}, n = {trials:g} trials."
+    return f"n = {trials:g} trials."
 
 
 def _against_surrogates(selection: Selection, subject: str, side: str) -> Figure:

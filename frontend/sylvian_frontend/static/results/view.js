@@ -2,17 +2,18 @@
 // server validates it and answers with the page and the query that it really shows.
 (() => {
   const page = document.getElementById("result");
-  let controls = {}; // query key -> its value in the controls, as last seen
+  let typed = {}; // each window's query key -> what its two fields held when last seen
   let lastAsked;
   let goTo = null; // the picker to move to once the answer is in
 
-  function ask() {
+  function readAddress() {
     lastAsked = location.search;
     page.setAttribute("aria-busy", "true");
     // The time makes a repeated request count as a change.
-    dash_clientside.set_props("asked", { data: { query: location.search.slice(1), at: Date.now() } });
+    return { query: location.search.slice(1), at: Date.now() };
   }
 
+  const ask = () => dash_clientside.set_props("asked", { data: readAddress() });
   const withQuery = (query) => location.pathname + (query ? `?${query}` : "");
 
   // A null value takes its key out.
@@ -26,44 +27,47 @@
     ask();
   }
 
-  function readControls(pickers, ends) {
-    const values = Object.fromEntries(pickers.map(({ id, value }) => [id.picker, value]));
-    for (const { id, value } of ends) {
+  function readWindows(fields) {
+    const windows = {};
+    for (const { id, value } of fields) {
       const key = `window.${id.window}`;
-      const typed = (value ?? "").trim().replace(",", ".").replace("−", "-");
-      values[key] = id.end === "start" ? typed : `${values[key]},${typed}`;
+      const time = (value ?? "").trim().replace(",", ".").replace("−", "-");
+      windows[key] = id.end === "start" ? time : `${windows[key]},${time}`;
     }
-    return values;
+    return windows;
   }
 
   function arrive(query) {
     history.replaceState(null, "", withQuery(query) + location.hash);
     lastAsked = location.search;
     page.setAttribute("aria-busy", "false");
-    const picker = goTo && page.querySelector(`[data-picker="${goTo}"]`);
+    const picker = goTo && page.querySelector(`select[name="${goTo}"]`);
     goTo = null;
-    picker?.querySelector("button").focus({ preventScroll: true });
-    (picker?.closest(".result-section"))?.scrollIntoView();
+    picker?.focus({ preventScroll: true });
+    picker?.closest(".result-section").scrollIntoView();
   }
 
-  function followControls(shown) {
-    if (!shown) return ask();
+  // Called when the server has answered, and when a window has been typed.
+  function follow(shown) {
     const { inputs_list: inputs, triggered } = dash_clientside.callback_context;
-    const before = controls;
-    controls = readControls(inputs[1], inputs[2]);
+    const before = typed;
+    typed = readWindows(inputs[1]);
     if (triggered.some(({ prop_id }) => prop_id === "shown.data")) return arrive(shown.query);
-    const changed = Object.entries(controls).filter(([key, value]) => value !== before[key]);
+    const changed = Object.entries(typed).filter(([key, value]) => value !== before[key]);
     if (changed.length) change(Object.fromEntries(changed));
   }
 
-  window.dash_clientside = { ...window.dash_clientside, sylvian: { followControls } };
+  window.dash_clientside = { ...window.dash_clientside, sylvian: { readAddress, follow } };
 
   addEventListener("popstate", () => location.search === lastAsked || ask());
 
+  page.addEventListener("change", ({ target }) => {
+    if (target.matches("select")) change({ [target.name]: target.value });
+  });
+
   page.addEventListener("click", (event) => {
     if (!event.target.closest("#reset-windows")) return;
-    const windows = Object.keys(controls).filter((key) => key.startsWith("window."));
-    change(Object.fromEntries(windows.map((key) => [key, null])));
+    change(Object.fromEntries(Object.keys(typed).map((key) => [key, null])));
   });
 
   page.addEventListener("figure-drawn", ({ detail: { plot, content } }) => {
