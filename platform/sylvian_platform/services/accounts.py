@@ -60,6 +60,11 @@ def create_token(user: User) -> str:
     return token
 
 
+def revoke_token(user: User, digest: str) -> bool:
+    """Returns whether the user had such a token."""
+    return user.tokens.filter(digest=digest).delete()[0] > 0
+
+
 def user_of_token(token: str) -> User | None:
     return User.objects.filter(tokens__digest=_digest(token), is_active=True).first()
 
