@@ -42,7 +42,7 @@ def create_token(request: HttpRequest) -> HttpResponse:
 
 @require_POST
 def revoke_token(request: HttpRequest) -> HttpResponse:
-    if caller(request).tokens.filter(digest=request.POST.get("digest", "")).delete()[0]:
+    if accounts.revoke_token(caller(request), request.POST.get("digest", "")):
         messages.success(request, "The token no longer works.")
     return redirect("account")
 

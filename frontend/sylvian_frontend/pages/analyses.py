@@ -11,7 +11,7 @@ from sylvian.engine.results import load_result
 from sylvian.errors import InputError
 from sylvian_frontend.pages.refusals import reporting_refusal
 from sylvian_platform import access
-from sylvian_platform.models import Analysis, Role, State
+from sylvian_platform.models import Analysis, Role, State, Step
 from sylvian_platform.services import analyses as service
 from sylvian_platform.services.progress import Progress, progress_of
 
@@ -19,8 +19,9 @@ from sylvian_platform.services.progress import Progress, progress_of
 @require_safe
 def analyses(request: HttpRequest, study_id: int) -> HttpResponse:
     study = access.get_study(request.user, study_id)
+    preparing = study.preparing
     listed = list(study.analyses.select_related("created_by"))
-    live = study.preparing or any(each.active for each in listed)
+    live = preparing or any(each.active for each in listed)
     context = {"study": study, "analyses": listed, "live": live}
     return render(request, "pages/analyses.html", context)
 
@@ -30,13 +31,12 @@ def analysis(request: HttpRequest, analysis_id: int) -> HttpResponse:
     found = access.get_analysis(request.user, analysis_id)
     progress = progress_of(found)
     summary = summary_of(found)
-    failed = [step for step in progress.steps if step.state == State.FAILED]
     context = {
         "study": found.study,
         "analysis": found,
         "progress": progress,
         "grid": _grid(progress),
-        "failed_steps": failed,
+        "failures": _failures(progress),
         "may_go_on": 0 < len(progress.failed_subjects) < len(progress.subjects),
         "left_out": found.recipe["exclude_subjects"],
         "summary": summary,
@@ -85,6 +85,22 @@ def _act(request: HttpRequest, analysis_id: int, act: Callable[[Analysis], objec
     with reporting_refusal(request):
         act(found)
     return redirect("analysis", analysis_id)
+
+
+def _failures(progress: Progress) -> list[dict[str, Any]]:
+    """Each cause once, with the subjects and stages that it stopped."""
+    by_cause: dict[str, list[Step]] = {}
+    for each in progress.steps:
+        if each.state == State.FAILED:
+            by_cause.setdefault(each.error, []).append(each)
+    return [
+        {
+            "step": steps[0],
+            "subjects": list(dict.fromkeys(each.subject for each in steps if each.subject)),
+            "titles": list(dict.fromkeys(each.title for each in steps)),
+        }
+        for steps in by_cause.values()
+    ]
 
 
 def _grid(progress: Progress) -> list[tuple[str, list[Any]]]:

@@ -22,14 +22,16 @@ _WORST_FIRST = [Verdict.FAILED, Verdict.UNUSED, Verdict.DUPLICATE, Verdict.IMPOR
 
 @require_safe
 def data(request: HttpRequest, study_id: int) -> HttpResponse:
-    held = sorted(access.get_recordings(request.user, study_id), key=_by_labels)
+    recordings = access.get_recordings(request.user, study_id)
     study = access.get_study(request.user, study_id, Role.ANALYST)
+    preparing = study.preparing
     batches = study.batches.annotate(
         n_files=Count("uploads"), size=Sum("uploads__size"), received=Sum("uploads__received")
     ).order_by("-id")
     sent = batches.exclude(state=State.WAITING)
     # By when they were imported: an upload that was resumed may end after a later one.
     shown = list(sent.filter(state__in=IN_HAND)) or list(sent.order_by("-finished")[:1])
+    held = sorted(recordings, key=_by_labels)
     context = {
         "study": study,
         "recordings": [each for each in held if each.contents.kind != "table"],
@@ -38,7 +40,7 @@ def data(request: HttpRequest, study_id: int) -> HttpResponse:
         "unfinished": batches.filter(state=State.WAITING, created_by=request.user.pk),
         "reports": [_report(each, FILES_SHOWN) for each in shown],
         "earlier": sent.exclude(pk__in=[each.pk for each in shown])[:EARLIER_UPLOADS],
-        "live": study.preparing or any(each.active for each in shown),
+        "live": preparing or any(each.active for each in shown),
         "block_size": checksums.BLOCK,
     }
     return render(request, "pages/data.html", context)

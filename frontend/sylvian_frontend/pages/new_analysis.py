@@ -79,13 +79,12 @@ def again(request: HttpRequest, analysis_id: int) -> HttpResponse:
     if not sources:
         return render(request, "pages/nothing_to_analyse.html", {"study": study})
     used = {source.folder for source in earlier.plan.inputs}
-    alike = (each for each in sources.values() if used & {r.folder for r in each.recordings})
+    alike = (each for each in sources.values() if used & each.folders)
     source = next(alike, next(iter(sources.values())))
     form = RecipeForm.holding(get_pipeline(earlier.pipeline), source.inputs, earlier.recipe)
     draft = Draft(study, sources, source, form, earlier.name)
-    if not set(source.ids) <= set(earlier.recordings.values_list("pk", flat=True)) or not used <= {
-        recording.folder for recording in source.recordings
-    }:
+    offered = {recording.folder for recording in earlier.recordings.all()}
+    if not used <= source.folders <= offered:
         draft.notes.append(f"The data is not the same as in analysis #{earlier.pk}.")
     return _page(request, draft, earlier=earlier)
 

@@ -33,8 +33,7 @@ def correct_labels(request: HttpRequest, recording_id: int) -> HttpResponse:
     try:
         recordings.correct_labels(found, **labels)
     except InputError as error:
-        stored = access.get_recording(request.user, recording_id)
-        return _page(request, stored, labels=labels, labels_error=str(error))
+        return _page(request, found, labels=labels, labels_error=str(error))
     messages.success(request, f"The labels of {found.name} are saved.")
     return redirect("data", found.study_id)
 
@@ -68,6 +67,7 @@ def _page(
 ) -> HttpResponse:
     controls = controls_of(reader_options(found.format))
     reread = found.last_reread
+    found = access.get_recording(request.user, found.pk)  # as it is stored now
     if fields is None:
         fields = MultiValueDict()
         not_applied = reread is not None and (reread.active or reread.state == State.FAILED)

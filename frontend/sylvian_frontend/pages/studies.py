@@ -35,9 +35,10 @@ def studies(request: HttpRequest) -> HttpResponse:
 def overview(request: HttpRequest, study_id: int) -> HttpResponse:
     study = access.get_study(request.user, study_id)
     may_analyse = access.has_role(request.user, study, Role.ANALYST)
+    preparing = study.preparing
+    importing = may_analyse and study.batches.filter(state__in=IN_HAND).exists()
     recordings = access.get_recordings(request.user, study_id) if may_analyse else []
     inputs = [recording.as_input() for recording in recordings]
-    importing = may_analyse and study.batches.filter(state__in=IN_HAND).exists()
     running = study.analyses.filter(state__in=IN_HAND).last()
     done = study.analyses.filter(state=State.DONE).first()
     context = {
@@ -53,7 +54,7 @@ def overview(request: HttpRequest, study_id: int) -> HttpResponse:
         "progress": running and progress_of(running),
         "done": done,
         "summary": done and summary_of(done),
-        "live": study.preparing or importing or running,
+        "live": preparing or importing or running,
     }
     return render(request, "pages/overview.html", context)
 

@@ -27,7 +27,7 @@ def _events(inputs: Sequence[Input]) -> Options:
     counts: Counter[str] = Counter()
     for source in inputs:
         counts.update(source.contents.events)
-    return {name: f"{counts[name]:,}" for name in sorted(counts, key=natural_order)}
+    return {name: f"×{counts[name]:,}" for name in sorted(counts, key=natural_order)}
 
 
 def _tasks(inputs: Sequence[Input]) -> Options:

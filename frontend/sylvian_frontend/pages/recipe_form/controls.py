@@ -21,6 +21,7 @@ Offer = Callable[[str], Options]  # from a `choices` hint to what the data offer
 
 MAX_CHECKBOXES = 60
 MAX_SEGMENTS = 3
+MAX_SEGMENT_LETTERS = 26
 
 
 @dataclass
@@ -111,16 +112,14 @@ class Encoded(Text):
             return text
 
 
+@dataclass
 class Choice(Text):
     """One of the values that the schema lists."""
 
-    @property
-    def compound(self) -> bool:  # type: ignore[override]
-        return len(self.schema["enum"]) <= MAX_SEGMENTS and not self.schema.get("nullable")
-
-    @property
-    def wide(self) -> bool:  # type: ignore[override]
-        return self.compound and len("".join(map(str, self.schema["enum"]))) > 28
+    def __post_init__(self) -> None:
+        names = [str(value) for value in self.schema["enum"]]
+        short = len(names) <= MAX_SEGMENTS and len("".join(names)) <= MAX_SEGMENT_LETTERS
+        self.compound = short and not self.schema.get("nullable")  # side by side, not a menu
 
     def parse(self, text: str) -> Any:
         return next((value for value in self.schema["enum"] if str(value) == text), text)

@@ -1,5 +1,6 @@
 """A recipe as form fields, and the way back."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -74,11 +75,13 @@ class RecipeForm:
 
     def locate(self, problem: Problem) -> dict[str, str]:
         key = problem.key
+        # A message may send the reader to another key, which the form shows by its title.
+        message = re.sub(r"(?<= )[a-z]+(_[a-z]+)+(?=[ .,])", self._quoted_title, problem.message)
         while key and key not in self._reading.places:
             key = key.rpartition(".")[0]
         if not key:
-            return self._located("", str(problem))
-        return self._located(self._reading.places[key], problem.message)
+            return self._located("", str(Problem(problem.key, message)))
+        return self._located(self._reading.places[key], message)
 
     def sections(self) -> list[dict[str, Any]]:
         offer = choices_from(self.inputs, self.values)
@@ -102,6 +105,10 @@ class RecipeForm:
     def choice_lists(self) -> dict[str, list[str]]:
         offer = choices_from(self.inputs, self.values)
         return {hint: list(offer(hint)) for hint in sorted(self._controls.choice_hints())}
+
+    def _quoted_title(self, word: re.Match[str]) -> str:
+        title = self._controls.title_of(ROOT, word[0])
+        return f"“{title}”" if title else word[0]
 
     def _located(self, name: str, message: str) -> dict[str, str]:
         return {"control": name, "title": self._controls.title_of(ROOT, name), "message": message}

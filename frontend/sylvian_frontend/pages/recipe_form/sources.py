@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from pathlib import Path
 
 from sylvian.io.inputs import Input
 from sylvian_platform.models import Recording
@@ -20,6 +21,10 @@ class Source:
         return [recording.pk for recording in self.recordings]
 
     @property
+    def folders(self) -> set[Path]:
+        return {recording.folder for recording in self.recordings}
+
+    @property
     def inputs(self) -> list[Input]:
         return [recording.as_input() for recording in self.recordings]
 
@@ -30,7 +35,8 @@ class Source:
 
 def sources_among(held: Iterable[Recording]) -> dict[str, Source]:
     """By key: the recordings first, then the tables from the newest."""
-    recordings, sources = [], []
+    recordings = []
+    sources: list[Source] = []
     for each in held:
         if each.contents.kind == "table":
             sources.insert(0, Source(f"table-{each.pk}", each.name, [each]))

@@ -21,7 +21,7 @@
   });
 
   let pressed = false;
-  document.addEventListener("pointerdown", () => (pressed = true));
+  document.addEventListener("pointerdown", (event) => (pressed = event.button === 0));
   for (const end of ["pointerup", "pointercancel"]) document.addEventListener(end, () => (pressed = false));
 
   let restore = () => {};
@@ -32,6 +32,7 @@
     }
     const old = detail.target;
     if (old.id !== "live") return;
+    if (detail.xhr.status === 404) return location.reload();
     // Replacing what is being clicked or selected would undo that. The next poll will do.
     const selecting = !getSelection().isCollapsed && old.contains(getSelection().anchorNode);
     if ((pressed || selecting) && detail.requestConfig.triggeringEvent?.type !== "refresh") {

@@ -69,7 +69,13 @@ async function run() {
 
 function leave(batch) {
   if (queue[0] === batch) queue.shift();
-  htmx.trigger("#live", "refresh");
+  refreshList();
+}
+
+// htmx drops a request that is asked for while a poll is replacing the list.
+function refreshList() {
+  if (element("live").matches(".htmx-request, .htmx-added")) setTimeout(refreshList, 100);
+  else htmx.trigger("#live", "refresh");
 }
 
 function pause() {

@@ -1,0 +1,147 @@
+"""What holds for all pages: who may use them, and that names stay text."""
+
+import pytest
+from django.template.loader import render_to_string
+
+from sylvian_platform.models import Role, State
+from sylvian_platform.services.analyses import queue_analysis
+from sylvian_platform.services.uploads import open_batch
+from tests.support.pages import Page, add_recording, add_table, fail_subject, finish, url
+
+HOSTILE = """"'><blink>x</blink>{{7}}&amp;"""
+
+# URL name, the record in it, method, the least role, and what a lesser member gets.
+ROUTES = [
+    ("study", "study", "get", "viewer", None),
+    ("study-rename", "study", "post", "owner", 403),
+    ("members", "study", "get", "viewer", None),
+    ("members", "study", "post", "owner", 403),
+    ("data", "study", "get", "analyst", 404),
+    ("data-batch", "batch", "get", "analyst", 404),
+    ("recording", "recording", "get", "analyst", 404),
+    ("recording-labels", "recording", "post", "analyst", 404),
+    ("recording-options", "recording", "post", "analyst", 404),
+    ("recording-remove", "recording", "post", "analyst", 404),
+    ("analyses", "study", "get", "viewer", None),
+    ("analysis-new", "study", "get", "analyst", 403),
+    ("analysis-new", "study", "post", "analyst", 403),
+    ("analysis-check", "study", "post", "analyst", 403),
+    ("analysis-source", "study", "post", "analyst", 403),
+    ("analysis-yaml", "study", "post", "analyst", 403),
+    ("analysis-paste", "study", "post", "analyst", 403),
+    ("analysis", "analysis", "get", "viewer", None),
+    ("analysis-step", "step", "get", "viewer", None),
+    ("analysis-again", "analysis", "get", "analyst", 403),
+    ("analysis-cancel", "analysis", "post", "analyst", 403),
+    ("analysis-retry", "analysis", "post", "analyst", 403),
+    ("analysis-go-on", "analysis", "post", "analyst", 403),
+]
+
+
+def records_around(analysis, user, path="a.fif"):
+    return {
+        "study": analysis.study,
+        "analysis": analysis,
+        "step": analysis.steps.first(),
+        "recording": analysis.recordings.first(),
+        "batch": open_batch(analysis.study, user, [(path, 10)]),
+    }
+
+
+def pages_around(records, client):
+    addresses = [url(name, records[kind]) for name, kind, method, *_ in ROUTES if method == "get"]
+    return {address: Page(client.get(address)) for address in ["/", "/account", *addresses]}
+
+
+@pytest.mark.parametrize(("name", "kind", "method", "least", "refusal"), ROUTES)
+def test_roles(
+    name, kind, method, least, refusal, analysis, client_of, owner, analyst, viewer, outsider
+):
+    address = url(name, records_around(analysis, analyst)[kind])
+
+    def answer(user, **options):
+        send = getattr(client_of(user, **options), method)
+        return send(address, {"recipe.analysis": "lateralization"}).status_code
+
+    assert answer(outsider) == 404
+    for role, user in zip(Role, (viewer, analyst, owner), strict=True):
+        assert answer(user) in ((200, 302) if role.includes(least) else (refusal,))
+    if method == "post":
+        assert answer(owner, enforce_csrf_checks=True) == 403
+
+
+def test_a_viewer_is_shown_no_link_that_would_be_refused(analysis, client_of, viewer):
+    client = client_of(viewer)
+    for address in (
+        url("study", analysis.study),
+        url("analyses", analysis.study),
+        url("analysis", analysis),
+    ):
+        page = Page(client.get(address))
+        assert not page.having("formaction")
+        links = {link for link in page.having("href") if not link.startswith(("#", "/static"))}
+        assert {client.get(link).status_code for link in links} == {200}
+
+
+@pytest.mark.parametrize("ending", ["failed", "done"])
+def test_names_stay_text(ending, study, owner, client_of):
+    study.name = HOSTILE
+    study.save()
+    odd = {"events": {HOSTILE: 20, "items": 20}, "warnings": [HOSTILE], "name": HOSTILE}
+    odd["channels"] = {HOSTILE: "mag"}
+    for subject in ("01", HOSTILE):
+        add_recording(study, subject, HOSTILE, **odd)
+    add_table(study, HOSTILE)
+    recipe = {"analysis": "lateralization", "windows": {HOSTILE: [0.1, 0.3]}}
+    recipe["conditions"] = {HOSTILE: [HOSTILE], "items": ["items"]}
+    analysis = queue_analysis(study, owner, recipe, name=HOSTILE)
+    if ending == "done":
+        finish(analysis, HOSTILE)
+    else:
+        fail_subject(analysis, HOSTILE, HOSTILE)
+    records = records_around(analysis, owner, HOSTILE)
+    sent = open_batch(study, owner, [(HOSTILE, 1)])
+    sent.uploads.update(verdict="failed", message=HOSTILE)
+    study.batches.filter(pk=sent.pk).update(state=State.FAILED, error=HOSTILE)
+
+    pages = pages_around(records, client_of(owner))
+    for address, page in pages.items():
+        assert "blink" not in [tag for tag, _ in page.tags], address
+        assert HOSTILE in page.text or address == "/account"
+    assert "items ×20" in pages[url("data", study)].text
+    again = pages[url("analysis-again", analysis)].fields
+    assert again["recipe.conditions.0.value.events"] == again["recipe.windows.0.name"] == [HOSTILE]
+
+
+def test_controls_are_labelled_and_ids_are_distinct(analysis, owner, client_of, client):
+    pages = pages_around(records_around(analysis, owner), client_of(owner))
+    for address, page in (pages | {"sign-in": Page(client.get("/sign-in"))}).items():
+        ids = page.having("id")
+        assert len(ids) == len(set(ids)), address
+        assert {*page.having("for"), *page.having("aria-describedby")} <= set(ids), address
+        for (before, _), (tag, own) in zip(page.tags, page.tags[1:], strict=False):
+            if tag in ("input", "select") and "hidden" not in (own.get("type"), *own):
+                named = before == "label" or own.get("id") in page.having("for")
+                assert named or own.get("aria-label"), (address, own)
+
+
+def test_simulated_data_is_labelled_and_real_data_is_not(study, owner, client_of):
+    def labelled(simulated):
+        study.recordings.update(removed="2026-01-01T00:00Z")
+        study.analyses.all().delete()
+        add_recording(study, "01", simulated=simulated)
+        analysis = queue_analysis(study, owner, {"analysis": "lateralization"})
+        pages = pages_around(records_around(analysis, owner), client_of(owner))
+        del pages["/account"], pages[url("members", study)], pages["/uploads/1/"]
+        return {"Simulated" in page.text for page in pages.values()}
+
+    assert labelled(True) == {True}
+    assert labelled(False) == {False}
+
+
+def test_error_pages_say_what_to_do(study, viewer, client_of):
+    client = client_of(viewer, enforce_csrf_checks=True)
+    assert b"not a member" in client.get("/studies/99/").content
+    assert b"takes the role of analyst" in client.get(url("analysis-new", study)).content
+    assert b"This form has expired" in client.post("/").content
+    assert "Something went wrong" in render_to_string("500.html")

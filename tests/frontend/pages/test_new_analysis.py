@@ -1,0 +1,227 @@
+import pytest
+
+from sylvian.engine.cache import RECORD
+from sylvian.recipes.files import recipe_from_text
+from sylvian.recipes.parsing import parse_recipe
+from sylvian_platform.services.analyses import queue_analysis
+from sylvian_platform.services.recordings import remove_recording
+from tests.support.pages import Page, add_recording, add_table, url
+
+# Between them, these change every key that can be changed.
+SOURCE = {
+    "analysis": "lateralization",
+    "conditions": {
+        "z, last": {"events": ["ta", "pa"], "task": "viewing"},
+        "010": {"task": "covert"},
+    },
+    "exclude_subjects": ["03", "01"],
+    "seed": 2**60 + 1,
+    "region_signal": "peak",
+    "connections": [["somatosensory", "auditory"], ["premotor", "A1"]],
+    "fine": True,
+    "bands": {"beta": [13, 20], "alpha": [8.5, 12]},
+    "epoch": [-1.125, 1.25],
+    "span": [-0.1, 0.7],
+    "windows": {"late": [0.1 + 0.2, 0.6], "no": [1e-05, 0.3], "a.b": [0.6, 0.7]},
+    "expected_onset": 0.0,
+    "surrogates": {"count": 0, "scheme": "independent"},
+    "direction": "right-to-left",
+    "alpha": 0.01,
+    "clusters": {"permutations": 200, "min_duration": 0},
+    "sfreq": 200,
+    "standardize": False,
+    "subtract_evoked": False,
+    "equalize_trials": False,
+    "measure": "wpli_debiased",
+    "extra_measures": ["ppc", "coh"],
+    "regularization": 0.7,
+}
+SENSOR = {
+    "analysis": "lateralization",
+    "space": "sensor",
+    "regions": {
+        "front": {"lh": ["MEG 005", "MEG 001"], "rh": ["MEG 002"]},
+        "back": {"lh": ["MEG 003"], "rh": ["MEG 004"]},
+    },
+    "connections": [["back", "front"]],
+}
+ATLAS = {"analysis": "lateralization", "atlas": "hcp-mmp1"}
+
+
+@pytest.fixture
+def form(study, browser):
+    """`form()` opens the form. `form(route, page, changes)` sends a page's fields to a route."""
+
+    def send(route=None, page=None, changes=None):
+        if route is None:
+            return Page(browser.get(url("analysis-new", study)))
+        fields = page.fields | (changes or {})
+        return Page(browser.post(url(f"analysis-{route}", study), fields, follow=True))
+
+    return send
+
+
+def written(recipe):
+    """As text, so that a comparison sees the order of conditions and windows."""
+    return parse_recipe(recipe).model_dump_json()
+
+
+def test_the_examples_change_every_key():
+    usual = parse_recipe({"analysis": "lateralization"}).as_dict()
+    recipes = [parse_recipe(recipe).as_dict() for recipe in (SOURCE, SENSOR, ATLAS)]
+    unchanged = {key for key in usual if all(recipe[key] == usual[key] for recipe in recipes)}
+    assert unchanged == {"analysis", "version", "cleaning"}
+
+
+@pytest.mark.parametrize("recipe", [SOURCE, SENSOR, ATLAS])
+def test_yaml_goes_into_the_form_and_comes_back(recipe, recordings, form):
+    filled = form("paste", form(), {"yaml": written(recipe)})
+    assert written(recipe_from_text(form("yaml", filled).fields["yaml"][0])) == written(recipe)
+
+
+@pytest.mark.parametrize("recipe", [SOURCE, SENSOR])
+def test_running_again_unchanged_queues_the_same_recipe(
+    recipe, study, analyst, recordings, browser, form
+):
+    first = queue_analysis(study, analyst, recipe, name="Mine")
+    again = Page(browser.get(url("analysis-again", first)))
+    assert "not the same" not in again.text
+    form("new", again)
+    second = study.analyses.exclude(pk=first.pk).get()
+    assert (second.name, second.recipe_json) == ("Mine", first.recipe_json)
+
+
+def test_the_form_starts_from_the_data(study, recordings, form):
+    page = form()
+    assert "pa ×180 ta ×186" in page.text
+    assert "Ready to queue 3 subjects" in page.text and "Head model 3 to run" in page.text
+    form("new", page)
+    conditions = {task: {"events": ["pa", "ta"], "task": task} for task in ("covert", "viewing")}
+    usual = {"analysis": "lateralization", "conditions": conditions}
+    assert written(study.analyses.get().recipe) == written(usual)
+
+
+def test_sensor_space_is_proposed_for_eeg(study, form):
+    add_recording(study, "01", channels=dict.fromkeys(["FC5", "FC6", "T7", "T8"], "eeg"))
+    page = form()
+    assert page.fields["recipe.space"] == ["sensor"] and "FC5" in page.having("value")
+    channels = {"0.value.lh": "FC5", "0.value.rh": "FC6", "1.value.lh": "T7", "1.value.rh": "T8"}
+    channels = {f"recipe.regions.{place}": name for place, name in channels.items()}
+    assert page.having("data-problem") == list(channels)
+    assert "Ready to queue" in form("check", page, channels).text
+
+
+def test_channels_named_after_regions_need_no_picking(study, form):
+    names = [f"{region}-{side}" for region in ("premotor", "auditory") for side in ("lh", "rh")]
+    add_recording(study, "01", channels=dict.fromkeys(names, "misc"))
+    assert "Ready to queue" in form().text
+
+
+def test_rows_are_added_removed_and_left_blank(study, recordings, form):
+    new_row = {"7.name": " late ", "7.value.0": "0,6", "7.value.1": ",75"}
+    changes = {f"recipe.windows.{place}": text for place, text in new_row.items()}
+    form(
+        "new",
+        form(),
+        changes | {"recipe.windows": ["7", "0", "8"], "recipe.connections": ["0", "1"]},
+    )
+    recipe = study.analyses.get().recipe
+    assert list(recipe["windows"].items()) == [("late", [0.6, 0.75]), ("before", [0.2, 0.417])]
+    assert recipe["connections"] == [["premotor", "auditory"]]
+
+
+@pytest.mark.parametrize(
+    ("field", "typed", "place", "message"),
+    [
+        ("windows.1.value.1", "soon", None, "Enter a number, not 'soon'"),
+        ("windows.1.value.1", "", None, "Fill this in"),
+        ("windows.1.value.1", "0,9", "windows.1", "must lie within the span"),
+        ("windows.1.value.1", "0.1", "windows.1", "must come before the end"),
+        ("windows.1.name", "before ", None, "'before' is used twice"),
+        ("windows.1.name", "", None, "Give this row a name"),
+        ("sfreq", "1,000", None, "Write 1000 or 1.000"),
+        ("alpha", "1e999", None, "finite"),
+        ("surrogates.count", "20000", None, "10000"),
+        ("conditions.0.value.task", "rest", None, "No recording has the task 'rest'"),
+        ("conditions.1.value.events", "ka", None, "No recording has the event 'ka'"),
+        ("connections.0.value.1", "premotor", "connections", "two different regions"),
+    ],
+)
+def test_a_problem_is_placed_and_nothing_typed_is_lost(
+    field, typed, place, message, study, recordings, form
+):
+    page = form()
+    changes = {f"recipe.{field}": [typed], "name": ["Mine"], "recipe.seed": ["007"]}
+    refused = form("new", page, changes)
+    assert message in refused.text and not study.analyses.exists()
+    assert refused.having("data-problem") == [f"recipe.{place or field}"]
+    assert f"recipe.{place or field}" in refused.having("id") + refused.having("data-place")
+    token = {"csrfmiddlewaretoken": refused.fields["csrfmiddlewaretoken"]}
+    assert refused.fields == page.fields | changes | token
+
+
+def test_a_message_names_other_keys_by_their_titles(study, recordings, form):
+    add_recording(study, "04", "covert")
+    assert "“Leave out”" in form().text
+
+
+def test_keys_that_do_not_apply_have_no_say(study, recordings, form):
+    pasted = form("paste", form(), {"yaml": written(SENSOR | {"region_signal": "peak"})})
+    assert "do not apply with the recipe's other settings: region_signal." in pasted.text
+    form("new", pasted, {"recipe.regularization": "lots"})
+    assert written(study.analyses.get().recipe) == written(SENSOR)
+
+
+def test_bad_yaml_is_answered_inside_its_dialog(study, recordings, browser, form):
+    fields = form().fields | {"yaml": "analysis: lateralization\nwindws: {}"}
+    answer = browser.post(url("analysis-paste", study), fields)
+    assert answer["HX-Retarget"] == "#yaml-problems"
+    assert "Did you mean 'windows'? (line 2)" in Page(answer).text
+
+
+def test_the_summary_counts_cached_steps(analysis, form):
+    for step in analysis.plan.steps:
+        if step.subject == "01":
+            analysis.cache.folder(step.key).mkdir(parents=True)
+            (analysis.cache.folder(step.key) / RECORD).write_text("{}")
+    assert "Connectivity 1 cached 2 to run" in form().text
+    wider = form("check", form(), {"recipe.bands.0.value.1": "13"}).text
+    assert "Head model 1 cached 2 to run" in wider and "Connectivity 3 to run" in wider
+
+
+def test_choosing_a_table_hides_what_does_not_apply_and_forgets_nothing(study, recordings, form):
+    table, _ = add_table(study, "old.tsv"), add_table(study, "new.tsv")
+    changes = {"source": f"table-{table.pk}", "recipe.bands.0.name": "mine"}
+    page = form("source", form(), changes)
+    assert "Windows" in page.text and "Bands" not in page.text and "Conditions" not in page.text
+    assert form("source", page, {"source": "recordings"}).fields["recipe.bands.0.name"] == ["mine"]
+
+    form("new", page)
+    queued = study.analyses.get()
+    assert list(queued.recordings.all()) == [table]
+    assert written(queued.recipe) == written({"analysis": "lateralization"})
+
+
+def test_what_a_recipe_picks_from_a_table_stays_in_view(study, analyst, recordings, browser, form):
+    table = add_table(study)
+    recipe = {"analysis": "lateralization", "conditions": {"viewing": []}}
+    first = queue_analysis(study, analyst, recipe, [table.pk])
+    again = Page(browser.get(url("analysis-again", first)))
+    assert "Conditions" in again.text and "Bands" not in again.text
+    form("new", again)
+    assert [each.recipe_json for each in study.analyses.all()] == [first.recipe_json] * 2
+
+
+def test_other_data_is_never_analysed_unannounced(study, analysis, recordings, browser, form):
+    table = add_table(study)
+    page = form("source", form(), {"source": f"table-{table.pk}"})
+    remove_recording(table)
+    assert "no longer in the study" in form("new", page).text
+    assert study.analyses.count() == 1
+
+    remove_recording(recordings[0])
+    assert "data is not the same" in Page(browser.get(url("analysis-again", analysis))).text
+
+
+def test_an_empty_study_asks_for_data(study, form):
+    assert "no data yet" in form().text
