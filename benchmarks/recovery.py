@@ -1,10 +1,10 @@
 """How well each region signal and regularization recovers a planted coupling.
 
-    python benchmarks/recovery.py [--subjects 12] [--atlas speech-landmarks] [--out rows.tsv]
+    python benchmarks/recovery.py [--subjects 6] [--atlas speech-landmarks] [--out rows.tsv]
 
 Subjects come from the lateralization simulator, with one hemisphere coupled after the other. Every
-scenario uses the same subjects. The columns are premotor-auditory wPLI while `coupled` and while the
-`other_side` is, and the `ghost` wPLI between auditory and the silent somatosensory region.
+scenario uses the same subjects. The columns are premotor-auditory wPLI while `coupled` and while
+the `other_side` is, and the `ghost` wPLI between auditory and the silent somatosensory region.
 """
 
 import argparse
@@ -31,7 +31,7 @@ STRENGTHS = {"weak": 0.5, "demo": 1, "strong": 4}  # times the simulator's sourc
 EXTENTS_MM = (0, 5, 10)
 ERRORS_MM = (0, 3, 6)
 METHODS = ("pca", "peak")
-REGULARIZATIONS = (0.05, 0.2, 0.5, 1.0, 2.0, 3.0, 5.0, 10.0)
+REGULARIZATIONS = (0.05, 0.2, 0.5, 1.0, 2.0, 3.0, 10.0)
 TRIALS = 100
 COUPLED = {"lh": (-0.7, -0.1), "rh": (0.1, 0.7)}  # s
 
@@ -83,7 +83,7 @@ def measure(subjects: int, atlas: Atlas) -> Iterator[dict]:
             subject = simulation.make_subject(
                 scanner, rng, extent=extent / 1000, position_error=error / 1000
             )
-            subject = replace(subject, moment=subject.moment * STRENGTHS[strength])
+            subject = replace(subject, coupling=0.8, moment=subject.moment * STRENGTHS[strength])
             model = model or make_head_model(subject.head.recorded)
             data, onsets = simulation.record(subject, rng, TRIALS, COUPLED)
             trials = data[:, onsets[:, None] + OFFSETS].swapaxes(0, 1)
@@ -95,7 +95,7 @@ def measure(subjects: int, atlas: Atlas) -> Iterator[dict]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--subjects", type=int, default=12)
+    parser.add_argument("--subjects", type=int, default=6)
     parser.add_argument("--atlas", default="speech-landmarks")
     parser.add_argument("--out", type=Path, help="also write every row to this TSV file")
     arguments = parser.parse_args()

@@ -68,7 +68,7 @@ def simulate(
     out: Path,
     *,
     subjects: int = 10,
-    trials: int = 48,
+    trials: int = 42,
     seed: int = 1,
     effect: Effect = "left-to-right",
     like: Path | None = None,
@@ -117,7 +117,7 @@ def make_subject(
         fields=dict(zip(centres, head.fields(patches).T, strict=True)),
         moment=_RHYTHM_MOMENT * rng.uniform(0.7, 1.3),
         frequency=rng.uniform(9.3, 10.7),
-        coupling=rng.uniform(0.6, 0.95),
+        coupling=rng.uniform(0.35, 0.9),
         delay=rng.uniform(0.018, 0.028),
     )
 
