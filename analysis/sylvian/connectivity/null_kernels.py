@@ -11,8 +11,8 @@ Floats = NDArray[np.float32]
 
 
 @numba.njit(cache=True, nogil=True, inline="always", error_model="numpy")
-def _wpli(signed: float, absolute: float) -> float:
-    return abs(signed) / absolute if absolute > 0 else 0.0
+def _wpli(signed: np.float32, absolute: np.float32) -> float:
+    return float(abs(signed) / absolute) if absolute > 0 else 0.0
 
 
 @numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy")

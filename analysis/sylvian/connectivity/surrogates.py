@@ -37,7 +37,7 @@ def compare_with_null(observed: NDArray[np.float64], null: Floats) -> SurrogateT
     exceeded = np.count_nonzero(null >= (observed[..., None] - _TIE).astype(np.float32), axis=-1)
     null.sort(axis=-1)
     draws = null.shape[-1]
-    median = (null[..., (draws - 1) // 2] + null[..., draws // 2]) / 2
+    median = null[..., [(draws - 1) // 2, draws // 2]].mean(axis=-1)
     percentile_95 = null[..., min(int(np.ceil(0.95 * (draws + 1))), draws) - 1].copy()
     return SurrogateTest((1 + exceeded) / (1 + draws), median, percentile_95)
 

@@ -51,7 +51,8 @@ def _keys_at(schema: dict[str, Any], place: Sequence[str | int]) -> list[str]:
     node = schema
     for part in place:
         named = node.get("properties", {}).get(part)
-        node = named or next(iter(node.get("patternProperties", {}).values()), {})
+        any_name: list[dict[str, Any]] = list(node.get("patternProperties", {}).values())
+        node = named or (any_name[0] if any_name else {})
         if "$ref" in node:
             node = schema["$defs"][node["$ref"].rsplit("/", 1)[-1]]
     return list(node.get("properties", ()))

@@ -56,7 +56,7 @@ def cluster_test(
 def _sign_flips(n: int, permutations: int, seed: int) -> NDArray[np.float64]:
     distinct = 2 ** (n - 1) - 1  # but for the data as it is, and for mirror images
     if distinct <= permutations:
-        return 1.0 - 2 * (np.arange(1, distinct + 1)[:, None] >> np.arange(n) & 1)
+        return np.where(np.arange(1, distinct + 1)[:, None] >> np.arange(n) & 1, -1.0, 1.0)
     return np.random.default_rng(seed).choice([-1.0, 1.0], (permutations, n))
 
 

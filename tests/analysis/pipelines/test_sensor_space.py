@@ -43,7 +43,7 @@ def test_finds_the_switch_in_its_condition_and_band_alone(switch):
 def test_clusters_give_time_side_and_direction(switch):
     clusters = alpha_rows(switch, "clusters").query("p < 0.05")
     for effect in ("li", "wpli", "dpli"):
-        left, right = clusters.query("effect == @effect").itertuples()
+        left, right = clusters[clusters["effect"] == effect].itertuples()
         assert left.mass < 0 < right.mass
         assert left.start < 0.3 < left.stop < right.start < 0.53 < right.stop
 

@@ -27,7 +27,7 @@ def describe(tests: pd.DataFrame, windows: Mapping[str, Sequence[float]], alpha:
             else "was not reliably lateralized"
         )
     elif p < alpha:
-        claim = _change(*(rows[name] for name in names), alpha)
+        claim = _change(rows[names[0]], rows[names[1]], alpha)
     else:
         claim = (
             "did not show the predicted change" if declared else "showed no reliable change of side"

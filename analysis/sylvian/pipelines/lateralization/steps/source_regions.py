@@ -1,6 +1,7 @@
 """One beamformer per band, common to all conditions, and one signal per region from it."""
 
 from itertools import product
+from typing import Literal
 
 import numpy as np
 
@@ -26,7 +27,7 @@ def run(
     fingerprint: str,
     regions: list[str],
     bands: dict[str, list[float]],
-    region_signal: str,
+    region_signal: Literal["pca", "peak"],
     regularization: float,
 ) -> None:
     notes = Notes()
