@@ -26,7 +26,7 @@ def wait_until(condition, what, seconds=240):
     deadline = time.monotonic() + seconds
     while not (found := condition()):
         assert time.monotonic() < deadline, f"Gave up waiting for {what}."
-        time.sleep(0.1)
+        time.sleep(0.2)
     return found
 
 
