@@ -74,7 +74,7 @@ def fit_template(info: mne.Info) -> TemplateFit:
             raise InputError(
                 f"Most head-shape points are over {_NEVER_KEPT * 1000:.0f} mm from the head that "
                 "the fiducials describe. Check that both are from the same digitization, in the "
-                "same units, and that left and right are not swapped."
+                "same units."
             )
         errors = np.sum((placed - nearest) * normals, axis=1)[kept]
         growth, turn, move = _small_step(
@@ -107,6 +107,11 @@ def _digitized_head(info: mne.Info) -> tuple[Floats, Floats]:
         )
     others = [p["r"] for p in points if p["kind"] != FIFF.FIFFV_POINT_CARDINAL]
     shape = np.unique(np.array(others, float).reshape(-1, 3), axis=0)
+    if len(shape) >= MIN_POINTS and np.mean(shape[:, 2] < -0.04) > 0.5:
+        raise InputError(
+            "Most head-shape points lie far below the ears. Check that the left and right ear "
+            "were not swapped in the digitization."
+        )
     # The template's face is blurred, so points in front of the ears and below the nasion mislead.
     on_face = (shape[:, 1] > 0) & (shape[:, 2] < 0)
     return np.array([found[ident] for ident in _FIDUCIALS], float), shape[~on_face]

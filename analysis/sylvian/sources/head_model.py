@@ -21,7 +21,8 @@ _POOR_FIT = 0.008
 # The template's shape differs from a real head's by this much, so a sensor that touched the
 # scalp may seem to be inside it.
 _SHAPE_TOLERANCE = 0.005
-_FAR_FROM_SENSORS = 0.05
+# Distances (m) from the scalp to the median sensor. In a helmet it is 0.03 to 0.045.
+_FAR_FROM_SENSORS, _OUTSIDE_HELMET = 0.07, 0.12
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +91,7 @@ def make_head_model(info: "mne.Info") -> HeadModel:
 
 
 def check_clearance(info: "mne.Info", fit: "TemplateFit") -> list[str]:
-    """Refuse a head that goes through the sensors. Returns warnings about a doubtful position."""
+    """Refuse a head that cannot have been where it is said to be. Returns lesser doubts."""
     from mne.transforms import apply_trans
 
     from sylvian.sources.forward import meg_picks
@@ -100,17 +101,20 @@ def check_clearance(info: "mne.Info", fit: "TemplateFit") -> list[str]:
     # A channel without a position is named when its coil is read.
     sensors = sensors[np.isfinite(sensors).all(axis=1) & sensors.any(axis=1)]
     heights = fit.height_above_scalp(apply_trans(device_to_head(info), sensors))
-    nearest = heights.min(initial=np.inf)
+    nearest, typical = np.percentile(heights, [0, 50]) if len(heights) else (0, 0)
     remedy = "Check that the head position and the digitization belong to this recording."
     if nearest < -_SHAPE_TOLERANCE:
         raise InputError(
             f"The fitted head goes through the sensors: {(heights < 0).sum()} of {len(heights)} "
             f"are inside it, by up to {-nearest * 1000:.0f} mm. {remedy}"
         )
+    distance = f"half of the sensors are over {typical * 1000:.0f} mm from the scalp"
+    if typical > _OUTSIDE_HELMET:
+        raise InputError(f"The fitted head is not in the helmet: {distance}. {remedy}")
     if nearest < 0:
         return [f"The fitted head touches the sensors. {remedy}"]
-    if nearest > _FAR_FROM_SENSORS:
-        return [f"The nearest sensor is {nearest * 1000:.0f} mm from the scalp. {remedy}"]
+    if typical > _FAR_FROM_SENSORS:
+        return [f"The head sits low in the helmet: {distance}. {remedy}"]
     return []
 
 
