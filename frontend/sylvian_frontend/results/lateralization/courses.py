@@ -54,8 +54,8 @@ def mean_key(selection: Selection) -> str:
 
 def mark_clusters(layout: Plotly, selection: Selection, effect: str, claim: str) -> str:
     """Draw an effect's significant clusters, and return a sentence about them."""
-    if selection.n == 1:
-        return ""
+    if selection.rows("time_tests", effect=effect)["t"].isna().all():
+        return ""  # it was not tested, which is not the same as nothing being found
     clusters = list(selection.significant_clusters(effect).itertuples())
     level = f"{selection.data.alpha:g}"
     stretches = [(cluster.start, cluster.stop) for cluster in clusters]

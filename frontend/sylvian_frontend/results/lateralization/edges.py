@@ -24,8 +24,9 @@ def overview(selection: Selection) -> list[Block]:
     edges = windowed.edge_prevalence(selection)
     ends = data.dataset["connection"].sel(connection=edges["connection"].tolist())
     edges = edges.assign(first=ends["first"].to_numpy(), second=ends["second"].to_numpy())
-    # One scale for all windows, so that they can be compared.
-    largest = max(edges["difference"].abs().max(), 0.05)
+    # One scale for the whole result, or a condition with no effect would look as strong as any.
+    stored = data.rows("prevalence", scale="fine")
+    largest = max(edges["difference"].abs().max(), stored["difference"].abs().max(), 0.05)
     by_window = {name: edges[edges["window"] == name] for name in selection.state.windows}
     found: list[Block] = [circle.figure(selection, *item, largest) for item in by_window.items()]
     if data.cortex is None:
@@ -55,7 +56,5 @@ def one_edge(selection: Selection) -> list[Block]:
     if "prevalence_over_time" in selection.data.tables:
         title = f"Prevalence difference of {name}"
         figure = prevalence.difference(edge)
-        found.append(
-            replace(figure, name=f"edge-{name}-prevalence", title=title, caption="", width="half")
-        )
+        found.append(replace(figure, name=f"edge-{name}-prevalence", title=title, caption=""))
     return found

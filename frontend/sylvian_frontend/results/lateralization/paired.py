@@ -92,8 +92,11 @@ def _points(selection: Selection, tests: pd.DataFrame) -> Figure:
             _subject_points(places[:, index], values[window], index)
             for index, window in enumerate(windows)
         ),
-        _means(by_test.loc[windows]),
     ]
+    key = f"Points are subjects, n = {selection.n}."
+    if selection.n > 1:
+        traces.append(_means(by_test.loc[windows]))
+        key += " Diamonds and bars: mean and 95% CI."
     reach = plots.centred_range(values, by_test.loc[windows, ["ci_low", "ci_high"]], room=1.15)
     layout = plots.frame(360) | {
         "showlegend": False,
@@ -117,7 +120,7 @@ def _points(selection: Selection, tests: pd.DataFrame) -> Figure:
     return Figure(
         name="windows",
         title="Index in each window",
-        key=f"Points are subjects, n = {selection.n}. Diamonds and bars: mean and 95% CI.",
+        key=key,
         caption="Brackets give the paired, two-sided test." if layout["shapes"][1:] else "",
         traces=traces,
         layout=layout,

@@ -21,8 +21,8 @@ def blocks(selection: Selection) -> list[Block]:
     course = selection.rows("prevalence_over_time")
     return [
         _counts(selection, course),
-        _prevalence(selection, course),
         difference(selection),
+        *(_prevalence(selection, course, side) for side in _SIDES),
         _by_window(selection),
     ]
 
@@ -53,7 +53,6 @@ def difference(selection: Selection) -> Figure:
         ],
         layout=layout,
         table=course,
-        width="full",
         uses_windows=True,
     )
 
@@ -78,8 +77,8 @@ def _counts(selection: Selection, course: pd.DataFrame) -> Figure:
         )
     return Figure(
         name="validated-subjects",
-        title="Subjects who pass the surrogate test",
-        key=f"Out of n = {counted(n, 'subject')}, at FDR {selection.data.alpha:g}.",
+        title="Validated subjects",
+        key=f"Those of n = {n} who pass the surrogate test at FDR {selection.data.alpha:g}.",
         caption=f"Null hypothesis: {selection.data.summary['surrogates']['null_hypothesis']}",
         traces=traces,
         layout=layout,
@@ -88,20 +87,19 @@ def _counts(selection: Selection, course: pd.DataFrame) -> Figure:
     )
 
 
-def _prevalence(selection: Selection, course: pd.DataFrame) -> Figure:
-    times = course["time"]
-    traces = []
-    for side, colour in _SIDES.items():
-        traces += plots.band(times, course[f"{side}_low"], course[f"{side}_high"], colour)
-        traces.append(plots.line(times, course[side], side.title(), colour))
-    layout = courses.time_axes(selection, "Prevalence (proportion)")
+def _prevalence(selection: Selection, course: pd.DataFrame, side: str) -> Figure:
+    times, colour = course["time"], _SIDES[side]
+    layout = courses.time_axes(selection, "Prevalence (proportion)") | {"height": 280}
     layout["yaxis"]["range"] = [-0.03, 1.05]
     return Figure(
-        name="prevalence",
-        title="Prevalence in the population",
+        name=f"prevalence-{side}",
+        title=f"Prevalence, {side} hemisphere",
         key=_key(selection),
-        caption="The share of people who would pass the test, allowing for false positives.",
-        traces=traces,
+        caption="The share of the population who would pass, allowing for false positives.",
+        traces=[
+            *plots.band(times, course[f"{side}_low"], course[f"{side}_high"], colour),
+            plots.line(times, course[side], side.title(), colour),
+        ],
         layout=layout,
         table=course,
         uses_windows=True,
@@ -124,7 +122,8 @@ def _by_window(selection: Selection) -> Table:
         name="prevalence-by-window",
         title="Prevalence in each window",
         caption=f"n = {counted(selection.n, 'subject')}. Every value, the interval's ends too, is "
-        "a mean over the window's time points.",
+        "a mean over the window's time points. Right − left has its own posterior, which a small "
+        "sample draws towards zero, so it is not the difference of the two prevalences.",
         shown=pd.DataFrame(shown),
         table=rows,
         uses_windows=True,

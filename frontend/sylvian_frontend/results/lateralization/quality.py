@@ -38,6 +38,13 @@ _TABLES: dict[str, tuple[str, str, dict[str, tuple[str, int]]]] = {
     ),
 }
 _UNFOLDED_ROWS = 16
+# Thousands of rows would slow the whole page. Table -> a column, and whether low values are bad.
+_MOST_ROWS = 100
+_WORST_FIRST = {
+    "trials": ("used", True),
+    "head_models": ("fit_error_mm", False),
+    "region_signals": ("peak_correlation", True),
+}
 
 
 def blocks(data: Data) -> list[Block]:
@@ -53,13 +60,19 @@ def blocks(data: Data) -> list[Block]:
 
 def _table(name: str, table: pd.DataFrame) -> Table:
     title, caption, numbers = _TABLES[name]
+    rows = table
+    if len(table) > _MOST_ROWS:
+        measure, low_is_bad = _WORST_FIRST[name]
+        rows = table.sort_values(measure, ascending=low_is_bad).head(_MOST_ROWS)
+        caption += (
+            f" Of {len(table):,} rows, the {_MOST_ROWS} worst are shown. The download has all."
+        )
     shown = {}
-    for column in table.columns:
+    for column in rows.columns:
         if column in numbers:
             heading, digits = numbers[column]
-            shown[heading] = [number(value, digits) for value in table[column]]
+            shown[heading] = [number(value, digits) for value in rows[column]]
         else:
-            shown[column.replace("_", " ").capitalize()] = table[column].tolist()
-    return Table(
-        name, title, caption, pd.DataFrame(shown), table, folded=len(table) > _UNFOLDED_ROWS
-    )
+            shown[column.replace("_", " ").capitalize()] = rows[column].tolist()
+    folded = len(table) > _UNFOLDED_ROWS
+    return Table(name, title, caption, pd.DataFrame(shown), table, folded=folded)

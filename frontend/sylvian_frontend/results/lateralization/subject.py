@@ -59,7 +59,7 @@ def _against_surrogates(selection: Selection, subject: str, side: str) -> Figure
     level = f"FDR {selection.data.alpha:g}"
     if len(passed):
         traces.append(
-            plots.line(passed["time"], passed["wpli"], f"Validated, {level}", colour)
+            plots.line(passed["time"], passed["wpli"], "Validated", colour)
             | {"mode": "markers", "marker": {"size": 6, "color": colour()}, "hoverinfo": "skip"}
         )
     layout = courses.time_axes(selection, "wPLI (unitless)")
@@ -71,7 +71,7 @@ def _against_surrogates(selection: Selection, subject: str, side: str) -> Figure
         name=f"subject-{subject}-{side}",
         title=f"Subject {subject}, {name.lower()} hemisphere",
         key=key,
-        caption=f"{len(passed)} of {len(table)} time points pass the surrogate test at {level}.",
+        caption=f"{len(passed)} of {len(table)} time points are validated at {level}.",
         traces=traces,
         layout=layout,
         table=table,

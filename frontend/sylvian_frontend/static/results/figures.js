@@ -64,8 +64,8 @@ window.sylvianFigures = (() => {
     const { packed, content } = contents.get(element);
     const plot = plotOf(element);
     const [theme, width] = [root.dataset.bsTheme, widthOf(plot)];
-    const figure = plotlyFigure(content, theme, width);
     drawn.set(plot, { packed, theme, width });
+    const figure = plotlyFigure(content, theme, width);
     plot.querySelector(":scope > img")?.remove();
     await Plotly.react(plot, figure);
     element.dispatchEvent(new CustomEvent("figure-drawn", { bubbles: true, detail: { plot, content } }));
@@ -106,7 +106,8 @@ window.sylvianFigures = (() => {
         const stale = shown().filter(isStale);
         if (!stale.length) break;
         await Promise.all(stale.map(unpack));
-        await draw(stale.reduce((a, b) => (distanceFromView(b) < distanceFromView(a) ? b : a)));
+        const nearest = stale.reduce((a, b) => (distanceFromView(b) < distanceFromView(a) ? b : a));
+        await draw(nearest).catch(reportError); // one bad figure must not hold up the rest
         await new Promise((resume) => setTimeout(resume));
       }
     } finally {

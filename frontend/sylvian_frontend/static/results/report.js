@@ -14,7 +14,7 @@
     if (target) target.open = true;
   });
 
-  const PRINT_WIDTH = 660; // as in report.css
+  const PRINT_WIDTH = 470; // as in report.css
   let restore;
   addEventListener("beforeprint", () => {
     const theme = root.dataset.bsTheme;
