@@ -6,20 +6,13 @@ from xml.etree import ElementTree
 import pandas as pd
 import pytest
 from django.urls import reverse
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
+from tests.support.browser import watched_page
 from tests.support.result_views import add_anatomy, planted_table, result_of
 
 pytestmark = pytest.mark.slow
 
-QUIET = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--disable-quic",
-    "--no-first-run",
-    "--enable-unsafe-swiftshader",  # WebGL on a machine with no graphics card
-]
 SETTLED = """document.documentElement.dataset.figures == "drawn"
     && document.querySelector(".js-plotly-plot") && !document.querySelector("[aria-busy=true]")"""
 ON_AN_EDGE = """(plot) => {
@@ -35,22 +28,8 @@ ON_AN_EDGE = """(plot) => {
 @pytest.fixture
 def page(chromium_path):
     """Request it last: Django refuses database calls while Playwright's event loop runs."""
-    faults = []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium_path, args=QUIET)
-        page = browser.new_page(viewport={"width": 1400, "height": 900}, reduced_motion="reduce")
-        page.set_default_timeout(90_000)
-        expect.set_options(timeout=90_000)
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        local = re.compile(r"(file|data|blob):|http://(localhost|127\.0\.0\.1):")
-        page.route(
-            lambda url: not local.match(url),
-            lambda route: (faults.append(route.request.url), route.abort()),
-        )
+    with watched_page(chromium_path) as page:
         yield page
-        browser.close()
-    assert not faults
 
 
 @pytest.fixture
