@@ -1,18 +1,19 @@
 import mne
 import pytest
 
+from sylvian import InputError
 from sylvian.engine.child import ChildFailed
 from sylvian_platform.models import Recording, Upload
 from sylvian_platform.services.recordings import correct_labels, remove_recording
 from sylvian_workers import in_child
-from tests.support import sensors
+from tests.support import mantegna, sensors
 from tests.support.jobs import import_files
 
 
 @pytest.fixture
 def send(study, analyst, no_children):
-    def verdicts(files):
-        uploads = import_files(study, analyst, files)
+    def verdicts(files, **options):
+        uploads = import_files(study, analyst, files, options)
         return {name: upload.verdict for name, upload in uploads.items()}
 
     return verdicts
@@ -154,3 +155,22 @@ def test_a_crash_costs_only_the_file_that_caused_it(send, fif, monkeypatch):
     monkeypatch.setattr(in_child, "read_groups", die_on_the_second_subject)
     verdicts = send({path.name: path for path in fif})
     assert list(verdicts.values()) == ["imported", "failed", "imported"]
+
+
+def test_options_given_with_a_batch_reach_the_readers_that_have_them(send, kit, fif):
+    files = {"sub-01.sqd": kit[".sqd"], "sub-02_raw.fif": fif[0]}
+    with pytest.raises(InputError, match="Did you mean 'slope'"):
+        send(files, slop="+")
+    send(files)
+    assert list(send(files, slope="+").values()) == ["imported", "duplicate"]
+    assert list(send(files).values()) == ["duplicate", "duplicate"]
+    assert [each.options for each in Recording.objects.current()] == [{}, {"slope": "+"}]
+
+
+def test_a_table_has_no_subject_and_replaces_its_namesake(send, shared_data, tmp_path):
+    table = mantegna.write_table(shared_data, tmp_path / "wpli.tsv")
+    send({"wpli.tsv": table})
+    assert send({"copy.tsv": table}) == {"copy.tsv": "duplicate"}
+    send({"wpli.tsv": write(table, table.read_text().replace("covert", "silent"))})
+    assert current() == [("", "wpli.tsv")]
+    assert Recording.objects.last().contents.levels["condition"] == ["silent", "viewing"]

@@ -2,6 +2,7 @@
 
 import os
 import threading
+import time
 import warnings
 from contextlib import closing
 
@@ -21,20 +22,25 @@ def run_worker(lane: str, slots: int) -> None:
     # Celery warns root about pickled messages, and this worker takes only JSON.
     warnings.filterwarnings("ignore", category=SecurityWarning)
     worker = Worker(slots)
+    free_slots = threading.Semaphore(slots)
     app = make_celery(redis_url())
 
     @app.task(name=WORK_TASK)
     def work(lane: str) -> None:
-        with closing(connection):
+        with free_slots, closing(connection):
             worker.drain(Lane(lane))
+
+    def exit_when_idle() -> None:
+        # Celery's own shutdown takes seconds, or for ever if the broker has stopped first.
+        deadline = time.monotonic() + _SECONDS_TO_STOP
+        for _ in range(slots):
+            free_slots.acquire(timeout=max(deadline - time.monotonic(), 0))
+        os._exit(0)
 
     @signals.worker_shutting_down.connect(weak=False)
     def hand_back_jobs(**_: object) -> None:
         worker.stopping.set()
-        # Celery would wait for ever for a broker that has stopped first.
-        deadline = threading.Timer(_SECONDS_TO_STOP, os._exit, [0])
-        deadline.daemon = True
-        deadline.start()
+        threading.Thread(target=exit_when_idle, daemon=True).start()
 
     threading.Thread(target=keep_sweeping, args=(Lane(lane), worker), daemon=True).start()
     options = [f"--queues={lane}", f"--concurrency={slots}", "--pool=threads", "--loglevel=error"]

@@ -24,7 +24,7 @@ def run(demo: Demo, attempt: Attempt) -> None:
     call_in_child("sylvian_workers.in_child:simulate", arguments, attempt.watcher)
     files = {path.name: path for path in sorted(cohort.iterdir())}
     candidates = [Candidate(group, files) for group in group_files(list(files)).groups]
-    readings = read_candidates(candidates, attempt)
+    readings = read_candidates(candidates, attempt, options={})
     sources = [reading.require_source() for reading in readings]
     with attempt.finishing():
         recordings = [store(demo.study, source).recording.pk for source in sources]

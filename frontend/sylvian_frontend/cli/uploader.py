@@ -57,10 +57,12 @@ class Uploader:
             trust_env=address.host not in ("127.0.0.1", "localhost"),  # no proxy to reach oneself
         )
 
-    def upload(self, study: int, files: Mapping[str, Path]) -> list[dict[str, Any]]:
+    def upload(
+        self, study: int, files: Mapping[str, Path], options: Mapping[str, str]
+    ) -> list[dict[str, Any]]:
         """Send the files, wait for the import, and return each file's verdict."""
         with self._client:
-            batch = self._deliver(study, files)
+            batch = self._deliver(study, files, options)
             pause = 0.1
             while batch["state"] not in ("done", "failed"):
                 _show(f"Importing: {batch['progress']:.0%}")
@@ -69,7 +71,9 @@ class Uploader:
         _show("")
         return batch["files"]
 
-    def _deliver(self, study: int, files: Mapping[str, Path]) -> dict[str, Any]:
+    def _deliver(
+        self, study: int, files: Mapping[str, Path], options: Mapping[str, str]
+    ) -> dict[str, Any]:
         for _ in range(_ROUNDS):
             listed = [{"path": name, "size": path.stat().st_size} for name, path in files.items()]
             opened = self._request(
@@ -81,8 +85,9 @@ class Uploader:
             for file in batch["files"]:
                 self._send(file, files[file["path"]])
             _show("Checking")
-            sums = {"checksums": {name: checksum(path) for name, path in files.items()}}
-            finished = self._request("POST", f"/api/v1/batches/{batch['id']}/finish", json=sums)
+            sums = {name: checksum(path) for name, path in files.items()}
+            body = {"checksums": sums, "options": dict(options)}
+            finished = self._request("POST", f"/api/v1/batches/{batch['id']}/finish", json=body)
             if finished.is_success:
                 return finished.json()
         raise InputError(f"{finished.json()['detail']} Are they still being written to?")

@@ -24,8 +24,9 @@ class NewBatch(Body):
     files: list[AnnouncedFile]
 
 
-class Checksums(Body):
+class Finish(Body):
     checksums: dict[str, str]
+    options: dict[str, Any] = {}
 
 
 @router.post("/studies/{int:study_id}/batches")
@@ -41,9 +42,9 @@ def get_batch(request: HttpRequest, batch_id: int) -> dict[str, Any]:
 
 
 @router.post("/batches/{int:batch_id}/finish")
-def finish_batch(request: HttpRequest, batch_id: int, body: Checksums) -> dict[str, Any]:
+def finish_batch(request: HttpRequest, batch_id: int, body: Finish) -> dict[str, Any]:
     batch = access.get_batch(request.user, batch_id)
-    uploads.finish_batch(batch, body.checksums)
+    uploads.finish_batch(batch, body.checksums, body.options)
     return _batch(batch)
 
 

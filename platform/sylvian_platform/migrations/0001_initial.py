@@ -377,6 +377,7 @@ class Migration(migrations.Migration):
                 ("started", models.DateTimeField(null=True)),
                 ("finished", models.DateTimeField(null=True)),
                 ("signature", models.CharField(max_length=64)),
+                ("options", models.JSONField(default=dict)),
                 (
                     "created_by",
                     models.ForeignKey(

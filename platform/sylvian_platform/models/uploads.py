@@ -17,6 +17,7 @@ class Batch(Job):
     study = models.ForeignKey(Study, models.CASCADE, related_name="batches")
     created_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
     signature = models.CharField(max_length=64)  # of the list of files, to resume by
+    options = models.JSONField(default=dict)  # for each reader that has them
 
     class Meta:
         ordering = ["-id"]

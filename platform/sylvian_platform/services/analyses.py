@@ -9,12 +9,13 @@ from django.utils import timezone
 
 from sylvian.engine.plan import Plan, make_plan
 from sylvian.errors import InputError, Problem, RecipeError, list_names
+from sylvian.io.names import entities
 from sylvian.pipelines import get_pipeline
 from sylvian.recipes.base import Recipe
 from sylvian.recipes.files import recipe_from_text
 from sylvian.recipes.parsing import parse_recipe
 from sylvian_platform.errors import Conflict
-from sylvian_platform.models import Analysis, Recording, Reread, State, Study, User
+from sylvian_platform.models import Analysis, Recording, Reread, State, Study, Upload, User, Verdict
 from sylvian_platform.models.jobs import IN_HAND
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.names import clean_name
@@ -143,6 +144,11 @@ def _doubts(study: Study, used: list[Recording]) -> Iterable[str]:
     """What the platform knows about the data and the pipeline cannot."""
     if study.batches.filter(state__in=IN_HAND).exists():
         yield "Files that were still being imported when this was queued are not part of it."
+    failed = Upload.objects.filter(batch__study=study, verdict=Verdict.FAILED, held=True)
+    named = {entities(path).get("sub", "") for path in failed.values_list("path", flat=True)}
+    absent = sorted(named - {"", *study.subjects.values_list("label", flat=True)})
+    if absent and any(each.session for each in used):
+        yield f"These subjects are missing, as their files failed to import: {list_names(absent)}."
     guessed = [each.name for each in used if each.subject_guessed]
     if guessed and len(used) > 1:
         yield (

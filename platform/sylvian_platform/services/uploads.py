@@ -10,12 +10,14 @@ import shutil
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import timedelta
 from pathlib import PurePosixPath
+from typing import Any
 
 from django.db import transaction
 from django.db.models import F, Sum
 from django.utils import timezone
 
-from sylvian.errors import InputError, list_names
+from sylvian.errors import InputError, list_names, suggest
+from sylvian.io.formats import FORMATS, parse_options, reader_options
 from sylvian.locations import data_dir
 from sylvian_platform import checksums
 from sylvian_platform.broker import Lane, wake
@@ -82,8 +84,11 @@ def append(upload: Upload, offset: int, length: int, chunks: Iterable[bytes]) ->
     Batch.objects.filter(pk=upload.batch_id).update(heartbeat=timezone.now())
 
 
-def finish_batch(batch: Batch, expected: Mapping[str, str]) -> None:
+def finish_batch(
+    batch: Batch, expected: Mapping[str, str], options: Mapping[str, Any] | None = None
+) -> None:
     """Check each file against its sender's checksum, then queue the import. May be repeated."""
+    _check_options(options or {})
     with transaction.atomic():
         lock(batch)
         if batch.state != State.WAITING:
@@ -97,8 +102,8 @@ def finish_batch(batch: Batch, expected: Mapping[str, str]) -> None:
                 _forget(upload)
         resend = [upload.path for upload in uploads if upload.received < upload.size]
         if not resend:
-            batch.state = State.QUEUED
-            batch.save(update_fields=["state"])
+            batch.state, batch.options = State.QUEUED, dict(options or {})
+            batch.save(update_fields=["state", "options"])
             wake(Lane.IMPORTS)
             return
     message = f"These files did not arrive whole and unchanged: {list_names(resend)}."
@@ -152,6 +157,14 @@ def _check_path(path: str) -> None:
         )
     if len(path.encode()) > MAX_PATH or any(len(part.encode()) > 255 for part in parts):
         raise InputError(f"The path {path[:200]!r} is too long. Shorten it.")
+
+
+def _check_options(options: Mapping[str, Any]) -> None:
+    owners = {key: format for format in FORMATS for key in reader_options(format).model_fields}
+    for key, value in options.items():
+        if key not in owners:
+            raise InputError(f"There is no reader option '{key}'. {suggest(key, owners)}")
+        parse_options(owners[key], {key: value})
 
 
 def _check_room(needed: int) -> None:

@@ -4,7 +4,7 @@ from sylvian_platform.broker import Lane
 from sylvian_platform.models import Recording
 from sylvian_workers.work import Worker
 from tests.support import sensors
-from tests.support.jobs import import_files, run_jobs
+from tests.support.jobs import import_files, run_jobs, send_files
 
 RECIPE = sensors.RECIPE | {"clusters": {"permutations": 100}}
 
@@ -153,3 +153,15 @@ def test_a_faulty_recipe_is_refused_by_key(lab, recipe, key, hint):
     checked = lab.api("POST", f"/studies/{lab.study.pk}/analyses/check", {"recipe": recipe})
     assert checked.json()["problems"] == answer.json()["problems"]
     assert not lab.study.analyses.exists()
+
+
+def test_what_may_be_missing_or_mislabelled_is_warned_of(lab, analyst, tmp_path):
+    (tmp_path / "junk").write_text("not data")
+    nameless = sensors.save(sensors.make_raw(9, trials=12), tmp_path, "09")
+    import_files(
+        lab.study, analyst, {"sub-07_raw.fif": tmp_path / "junk", "task-speak.fif": nameless}
+    )
+    send_files(lab.study, analyst, {"later.fif": nameless})
+    warnings = " ".join(lab.queue().json()["warnings"])
+    for expected in ("failed to import: 07", "of its own: task-speak.fif", "still being imported"):
+        assert expected in warnings

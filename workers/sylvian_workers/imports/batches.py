@@ -35,7 +35,7 @@ def run(batch: Batch, attempt: Attempt) -> None:
     candidates, alone = match(
         _by_path(new), _by_path(u for u in held if u.file.exists()), recordings
     )
-    readings = read_candidates(candidates, attempt)
+    readings = read_candidates(candidates, attempt, batch.options)
     with attempt.finishing():
         _store_all(batch, candidates, readings, [*held, *new])
         _explain_the_rest(new, alone)

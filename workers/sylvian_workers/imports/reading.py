@@ -2,12 +2,14 @@
 
 import json
 import shutil
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from sylvian.engine.child import ChildFailed, call_in_child
 from sylvian.errors import InputError
+from sylvian.io.formats import reader_options
 from sylvian.io.inputs import Input
 from sylvian_workers.attempts import Attempt
 from sylvian_workers.imports.matching import Candidate
@@ -25,7 +27,9 @@ class Reading:
         return self.source
 
 
-def read_candidates(candidates: Sequence[Candidate], attempt: Attempt) -> list[Reading]:
+def read_candidates(
+    candidates: Sequence[Candidate], attempt: Attempt, options: Mapping[str, Any]
+) -> list[Reading]:
     """One child reads them all. If it dies, that candidate fails and another child goes on."""
     requests = {}
     for number, candidate in enumerate(candidates):
@@ -35,7 +39,7 @@ def read_candidates(candidates: Sequence[Candidate], attempt: Attempt) -> list[R
         requests[folder.with_suffix(".json")] = {
             "group": candidate.group.model_dump(mode="json"),
             "folder": str(folder),
-            "options": candidate.earlier.options if candidate.earlier else None,
+            "options": _options_for(candidate, options),
             "outcome": str(folder.with_suffix(".json")),
         }
 
@@ -54,6 +58,12 @@ def read_candidates(candidates: Sequence[Candidate], attempt: Attempt) -> list[R
             for outcome in unread()[:1]:
                 outcome.write_text(json.dumps({"error": str(error)}), encoding="utf-8")
     return [_load(outcome) for outcome in requests]
+
+
+def _options_for(candidate: Candidate, given: Mapping[str, Any]) -> dict[str, Any]:
+    known = reader_options(candidate.group.format).model_fields
+    kept = candidate.earlier.options if candidate.earlier else {}
+    return kept | {key: value for key, value in given.items() if key in known}
 
 
 def _link(stored: Path, link: Path) -> None:

@@ -65,7 +65,7 @@ def _may_be(twin: Recording, source: Input) -> bool:
 
 
 def _adds_nothing(source: Input, twin: Recording) -> bool:
-    if twin.subject_guessed and source.subject:
+    if (twin.subject_guessed and source.subject) or source.options not in ({}, twin.options):
         return False
     return {file.sha256 for file in source.files} <= {file.sha256 for file in twin.files.all()}
 

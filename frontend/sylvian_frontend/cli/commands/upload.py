@@ -19,10 +19,14 @@ def register(subparsers: Any) -> None:
         "path", type=Path, metavar="PATH", help="a folder, or a file (its companions go with it)"
     )
     parser.add_argument("--study", type=int, required=True, metavar="ID")
+    parser.add_argument(
+        "--option", action="append", default=[], metavar="KEY=VALUE", help="a reader option"
+    )
     parser.set_defaults(handler=upload)
 
 
 def upload(arguments: Namespace) -> None:
+    from sylvian.io.options import options_from_pairs
     from sylvian_frontend.cli.uploader import Uploader, files_to_send
 
     for name in ("SYLVIAN_URL", "SYLVIAN_TOKEN"):
@@ -33,7 +37,7 @@ def upload(arguments: Namespace) -> None:
             )
     files = files_to_send(arguments.path)
     uploader = Uploader(os.environ["SYLVIAN_URL"].strip(), os.environ["SYLVIAN_TOKEN"].strip())
-    verdicts = uploader.upload(arguments.study, files)
+    verdicts = uploader.upload(arguments.study, files, options_from_pairs(arguments.option))
     for file in verdicts:
         reason = f": {file['message']}" if file["message"] else ""
         print(_printable(f"{file['verdict']:<9}  {file['path']}{reason}"))
