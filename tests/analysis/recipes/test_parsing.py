@@ -24,6 +24,7 @@ def parse(**keys):
         ({"windows": {"late": [200, 400]}}, "windows.late", "within the span"),
         ({"surrogates": {"count": 10**9}}, "surrogates.count", "10000"),
         ({"connections": [["a", "a"]]}, "connections", "different"),
+        ({"windows": {"a": [0, 0.1], "b": [0.1, 0.2], "a-b": [0, 0.2]}}, "windows", "two things"),
         ({"cleaning": ["ica"]}, "cleaning", "'none'"),
         ({"version": 2}, "version", "1"),
     ],

@@ -110,7 +110,8 @@ def _sources(recipe: LateralizationRecipe, tables: Mapping[str, pd.DataFrame]) -
         f"computed from all conditions, with {recipe.regularization * 100:g}% regularization and "
         f"data rank {_range(heads['rank'])}. Regions came from {atlas}. A region's signal was "
         f"{signal}, with one set of weights for all trials and conditions. Its sign, on which "
-        "dPLI depends, was fixed by the cortical normals."
+        "dPLI depends, is a convention: positive when the net current along the cortical normals "
+        "points up and forward."
     )
 
 

@@ -1,5 +1,6 @@
 """The settings of the lateralization analysis. Defaults are the paper's where it states one."""
 
+from itertools import combinations
 from typing import Literal, Self
 
 from pydantic import model_validator
@@ -223,6 +224,12 @@ class LateralizationRecipe(Recipe):
             if start < self.span[0] or stop > self.span[1]:
                 message = f"[{start:g}, {stop:g}] must lie within the span {list(self.span)}."
                 raise RecipeError(Problem(f"windows.{name}", message))
+        for key in ("windows", "conditions"):
+            names = list(getattr(self, key))
+            names += [f"{first}-{second}" for first, second in combinations(names, 2)]
+            for name in (name for name in names if names.count(name) > 1):
+                message = f"'{name}' would name two things, as contrasts are called first-second."
+                raise RecipeError(Problem(key, f"{message} Rename one of the {key}."))
         pairs = [frozenset(pair) for pair in self.connections]
         if any(len(pair) == 1 for pair in pairs):
             raise RecipeError(Problem("connections", "A connection needs two different regions."))
