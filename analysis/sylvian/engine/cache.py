@@ -49,7 +49,10 @@ class Cache:
         if self.has(step):
             return
         if step.environment != digest(library_versions()):
-            raise InputError("Sylvian was updated after this analysis was queued. Run it again.")
+            raise InputError(
+                "Sylvian or its libraries were updated since this analysis was planned. "
+                "Restart the server and its workers, then retry."
+            )
         final = self.folder(step.key)
         final.parent.mkdir(parents=True, exist_ok=True)
         out = Path(tempfile.mkdtemp(prefix=f"{step.key}.", suffix=".partial", dir=final.parent))
