@@ -49,7 +49,7 @@ def make_noise(head: SimulatedHead, rng: np.random.Generator) -> Noise:
     densities = np.array([_SENSOR_NOISE[kind] for kind in head.actual.get_channel_types()])
     return Noise(
         # One signal per channel, mixed by the triangular factor, has the same covariance.
-        background=np.linalg.qr(background.T, mode="r").T * _BACKGROUND_MOMENT,
+        background=np.linalg.qr(background.T).R.T * _BACKGROUND_MOMENT,
         occipital=occipital * _OCCIPITAL_MOMENT,
         sensors=densities * np.sqrt(sfreq / 2),
         sfreq=sfreq,

@@ -58,7 +58,7 @@ def _definitions() -> dict[int, NDArray[np.float64]]:
     """MNE's table of coil types. Each has a row per point: weight, position, unit normal."""
     text = package_file("mne", "data/coil_def.dat").read_text()
     lines = (line.split() for line in text.splitlines() if line.strip() and line[0] != "#")
-    shapes = {}
+    shapes: dict[int, NDArray[np.float64]] = {}
     for header in lines:
         kind, accuracy, count = map(int, header[1:4])
         rows = np.array([next(lines) for _ in range(count)], float)

@@ -33,7 +33,7 @@ def test_a_planted_switch_is_found(shared_data, data_folder, tmp_path, effect, s
     data = tmp_path / "data"
     hcp.install_from(shared_data / "hcp-mmp1")
     simulate(
-        data, subjects=SUBJECTS, trials=60, effect=effect, like=shared_data / "kit-mne/test.sqd"
+        data, subjects=SUBJECTS, trials=100, effect=effect, like=shared_data / "kit-mne/test.sqd"
     )
     recipe = load_recipe(data / "recipe.yaml").changed(
         fine=False,
