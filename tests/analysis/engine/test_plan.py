@@ -112,3 +112,19 @@ def test_a_recipe_that_does_not_fit_is_refused_before_any_work(keys, contents, k
         plan([fake_input("01", **MEG), fake_input("02", **contents)], **keys)
     assert caught.value.problems[0].key == key
     assert says in caught.value.problems[0].message
+
+
+@pytest.mark.parametrize(
+    ("keys", "says"),
+    [
+        ({"fine": True}, "not separate findings"),
+        ({"regularization": 0.05}, "miss a focal source"),
+        ({"surrogates": {"count": 9}}, "smallest surrogate p is 0.1"),
+        ({"span": [0, 1]}, "run out of data"),
+        ({"bands": {"delta": [1, 3]}}, "under two cycles"),
+    ],
+)
+def test_a_doubtful_setting_gets_a_warning(keys, says):
+    assert plan().warnings == []
+    (warning,) = plan(**keys).warnings
+    assert says in warning

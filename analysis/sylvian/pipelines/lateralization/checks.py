@@ -71,6 +71,21 @@ def check_source_space(recipe: LateralizationRecipe, recordings: Sequence[Input]
             raise RecipeError(Problem("space", message))
 
 
+def warn_of_blur(recipe: LateralizationRecipe, warnings: list[str]) -> None:
+    """The limits come from the recovery simulations in docs/sources.md."""
+    if recipe.regularization >= 0.5 and (recipe.fine or len(recipe.connections) > 1):
+        warnings.append(
+            f"At regularization {recipe.regularization:g}, neighbouring regions and parcels share "
+            "their signal, so their edges are not separate findings. To place an effect, compare "
+            "with region_signal: peak and regularization: 0.2."
+        )
+    if recipe.regularization < 2 and recipe.region_signal == "pca":
+        warnings.append(
+            f"At regularization {recipe.regularization:g}, the principal component can miss a "
+            "focal source entirely. Use 2 or more, or region_signal: peak."
+        )
+
+
 def check_channels(
     recipe: LateralizationRecipe, regions: Mapping[str, SensorRegion], recordings: Sequence[Input]
 ) -> None:

@@ -64,6 +64,8 @@ def _plan_recordings(
     checks.check_sampling(recipe, sfreq, epoch, graph.warnings)
     checks.check_surrogates(recipe, sfreq, len(edges), graph.warnings)
     checks.warn_of_copies(used, graph.warnings)
+    if recipe.space == "source":
+        checks.warn_of_blur(recipe, graph.warnings)
 
     trial_settings = recipe.model_dump(
         include={"standardize", "subtract_evoked", "equalize_trials"}

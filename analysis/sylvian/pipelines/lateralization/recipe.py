@@ -211,7 +211,9 @@ class LateralizationRecipe(Recipe):
     regularization: float = setting(
         3.0,
         "Regularization",
-        "The beamformer's diagonal loading, as a fraction of the mean sensor power.",
+        "The beamformer's diagonal loading, as a multiple of the mean sensor power. pca needs 2 or "
+        "more to find a focal source, and then tells hemispheres apart but not neighbouring "
+        "regions. To place an effect, use peak with 0.2.",
         group="Advanced",
         when=_SOURCE,
         gt=0,
