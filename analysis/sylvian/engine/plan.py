@@ -10,6 +10,7 @@ from sylvian.errors import Problem, RecipeError, list_names, suggest
 from sylvian.io.inputs import Input
 from sylvian.pipelines import get_pipeline
 from sylvian.recipes.base import Recipe
+from sylvian.recipes.conditions import without_events_of
 
 
 class Plan(BaseModel):
@@ -38,6 +39,9 @@ def make_plan(recipe: Recipe, inputs: Sequence[Input]) -> Plan:
 
     kept = [source for source in inputs if source.subject not in recipe.exclude_subjects]
     kept.sort(key=_reading_order)
+    left_out = [source for source in inputs if source.subject in recipe.exclude_subjects]
+    conditions = without_events_of(left_out, recipe.conditions, kept)
+    recipe = recipe.model_copy(update={"conditions": conditions})
     graph = Graph()
     completed = get_pipeline(recipe.analysis).plan(recipe, kept, graph)
     read = [source for source in kept if any(source in step.inputs for step in graph.steps)]

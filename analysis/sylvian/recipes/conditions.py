@@ -37,6 +37,21 @@ def default_conditions(recordings: Sequence[Input]) -> dict[str, Condition]:
     return conditions
 
 
+def without_events_of(
+    left_out: Sequence[Input], conditions: Mapping[str, Condition], kept: Sequence[Input]
+) -> dict[str, Condition]:
+    """Drop the events that only `left_out` has, which would otherwise look like typing errors."""
+    theirs = set(_events(left_out))
+    trimmed = {}
+    for name, condition in conditions.items():
+        pool = [source for source in kept if condition.task in (None, source.task)]
+        lost = theirs.difference(_events(pool))
+        events = [event for event in condition.events if event not in lost]
+        # An empty list would take every event, so a condition that loses all is left to fail.
+        trimmed[name] = condition.model_copy(update={"events": events or condition.events})
+    return trimmed
+
+
 def select_trials(
     conditions: Mapping[str, Condition], recordings: Sequence[Input], warnings: list[str]
 ) -> dict[str, list[Selection]]:
