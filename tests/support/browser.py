@@ -28,7 +28,11 @@ def watched_page(chromium_path, **options):
 
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium_path, args=ARGUMENTS)
-        context = browser.new_context(viewport={"width": 1400, "height": 900}, **options)
+        context = browser.new_context(
+            viewport={"width": 1400, "height": 900},
+            reduced_motion="reduce",  # with no graphics card, a spinner keeps a core busy
+            **options,
+        )
         context.route(lambda url: not _LOCAL.match(url), refuse)
         context.set_default_timeout(PATIENCE)
         expect.set_options(timeout=PATIENCE)

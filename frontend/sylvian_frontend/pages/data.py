@@ -1,11 +1,13 @@
 """A study's data: uploads, what became of each file, and what the study now holds."""
 
 from collections import Counter
+from datetime import timedelta
 from typing import Any
 
 from django.db.models import Count, Sum
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
 from sylvian.engine.plan import natural_order
@@ -17,6 +19,7 @@ from sylvian_platform.services import uploads
 
 FILES_SHOWN = 200  # the upload's own page lists them all
 EARLIER_UPLOADS = 20
+FRESH = timedelta(minutes=5)  # for this long, files that were not used are on show
 _WORST_FIRST = [Verdict.FAILED, Verdict.UNUSED, Verdict.DUPLICATE, Verdict.IMPORTED, ""]
 
 
@@ -67,7 +70,13 @@ def _report(batch: Batch, limit: int | None = None) -> dict[str, Any]:
     files = list(batch.uploads.defer("block_digests"))
     files.sort(key=lambda file: (_WORST_FIRST.index(file.verdict), natural_order(file.path)))
     counts = Counter(file.verdict for file in files if file.verdict)
-    return {"batch": batch, "files": files[:limit], "n_files": len(files), "counts": dict(counts)}
+    return {
+        "batch": batch,
+        "files": files[:limit],
+        "n_files": len(files),
+        "counts": dict(counts),
+        "fresh": batch.finished is not None and timezone.now() - batch.finished < FRESH,
+    }
 
 
 def _by_labels(recording: Recording) -> list[list[str | int]]:

@@ -6,7 +6,8 @@ from django.utils import timezone
 
 from sylvian_frontend.templatetags.pages import duration, time_left
 from sylvian_platform.models import State
-from tests.support.pages import Page, fail_subject, finish, url
+from sylvian_platform.services.analyses import check_analysis, queue_analysis
+from tests.support.pages import Page, add_recording, fail_subject, finish, url
 
 
 def test_progress_shows_every_step_and_the_time_left(analysis, browser):
@@ -50,6 +51,19 @@ def test_going_on_without_a_failed_subject(analysis, browser):
 
     page = Page(browser.post(url("analysis-go-on", analysis), follow=True))
     assert page.polls and "without subject 02" in page.text and "of subject 02" not in page.text
+
+
+def test_going_on_without_the_only_subject_that_has_an_event(study, analyst, recordings, browser):
+    add_recording(study, "04", "covert", events={"255": 2})
+    recipe = {"analysis": "lateralization", "conditions": {"speech": ["255", "pa"]}}
+    analysis = queue_analysis(study, analyst, recipe)
+    fail_subject(analysis, "04", "Too few trials.")
+    assert Page(browser.post(url("analysis-go-on", analysis), follow=True)).polls
+    assert study.analyses.get().plan.recipe["conditions"]["speech"]["events"] == ["pa"]
+
+    # Losing its only event must not turn a condition into "every event".
+    recipe |= {"conditions": {"odd": ["255"]}, "exclude_subjects": ["04"]}
+    assert "no recording has the event '255'" in str(check_analysis(study, recipe).problems).lower()
 
 
 def test_there_is_no_going_on_when_every_subject_failed(analysis, browser):
