@@ -43,11 +43,16 @@ def spread_evenly(available: int, wanted: int) -> NDArray[np.intp]:
     return ((np.arange(wanted) + 0.5) * available / wanted).astype(np.intp)
 
 
-def channel_moments(data: NDArray[np.float32]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """Each channel's mean and standard deviation over all trials and times, summed in float64."""
-    channels = data.swapaxes(0, 1)
-    means = np.array([channel.mean(dtype=float) for channel in channels])
-    return means, np.array([channel.astype(float).std() for channel in channels])
+def centre(data: NDArray[np.float32], rows: NDArray[np.intp]) -> None:
+    """Remove each channel's mean over these trials from them, in place."""
+    mean = np.mean([data[row].mean(axis=1, dtype=float) for row in rows], axis=0)
+    for row in rows:
+        data[row] -= mean[:, None].astype(np.float32)
+
+
+def channel_deviations(data: NDArray[np.float32]) -> NDArray[np.float64]:
+    """Each channel's standard deviation within trials, which drift between them cannot inflate."""
+    return np.sqrt(np.mean([trial.astype(float).var(axis=1) for trial in data], axis=0))
 
 
 def scales_by_type(deviations: NDArray[np.float64], types: Sequence[str]) -> NDArray[np.float64]:

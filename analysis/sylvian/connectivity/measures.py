@@ -1,6 +1,7 @@
 """Phase measures of many edges over time, averaged over one band."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,6 +37,20 @@ def band_connectivity(
     if "psi" in measures:
         averaged["psi"] = np.array([phase.phase_slope_index(edge) for edge in coherency])
     return averaged
+
+
+def heaviest_trial(
+    signals: NDArray[np.floating], edges: Edges, band: MorletBand
+) -> tuple[int, float]:
+    """The trial with the largest share of wPLI's denominator on any edge and time, and that share."""
+    middle = band.frequencies[[len(band.frequencies) // 2]]
+    coefficients = apply_morlet(signals, next(replace(band, frequencies=middle).matrices()))
+    shares = np.zeros(signals.shape[1])
+    for first, second in edges:
+        weights = np.abs(phase.cross_spectrum(coefficients[first], coefficients[second]).imag)
+        total = weights.sum(axis=0)
+        shares = np.maximum(shares, (weights / np.where(total > 0, total, 1)).max(axis=1))
+    return int(shares.argmax()), float(shares.max())
 
 
 def further_measures(

@@ -16,8 +16,9 @@ class Notes:
     facts: dict[str, Any] = field(default_factory=dict)
 
     def warn(self, message: str) -> None:
-        logger.warning(message)
-        self.warnings.append(message)
+        if message not in self.warnings:
+            logger.warning(message)
+            self.warnings.append(message)
 
     def save(self, folder: Path) -> None:
         (folder / "notes.json").write_text(json.dumps(asdict(self)), encoding="utf-8")

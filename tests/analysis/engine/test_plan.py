@@ -118,13 +118,26 @@ def test_a_recipe_that_does_not_fit_is_refused_before_any_work(keys, contents, k
     ("keys", "says"),
     [
         ({"fine": True}, "not separate findings"),
-        ({"regularization": 0.05}, "miss a focal source"),
+        ({"region_signal": "pca"}, "not a region from its neighbours"),
+        ({"regions": {"premotor": {"lh": "a", "rh": "b"}}}, "need 'space: sensor'"),
+        ({"region_signal": "pca", "regularization": 0.05}, "miss a focal source"),
         ({"surrogates": {"count": 9}}, "smallest surrogate p is 0.1"),
         ({"span": [0, 1]}, "run out of data"),
         ({"bands": {"delta": [1, 3]}}, "under two cycles"),
     ],
 )
 def test_a_doubtful_setting_gets_a_warning(keys, says):
-    assert plan().warnings == []
-    (warning,) = plan(**keys).warnings
+    assert plan(region_signal="peak").warnings == []
+    (warning,) = plan(**{"region_signal": "peak"} | keys).warnings
     assert says in warning
+
+
+def test_regularization_follows_the_region_signal():
+    chosen = [plan(region_signal=name).recipe["regularization"] for name in ("pca", "peak")]
+    assert chosen == [3, 0.5]
+
+
+def test_a_table_warns_of_settings_that_it_cannot_follow():
+    table = fake_input(None, kind="table", levels={"subject": ["01"]})
+    assert plan([table], alpha=0.01).warnings == []
+    assert "do nothing: fine, sfreq." in plan([table], fine=True, sfreq=100).warnings[0]

@@ -165,3 +165,32 @@ def test_unusable_data_gives_a_cause_and_no_number(tmp_path, spoil, says):
     spoil(raw)
     with pytest.raises(sylvian.InputError, match=says):
         sylvian.run(RECIPE, save(raw, tmp_path), tmp_path / "out")
+
+
+def test_an_artifact_in_one_trial_is_named(tmp_path):
+    raw = make_raw(0, trials=60)
+    clean = sylvian.run(RECIPE, save(raw, tmp_path), tmp_path / "clean")
+    assert not any("single trial" in warning for warning in clean.summary["warnings"])
+    sample = round((raw.annotations.onset[6] + 0.3) * 125)
+    raw[0, sample], raw[1, sample + 2] = 2e-3, 2e-3
+    spoiled = sylvian.run(RECIPE, save(raw, tmp_path), tmp_path / "spoiled")
+    assert any("single trial" in warning for warning in spoiled.summary["warnings"])
+    assert spoiled.table("trials")["heaviest_trial"].item() == 7
+
+
+def test_offsets_between_runs_change_nothing(tmp_path):
+    for name, offset in (("plain", 0), ("offset", 1e-3)):
+        save(make_raw(0), tmp_path / name).rename(tmp_path / name / "sub-01_run-1_eeg.fif")
+        second = make_raw(1)
+        second[:] = second.get_data() + offset * np.array([[1], [-3], [2], [5]])
+        save(second, tmp_path / name).rename(tmp_path / name / "sub-01_run-2_eeg.fif")
+    plain, offset = (wpli(RECIPE, tmp_path / n, tmp_path / f"{n}-out") for n in ("plain", "offset"))
+    np.testing.assert_allclose(offset, plain, atol=1e-5)
+
+
+def test_warns_when_a_rare_event_thins_the_others(tmp_path):
+    raw = make_raw(0, events=["go"] * 5 + ["stray"])
+    recipe = RECIPE | {"surrogates": {"scheme": "sign-flip"}}
+    result = sylvian.run(recipe, save(raw, tmp_path), tmp_path / "out")
+    assert any("few trials of stray" in warning for warning in result.summary["warnings"])
+    assert "1,000 draws from random reversals" in result.methods

@@ -90,3 +90,18 @@ def test_the_sentence_claims_what_the_tests_support(early, late, direction, says
     table.loc[table.eval("hemisphere == @late and 0.417 < time < 0.59"), "wpli"] += 0.3
     tests = window_tests(indices(table), DEFAULTS.windows, direction).query("condition == 'a'")
     assert says in describe(tests, DEFAULTS.windows, 0.05)
+
+
+@pytest.mark.parametrize("names", [["before"], ["before", "after"]])
+def test_the_sentence_never_names_the_weaker_hemisphere(names):
+    table = noise_table()
+    table.loc[table.eval("hemisphere == 'rh'"), "wpli"] += 0.4
+    table.loc[table.eval("hemisphere == 'lh' and 0.19 < time < 0.417"), "wpli"] += 0.2
+    table.loc[table.eval("hemisphere == 'rh' and 0.417 < time < 0.59"), "wpli"] += 0.2
+    windows = {name: DEFAULTS.windows[name] for name in names}
+    tests = window_tests(indices(table), windows).query("condition == 'a'")
+    assert tests["ci_high"].iloc[0] < 0
+    sentence = describe(tests, windows, 0.05)
+    assert "the right was stronger" in sentence
+    assert "switched" not in sentence
+    assert "left-lateralized" not in sentence

@@ -1,13 +1,12 @@
 """Whether a recipe fits the data, decided before anything is queued and without opening a file."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from math import ceil, floor
 
 from sylvian.cleaning.channels import match_channel
 from sylvian.connectivity.draws import null_draws
-from sylvian.errors import InputError, Problem, RecipeError, list_names, suggest
+from sylvian.errors import InputError, Problem, RecipeError, suggest
 from sylvian.io.inputs import Input
 from sylvian.pipelines.lateralization.edges import HEMISPHERES
 from sylvian.pipelines.lateralization.recipe import LateralizationRecipe, SensorRegion
@@ -55,10 +54,7 @@ def check_tables(recipe: LateralizationRecipe, tables: Sequence[Input]) -> None:
                 raise RecipeError(Problem(f"windows.{name}", message))
 
 
-def check_source_space(recipe: LateralizationRecipe, recordings: Sequence[Input]) -> None:
-    if recipe.regions:
-        message = "Channels make regions only in sensor space. Set 'space: sensor', or remove them."
-        raise RecipeError(Problem("regions", message))
+def check_source_space(recordings: Sequence[Input]) -> None:
     for source in recordings:
         if not {"mag", "grad"} & set(source.contents.channels.values()):
             message = f"Source space needs MEG, and {source.name} has none. Use sensor space."
@@ -69,21 +65,6 @@ def check_source_space(recipe: LateralizationRecipe, recordings: Sequence[Input]
                 f"position. Add its marker and head-shape files, use sensor space, {_LEAVE_OUT}."
             )
             raise RecipeError(Problem("space", message))
-
-
-def warn_of_blur(recipe: LateralizationRecipe, warnings: list[str]) -> None:
-    """The limits come from the recovery simulations in docs/sources.md."""
-    if recipe.regularization >= 0.5 and (recipe.fine or len(recipe.connections) > 1):
-        warnings.append(
-            f"At regularization {recipe.regularization:g}, neighbouring regions and parcels share "
-            "their signal, so their edges are not separate findings. To place an effect, compare "
-            "with region_signal: peak and regularization: 0.2."
-        )
-    if recipe.regularization < 2 and recipe.region_signal == "pca":
-        warnings.append(
-            f"At regularization {recipe.regularization:g}, the principal component can miss a "
-            "focal source entirely. Use 2 or more, or region_signal: peak."
-        )
 
 
 def check_channels(
@@ -201,11 +182,3 @@ def check_surrogates(
             f"With {draws} draws the smallest surrogate p is {smallest_p:.3g}, so few or no time "
             "points can pass FDR, and prevalence will be too low. Use 1,000."
         )
-
-
-def warn_of_copies(recordings: Sequence[Input], warnings: list[str]) -> None:
-    owners: dict[frozenset[str], set[str]] = defaultdict(set)
-    for source in recordings:
-        owners[frozenset(file.sha256 for file in source.files)].add(str(source.subject))
-    for subjects in (sorted(subjects) for subjects in owners.values() if len(subjects) > 1):
-        warnings.append(f"The subjects {list_names(subjects)} have identical recordings.")

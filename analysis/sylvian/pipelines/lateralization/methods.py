@@ -12,10 +12,6 @@ from sylvian.pipelines.lateralization.edges import sensor_regions
 from sylvian.pipelines.lateralization.recipe import LateralizationRecipe
 from sylvian.stats.prevalence import HPDI_MASS
 
-NULL_HYPOTHESIS = (
-    "In each trial the two signals are independent, stationary processes with that trial's "
-    "spectrum and amplitude distribution."
-)
 _REFERENCES = {
     "Glasser": "Glasser et al. (2016). Nature 536, 171–178.",
     "Gross": "Gross et al. (2001). Proceedings of the National Academy of Sciences 98, 694–699.",
@@ -27,6 +23,21 @@ _REFERENCES = {
     "Stam": "Stam and van Straaten (2012). NeuroImage 62, 1415–1428.",
     "Vinck": "Vinck et al. (2011). NeuroImage 55, 1548–1565.",
 }
+
+
+def null_hypothesis(scheme: str) -> str:
+    """The null of the per-subject test, and what besides coupled rhythms can reject it."""
+    evoked = "evoked responses that vary between trials"
+    if scheme == "sign-flip":
+        return (
+            "In each trial either signal is as likely to lead. Besides coupled rhythms, "
+            f"{evoked} can reject it."
+        )
+    return (
+        "In each trial the two signals are independent, stationary processes with that trial's "
+        "spectrum and amplitude distribution. Besides coupled rhythms, shared bursts of power and "
+        f"{evoked} can reject it."
+    )
 
 
 def write_methods(
@@ -72,19 +83,21 @@ def _trials(recipe: LateralizationRecipe, trials: pd.DataFrame, facts: Mapping[s
         for name, rows in trials.groupby("condition", sort=False)
     )
     sentences = [
-        "No filter, re-referencing or artifact rejection was applied.",
+        "The data was taken as given, with no further filtering, detrending, re-referencing or "
+        "artifact rejection; any earlier preprocessing is not described here.",
+        "Channels that were flat or marked bad were left out.",
         f"Trials ran from {start:g} to {stop:g} s around each event",
         f"and were resampled to {facts['sfreq']:g} Hz with a polyphase anti-aliasing filter."
         if resampled
         else f"at the recorded rate of {facts['sfreq']:g} Hz.",
-        f"Of {trials['found'].sum()} trials, {trials['dropped'].sum()} were dropped for leaving "
-        "the recording or touching a stretch marked bad.",
+        f"Of the {trials['found'].sum()} trials in the files, {trials['dropped'].sum()} were "
+        "dropped for leaving the recording or touching a stretch marked bad.",
     ]
     if recipe.equalize_trials and len(recipe.conditions) > 1:
         sentences.append("Trial counts were equalized across conditions by even thinning.")
     sentences.append(f"Trials per subject were {counts}.")
     if recipe.standardize:
-        sentences.append("Each channel was centred and scaled to unit variance over all trials.")
+        sentences.append("Each channel was centred per recording and scaled to unit variance.")
     if recipe.subtract_evoked:
         sentences.append("Each condition's evoked response was subtracted from its trials.")
     return " ".join(sentences)
@@ -111,7 +124,9 @@ def _sources(recipe: LateralizationRecipe, tables: Mapping[str, pd.DataFrame]) -
         f"data rank {_range(heads['rank'])}. Regions came from {atlas}. A region's signal was "
         f"{signal}, with one set of weights for all trials and conditions. Its sign, on which "
         "dPLI depends, is a convention: positive when the net current along the cortical normals "
-        "points up and forward."
+        "points up and forward. Signal leaks between neighbouring regions, so an effect need not "
+        "arise in the regions that are named. All subjects share the template's asymmetries, "
+        "which can bias dPLI and any lasting difference between the hemispheres."
     )
 
 
@@ -174,15 +189,17 @@ def _prevalence(recipe: LateralizationRecipe, *, computed: bool) -> str:
     count, scheme = recipe.surrogates.count, recipe.surrogates.scheme
     test = "Each subject's surrogate p-values were taken from the table."
     if computed:
-        pairs = (
-            f"all pairs of {surrogates_per_signal(count, scheme)} surrogates of each signal"
-            if scheme == "crossed"
-            else "a new pair of surrogates for each"
-        )
+        iaaft = "IAAFT surrogates of every trial (Schreiber and Schmitz, 1996; {})"
+        per_signal = surrogates_per_signal(count, scheme)
+        drawn = {
+            "crossed": iaaft.format(f"all pairs of {per_signal} surrogates of each signal"),
+            "independent": iaaft.format("a new pair of surrogates for each draw"),
+            "sign-flip": "random reversals of each trial's imaginary cross-spectrum",
+        }
         test = (
             f"Each subject's wPLI was compared at each time with {null_draws(count, scheme):,} "
-            f"draws from IAAFT surrogates of every trial (Schreiber and Schmitz, 1996; {pairs}), "
-            f"with p = (1 + count) / (1 + draws). The null hypothesis: {NULL_HYPOTHESIS}"
+            f"draws from {drawn[scheme]}, with p = (1 + count) / (1 + draws). The null "
+            f"hypothesis: {null_hypothesis(scheme)}"
         )
     return (
         f"{test} A subject was validated at the times that passed a false discovery rate of "

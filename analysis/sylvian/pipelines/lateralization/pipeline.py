@@ -9,7 +9,7 @@ from sylvian.engine.steps import Graph, Stage, Step
 from sylvian.errors import Problem, RecipeError, list_names
 from sylvian.io.inputs import Input
 from sylvian.pipelines import Pipeline
-from sylvian.pipelines.lateralization import checks
+from sylvian.pipelines.lateralization import checks, doubts
 from sylvian.pipelines.lateralization.edges import (
     Edge,
     channel_parcels,
@@ -18,7 +18,7 @@ from sylvian.pipelines.lateralization.edges import (
     sensor_regions,
     unknown_region,
 )
-from sylvian.pipelines.lateralization.recipe import LateralizationRecipe
+from sylvian.pipelines.lateralization.recipe import DEFAULT_REGULARIZATION, LateralizationRecipe
 from sylvian.recipes.conditions import Selection, default_conditions, select_trials
 
 _STEPS = "sylvian.pipelines.lateralization.steps"
@@ -43,6 +43,7 @@ def plan(
         return _plan_recordings(recipe, recordings, graph)
 
     checks.check_tables(recipe, tables)
+    doubts.warn_of_unused_with_tables(recipe, graph.warnings)
     settings = _group_settings(recipe, tables, edges=[])
     graph.add(GROUP, settings, inputs=tables, seed=recipe.seed, cost=5)
     return recipe
@@ -55,6 +56,8 @@ def _plan_recordings(
         raise RecipeError(Problem("", f"{source.name} has no subject. Give it one."))
     if not recipe.conditions:
         recipe = recipe.model_copy(update={"conditions": default_conditions(recordings)})
+    if recipe.space == "source" and recipe.regularization is None:
+        recipe = recipe.changed(regularization=DEFAULT_REGULARIZATION[recipe.region_signal])
     subjects = select_trials(recipe.conditions, recordings, graph.warnings)
     used = [selection.source for chosen in subjects.values() for selection in chosen]
 
@@ -63,9 +66,9 @@ def _plan_recordings(
     epoch = checks.available_epoch(recipe, used, graph.warnings)
     checks.check_sampling(recipe, sfreq, epoch, graph.warnings)
     checks.check_surrogates(recipe, sfreq, len(edges), graph.warnings)
-    checks.warn_of_copies(used, graph.warnings)
+    doubts.warn_of_copies(used, graph.warnings)
     if recipe.space == "source":
-        checks.warn_of_blur(recipe, graph.warnings)
+        doubts.warn_of_source_settings(recipe, graph.warnings)
 
     trial_settings = recipe.model_dump(
         include={"standardize", "subtract_evoked", "equalize_trials"}
@@ -99,7 +102,7 @@ def _regions(
     from sylvian.sources.parcels import PARCELS, REGIONS
 
     known = {**{parcel: (parcel,) for parcel in PARCELS}, **REGIONS}
-    checks.check_source_space(recipe, recordings)
+    checks.check_source_space(recordings)
     for name in (name for pair in recipe.connections for name in pair if name not in known):
         raise RecipeError(unknown_region(name, [*REGIONS, *PARCELS]))
     for first, second in recipe.connections:

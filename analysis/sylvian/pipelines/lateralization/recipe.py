@@ -17,6 +17,9 @@ from sylvian.recipes.base import (
     setting,
 )
 
+# From the recovery simulations in docs/sources.md.
+DEFAULT_REGULARIZATION = {"pca": 3.0, "peak": 0.5}
+
 _SOURCE = {"space": "source"}
 _SENSOR = {"space": "sensor"}
 _SUGGESTIONS = "sylvian.pipelines.lateralization.suggestions"
@@ -62,7 +65,7 @@ class LateralizationRecipe(Recipe):
         "pca",
         "Region signal",
         "pca takes a region's first principal component, as in the paper. peak takes its "
-        "strongest source, which suits a focal one.",
+        "strongest source, and is much better at telling a region from its neighbours.",
         group="Regions",
         when=_SOURCE,
     )
@@ -208,12 +211,11 @@ class LateralizationRecipe(Recipe):
         "phase-locking value, pairwise phase consistency.",
         group="Advanced",
     )
-    regularization: float = setting(
-        3.0,
+    regularization: float | None = setting(
+        None,
         "Regularization",
-        "The beamformer's diagonal loading, as a multiple of the mean sensor power. pca needs 2 or "
-        "more to find a focal source, and then tells hemispheres apart but not neighbouring "
-        "regions. To place an effect, use peak with 0.2.",
+        "The beamformer's diagonal loading, as a multiple of the mean sensor power. More finds "
+        "a source more surely and places it worse. Left empty, it is 3 for pca and 0.5 for peak.",
         group="Advanced",
         when=_SOURCE,
         gt=0,

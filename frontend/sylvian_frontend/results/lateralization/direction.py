@@ -13,6 +13,10 @@ def blocks(selection: Selection) -> list[Block]:
         caveat = (
             "That reading rests on a convention: inverting either signal turns dPLI into 1 − dPLI."
         )
+        if selection.data.summary["space"] == "source":
+            caveat += (
+                " The sign depends on where a source lies, and can differ between hemispheres."
+            )
         figures.append(_lead(selection, "dpli", "Directed phase lag index", "dPLI", 0.5, caveat))
     if selection.has("psi"):
         caveat = "Unlike dPLI, it does not depend on the sign of either signal."

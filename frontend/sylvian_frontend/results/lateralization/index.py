@@ -33,7 +33,8 @@ def _index(selection: Selection) -> Figure:
         title="Lateralization index",
         key=courses.mean_key(selection),
         caption=f"The index is (right − left) / (right + left), after each hemisphere "
-        f"is normalized. {clusters}",
+        "is normalized to its own mean: it shows changes of balance, not which side is stronger. "
+        f"{clusters}",
         traces=courses.mean_traces(course, "Mean index", INK),
         layout=layout,
         table=courses.with_clusters(course, selection, "li"),

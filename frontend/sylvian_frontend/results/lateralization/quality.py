@@ -11,8 +11,15 @@ _TABLES: dict[str, tuple[str, str, dict[str, tuple[str, int]]]] = {
     "trials": (
         "Trials",
         "Dropped trials lie outside the recording or are marked bad. Used is the count after "
-        "any equalizing between conditions.",
-        {"found": ("Found", 0), "dropped": ("Dropped", 0), "used": ("Used", 0)},
+        "any equalizing between conditions. wPLI weighs trials by amplitude: the heaviest is "
+        "counted among those used, and its share is the largest on any edge and at any time.",
+        {
+            "found": ("Found", 0),
+            "dropped": ("Dropped", 0),
+            "used": ("Used", 0),
+            "heaviest_trial": ("Heaviest trial", 0),
+            "heaviest_share": ("Its share", 2),
+        },
     ),
     "head_models": (
         "Head models",

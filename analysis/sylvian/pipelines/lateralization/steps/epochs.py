@@ -50,6 +50,9 @@ def run(
     if prepare.drift_ratio(trials.data) > _STRONG_DRIFT:
         notes.warn("Slow drift dwarfs the signal and can leak into it. High-pass filter the data.")
 
+    if any(not projector["active"] for info in infos for projector in info["projs"]):
+        notes.warn("Projectors that the files hold but never applied were not applied here either.")
+
     mixing = np.eye(len(trials.channels))
     if not channels:
         mixing = applied_projector(infos, trials.channels)
@@ -57,10 +60,8 @@ def run(
             for trial in trials.data:
                 trial[:] = mixing @ trial
 
-    means, scales = prepare.channel_moments(trials.data)
-    if standardize:
-        np.subtract(trials.data, means[:, None], out=trials.data, casting="same_kind")
-    else:
+    scales = prepare.channel_deviations(trials.data)
+    if not standardize:
         own_names = [str(match_channel(name, infos[0].ch_names)) for name in trials.channels]
         scales = prepare.scales_by_type(scales, infos[0].get_channel_types(own_names))
     np.divide(trials.data, scales[:, None], out=trials.data, casting="same_kind")
@@ -112,6 +113,12 @@ def _choose_trials(
 
     fewest = min(map(len, chosen.values()))
     if equalize:
+        if fewest < 0.75 * max(map(len, chosen.values())):
+            smallest = min(chosen, key=lambda name: len(chosen[name]))
+            notes.warn(
+                f"Equalizing to the few trials of {smallest} left over a quarter of another "
+                "condition's trials unused."
+            )
         chosen = {
             name: own[prepare.spread_evenly(len(own), fewest)] for name, own in chosen.items()
         }
@@ -144,10 +151,10 @@ def _read(
 ) -> Trials:
     grid, places = readers[0].grid, np.concatenate(list(chosen.values()))
     data = np.empty((len(places), len(channels), grid.length), np.float32)
-    offset = None
     for index, (reader, source) in enumerate(zip(readers, context.inputs, strict=True)):
         rows = np.flatnonzero(places[:, 0] == index)
         own_names = [str(match_channel(name, reader.recording.ch_names)) for name in channels]
+        offset = None
         for row, trial in zip(rows, reader.read(places[rows, 1], own_names), strict=True):
             broken = np.array(own_names)[~np.isfinite(trial).all(axis=1)]
             if len(broken):
@@ -158,6 +165,8 @@ def _read(
             if offset is None:  # taken out in float64, a large offset costs float32 no precision
                 offset = trial.mean(axis=1, keepdims=True) * centre
             data[row] = trial - offset
+        if centre and len(rows):
+            prepare.centre(data, rows)
         context.progress((index + 1) / (len(readers) + 1))
     counts = {name: len(own) for name, own in chosen.items()}
     return Trials(data, counts, channels, grid.sfreq, grid.first)

@@ -72,6 +72,7 @@ def _collect(
     rates: set[float] = set()
     ranks = []
     noted = {"epochs": "trials", "head-model": "head_models", "regions": "region_signals"}
+    noted["connectivity"] = "trials"
     for stage, table in noted.items():
         rows = []
         for subject in (name for name in subjects if step_name(stage, name) in context.needs):
@@ -83,7 +84,8 @@ def _collect(
             ranks += [own.facts.pop("rank")] if "rank" in own.facts else []
             notes.facts |= own.facts
         if rows:
-            tables[table] = pd.DataFrame(rows)
+            found = pd.DataFrame(rows)
+            tables[table] = tables[table].merge(found) if table in tables else found
     if ranks:
         tables["head_models"]["rank"] = ranks
     notes.facts["recorded_rates"] = sorted(rates)
@@ -147,7 +149,9 @@ def _summary(
         surrogates = {
             "scheme": scheme if computed else None,
             "draws": null_draws(count, scheme) if computed else None,
-            "null_hypothesis": NULL_HYPOTHESIS if computed else "That of the table's p-values.",
+            "null_hypothesis": null_hypothesis(scheme)
+            if computed
+            else "That of the table's p-values.",
         }
     return {
         "headline": findings[0]["sentence"],

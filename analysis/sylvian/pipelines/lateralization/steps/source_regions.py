@@ -64,8 +64,8 @@ def run(
             if region in REGIONS and found.peak_correlation < LOW_PEAK_CORRELATION:
                 notes.warn(
                     f"The {band} signal of {signal_name(region, hemisphere)} carries little of "
-                    "its strongest source, so a focal effect could be missed. Compare with "
-                    "region_signal: peak."
+                    "its strongest source, so it may miss a focal effect or come from elsewhere. "
+                    "Compare with the region signal 'peak'."
                 )
         save_signals(context.out, index, trials, filters)
         context.progress((index + 1) / len(bands))
