@@ -1,6 +1,6 @@
 """How well each region signal and regularization recovers a planted coupling.
 
-    python benchmarks/recovery.py [--subjects 6] [--atlas speech-landmarks] [--out rows.tsv]
+    python benchmarks/recovery.py [--subjects 6] [--parcels PEF PBelt] [--out rows.tsv]
 
 Subjects come from the lateralization simulator, with one hemisphere coupled after the other. Every
 scenario uses the same subjects. The columns are premotor-auditory wPLI while `coupled` and while
@@ -74,14 +74,15 @@ def analyse(trials: np.ndarray, model: HeadModel, atlas: Atlas) -> Iterator[dict
             }
 
 
-def measure(subjects: int, atlas: Atlas) -> Iterator[dict]:
+def measure(subjects: int, atlas: Atlas, parcels: list[str]) -> Iterator[dict]:
     scanner = canonical_scanner(SFREQ)
+    sites = dict(zip(simulation.SITES, parcels, strict=True))
     for number in range(subjects):
         model = None
         for extent, error, strength in product(EXTENTS_MM, ERRORS_MM, STRENGTHS):
             rng = np.random.default_rng(number)
             subject = simulation.make_subject(
-                scanner, rng, extent=extent / 1000, position_error=error / 1000
+                scanner, rng, extent=extent / 1000, position_error=error / 1000, sites=sites
             )
             subject = replace(subject, coupling=0.8, moment=subject.moment * STRENGTHS[strength])
             model = model or make_head_model(subject.head.recorded)
@@ -97,9 +98,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--subjects", type=int, default=6)
     parser.add_argument("--atlas", default="speech-landmarks")
+    parser.add_argument(
+        "--parcels",
+        nargs=2,
+        default=list(simulation.SITES.values()),
+        help="where the leading and the following source lie",
+    )
     parser.add_argument("--out", type=Path, help="also write every row to this TSV file")
     arguments = parser.parse_args()
-    rows = pd.DataFrame(measure(arguments.subjects, load_atlas(arguments.atlas)))
+    rows = pd.DataFrame(measure(arguments.subjects, load_atlas(arguments.atlas), arguments.parcels))
     if arguments.out:
         rows.to_csv(arguments.out, sep="\t", index=False)
 

@@ -42,7 +42,7 @@ def band_connectivity(
 def heaviest_trial(
     signals: NDArray[np.floating], edges: Edges, band: MorletBand
 ) -> tuple[int, float]:
-    """The trial with the largest share of wPLI's denominator on any edge and time, and that share."""
+    """The trial with the largest share of wPLI's denominator anywhere, and that share."""
     middle = band.frequencies[[len(band.frequencies) // 2]]
     coefficients = apply_morlet(signals, next(replace(band, frequencies=middle).matrices()))
     shares = np.zeros(signals.shape[1])

@@ -28,7 +28,9 @@ def test_the_authors_own_wpli(shared_data, tmp_path):
     assert set(tests["df"]) == {39}
     covert = tests.loc["covert"]
     np.testing.assert_allclose(covert["p_one_sided"], covert["p_two_sided"] / 2)
-    assert "switched from the left to the right" in result.summary["headline"]
+    # Without normalization the first window does not differ from zero, so no side is named.
+    assert covert["plain_p_two_sided"]["before"] > 0.1
+    assert "shifted its balance to the right" in result.summary["headline"]
 
 
 @pytest.mark.parametrize("name", ["eeglab_data.set", "eeglab_data_epochs_ica.set"])

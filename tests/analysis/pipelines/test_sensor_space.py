@@ -190,7 +190,5 @@ def test_offsets_between_runs_change_nothing(tmp_path):
 
 def test_warns_when_a_rare_event_thins_the_others(tmp_path):
     raw = make_raw(0, events=["go"] * 5 + ["stray"])
-    recipe = RECIPE | {"surrogates": {"scheme": "sign-flip"}}
-    result = sylvian.run(recipe, save(raw, tmp_path), tmp_path / "out")
+    result = sylvian.run(RECIPE, save(raw, tmp_path), tmp_path / "out")
     assert any("few trials of stray" in warning for warning in result.summary["warnings"])
-    assert "1,000 draws from random reversals" in result.methods

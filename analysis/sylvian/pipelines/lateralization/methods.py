@@ -12,6 +12,11 @@ from sylvian.pipelines.lateralization.edges import sensor_regions
 from sylvian.pipelines.lateralization.recipe import LateralizationRecipe
 from sylvian.stats.prevalence import HPDI_MASS
 
+NULL_HYPOTHESIS = (
+    "In each trial the two signals are independent, stationary processes with that trial's "
+    "spectrum and amplitude distribution. Besides coupled rhythms, shared bursts of power and "
+    "evoked responses that vary between trials can reject it."
+)
 _REFERENCES = {
     "Glasser": "Glasser et al. (2016). Nature 536, 171–178.",
     "Gross": "Gross et al. (2001). Proceedings of the National Academy of Sciences 98, 694–699.",
@@ -23,21 +28,6 @@ _REFERENCES = {
     "Stam": "Stam and van Straaten (2012). NeuroImage 62, 1415–1428.",
     "Vinck": "Vinck et al. (2011). NeuroImage 55, 1548–1565.",
 }
-
-
-def null_hypothesis(scheme: str) -> str:
-    """The null of the per-subject test, and what besides coupled rhythms can reject it."""
-    evoked = "evoked responses that vary between trials"
-    if scheme == "sign-flip":
-        return (
-            "In each trial either signal is as likely to lead. Besides coupled rhythms, "
-            f"{evoked} can reject it."
-        )
-    return (
-        "In each trial the two signals are independent, stationary processes with that trial's "
-        "spectrum and amplitude distribution. Besides coupled rhythms, shared bursts of power and "
-        f"{evoked} can reject it."
-    )
 
 
 def write_methods(
@@ -194,12 +184,11 @@ def _prevalence(recipe: LateralizationRecipe, *, computed: bool) -> str:
         drawn = {
             "crossed": iaaft.format(f"all pairs of {per_signal} surrogates of each signal"),
             "independent": iaaft.format("a new pair of surrogates for each draw"),
-            "sign-flip": "random reversals of each trial's imaginary cross-spectrum",
         }
         test = (
             f"Each subject's wPLI was compared at each time with {null_draws(count, scheme):,} "
             f"draws from {drawn[scheme]}, with p = (1 + count) / (1 + draws). The null "
-            f"hypothesis: {null_hypothesis(scheme)}"
+            f"hypothesis: {NULL_HYPOTHESIS}"
         )
     return (
         f"{test} A subject was validated at the times that passed a false discovery rate of "

@@ -1,6 +1,7 @@
 """A cohort in which premotor-auditory alpha coupling moves from one hemisphere to the other."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
@@ -101,11 +102,12 @@ def make_subject(
     *,
     extent: float = EXTENT,
     position_error: float = POSITION_ERROR,
+    sites: Mapping[str, str] = SITES,
 ) -> Subject:
     head = simulate_head(scanner, rng, position_error)
     usual = {("visual", side): _VISUAL_CORTEX[side] for side in HEMISPHERES} | {
         (site, side): LANDMARKS[parcel][side][0]
-        for site, parcel in SITES.items()
+        for site, parcel in sites.items()
         for side in HEMISPHERES
     }
     centres = {key: nearby_cortex(key[1], np.array(mm) / 1000, rng) for key, mm in usual.items()}

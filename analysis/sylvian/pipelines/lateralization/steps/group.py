@@ -149,9 +149,7 @@ def _summary(
         surrogates = {
             "scheme": scheme if computed else None,
             "draws": null_draws(count, scheme) if computed else None,
-            "null_hypothesis": null_hypothesis(scheme)
-            if computed
-            else "That of the table's p-values.",
+            "null_hypothesis": NULL_HYPOTHESIS if computed else "That of the table's p-values.",
         }
     return {
         "headline": findings[0]["sentence"],
