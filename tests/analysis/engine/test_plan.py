@@ -141,3 +141,8 @@ def test_a_table_warns_of_settings_that_it_cannot_follow():
     table = fake_input(None, kind="table", levels={"subject": ["01"]})
     assert plan([table], alpha=0.01).warnings == []
     assert "do nothing: fine, sfreq." in plan([table], fine=True, sfreq=100).warnings[0]
+
+
+def test_two_parcels_have_no_finer_edge():
+    group = plan(connections=[["6v", "A1"]], fine=True).steps[-1]
+    assert group.settings["edges"] == [{"first": "6v", "second": "A1", "parent": ""}]

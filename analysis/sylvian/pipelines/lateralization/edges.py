@@ -37,6 +37,7 @@ def list_edges(recipe: LateralizationRecipe, parcels: Mapping[str, Sequence[str]
         Edge(first, second, edge.name)
         for edge in (coarse if recipe.fine else [])
         for first, second in product(parcels[edge.first], parcels[edge.second])
+        if (first, second) != (edge.first, edge.second)  # two parcels have no finer edge
     ]
     edges = coarse + fine
     if len(edges) > MAX_EDGES:

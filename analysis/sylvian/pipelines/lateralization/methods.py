@@ -110,7 +110,7 @@ def _sources(recipe: LateralizationRecipe, tables: Mapping[str, pd.DataFrame]) -
         f"{_range(heads['fit_error_mm'].round(1))} mm). A single-layer boundary-element model gave "
         f"the fields of {heads['n_sources'].max():,} cortical sources at the mean head position. "
         "For each band, one real, scalar, unit-noise-gain DICS beamformer (Gross et al., 2001) was "
-        f"computed from all conditions, with {recipe.regularization * 100:g}% regularization and "
+        f"computed from all conditions, with {(recipe.regularization or 0) * 100:g}% regularization and "
         f"data rank {_range(heads['rank'])}. Regions came from {atlas}. A region's signal was "
         f"{signal}, with one set of weights for all trials and conditions. Its sign, on which "
         "dPLI depends, is a convention: positive when the net current along the cortical normals "
