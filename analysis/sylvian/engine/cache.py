@@ -73,7 +73,7 @@ class Cache:
             }
             (out / RECORD).write_text(json.dumps(record), encoding="utf-8")
             self._publish(out, step)
-            logger.info("%s took %.1f s.", step.title, record["seconds"])
+            logger.info("Done.")
         finally:
             shutil.rmtree(out, ignore_errors=True)
 

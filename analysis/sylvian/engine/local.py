@@ -80,7 +80,7 @@ def compute_plan(plan: Plan, cache: Cache, jobs: int = 1) -> None:
     else:
         _compute_in_children(waiting, done, cache, jobs, settle)
     if failures:
-        raise InputError(_explain(failures))
+        raise InputError(_explain(failures, {step.subject for step in plan.steps} - {None}))
 
 
 def available_cores() -> int:
@@ -132,9 +132,10 @@ def _label(step: Step) -> str:
     return f"Subject {step.subject}, {step.title.lower()}" if step.subject else step.title
 
 
-def _explain(failures: dict[str | None, str]) -> str:
+def _explain(failures: dict[str | None, str], everyone: set[str | None]) -> str:
     lines = list(failures.values())
-    if subjects := sorted(subject for subject in failures if subject):
+    subjects = sorted(subject for subject in failures if subject)
+    if 0 < len(subjects) < len(everyone):
         listed = ", ".join(f'"{subject}"' for subject in subjects)
         lines.append(f"To go on without them, add to the recipe: exclude_subjects: [{listed}]")
     return "\n".join(lines)

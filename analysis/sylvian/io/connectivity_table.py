@@ -53,6 +53,10 @@ def describe_connectivity_table(path: Path) -> Contents:
             label: list((coarse if label == "connection" else rows)[label].unique())
             for label in LABELS
         },
+        conditions_of={
+            str(subject): list(conditions.unique())
+            for subject, conditions in rows.groupby("subject", observed=True)["condition"]
+        },
     )
 
 

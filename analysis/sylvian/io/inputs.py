@@ -39,6 +39,7 @@ class Contents(BaseModel):
     # Tables
     n_rows: int = 0
     levels: dict[str, list[str]] = {}  # subject, condition, band, connection -> values, in order
+    conditions_of: dict[str, list[str]] = {}  # subject -> the conditions that it has rows for
 
 
 class Input(BaseModel):

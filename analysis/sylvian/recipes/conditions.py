@@ -16,6 +16,9 @@ class Selection:
     source: Input
     events: dict[str, list[str]]
 
+    def count(self, condition: str) -> int:
+        return sum(self.source.contents.events[name] for name in self.events.get(condition, ()))
+
 
 def default_conditions(recordings: Sequence[Input]) -> dict[str, Condition]:
     """One condition per task, or one per event name where the tasks do not tell them apart."""
@@ -113,7 +116,7 @@ def _check_condition(
     }
     lacking = [subject for subject, own in sources.items() if not own]
     if lacking:
-        remedy = "Check their tasks and events, or leave them out with exclude_subjects."
+        remedy = "Check their tasks and events, remove this condition, or leave them out."
         message = f"These subjects have no trials of {name}: {list_names(lacking)}. {remedy}"
         raise RecipeError(Problem(f"conditions.{name}", message))
     for subject, own in sources.items():

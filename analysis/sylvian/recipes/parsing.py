@@ -44,7 +44,8 @@ def _explain(fault: ErrorDetails, schema: dict[str, Any]) -> Problem:
         return Problem(key, f"{str(cause)[0].upper()}{str(cause)[1:]}.")
     if fault["type"] == "missing":
         return Problem(key, "This key is required.")
-    return Problem(key, f"{fault['msg']}, but got {repr(fault['input'])[:80]}.")
+    expected = fault["msg"].replace("Input should", "This should")
+    return Problem(key, f"{expected}, but got {repr(fault['input'])[:80]}.")
 
 
 def _keys_at(schema: dict[str, Any], place: Sequence[str | int]) -> list[str]:

@@ -117,7 +117,8 @@ def test_a_recipe_that_does_not_fit_is_refused_before_any_work(keys, contents, k
 @pytest.mark.parametrize(
     ("keys", "says"),
     [
-        ({"fine": True}, "not separate findings"),
+        ({"connections": [["premotor", "auditory"], ["3b", "A1"]]}, "not separate findings"),
+        ({"windows": {"a": [0.2, 0.5], "b": [0.4, 0.6]}}, "a and b overlap"),
         ({"region_signal": "pca"}, "not a region from its neighbours"),
         ({"regions": {"premotor": {"lh": "a", "rh": "b"}}}, "need 'space: sensor'"),
         ({"region_signal": "pca", "regularization": 0.05}, "miss a focal source"),
@@ -146,3 +147,31 @@ def test_a_table_warns_of_settings_that_it_cannot_follow():
 def test_two_parcels_have_no_finer_edge():
     group = plan(connections=[["6v", "A1"]], fine=True).steps[-1]
     assert group.settings["edges"] == [{"first": "6v", "second": "A1", "parent": ""}]
+
+
+def test_a_table_whose_subject_lacks_a_condition_is_refused_at_once():
+    levels = {"subject": ["01", "02"], "condition": ["a", "b"]}
+    table = fake_input(
+        None, kind="table", levels=levels, conditions_of={"01": ["a", "b"], "02": ["a"]}
+    )
+    with pytest.raises(RecipeError, match="no rows for b: 02"):
+        plan([table])
+    assert plan([table], conditions={"a": []}).steps
+    assert plan([table], exclude_subjects=["02"]).steps
+
+
+def test_warns_of_channel_names_from_the_other_side():
+    eeg = [fake_input(channels=dict.fromkeys(["FC5", "FC6", "T7", "T8"], "eeg"))]
+    regions = {"premotor": {"lh": "FC5", "rh": "FC6"}, "auditory": {"lh": "T8", "rh": "T7"}}
+    (warning,) = plan(eeg, space="sensor", regions=regions).warnings
+    assert "by their names, T8, T7 lie" in warning
+
+
+def test_warns_of_a_subject_with_too_few_events():
+    source = fake_input()
+    rare = source.model_copy(
+        update={"contents": source.contents.model_copy(update={"events": {"pa": 2}})}
+    )
+    assert plan([rare], space="sensor").warnings == [
+        "These subjects will fail, with under 3 trials of pa: 01."
+    ]

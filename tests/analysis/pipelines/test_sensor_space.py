@@ -192,3 +192,23 @@ def test_warns_when_a_rare_event_thins_the_others(tmp_path):
     raw = make_raw(0, events=["go"] * 5 + ["stray"])
     result = sylvian.run(RECIPE, save(raw, tmp_path), tmp_path / "out")
     assert any("few trials of stray" in warning for warning in result.summary["warnings"])
+
+
+def test_one_person_under_two_labels_voids_the_finding(tmp_path, switch):
+    data = write_cohort(tmp_path / "data", strength=1)
+    epochs = mne.Epochs(make_raw(1, strength=1), tmin=-1, tmax=1, baseline=None, verbose="error")
+    epochs.save(data / "sub-03_task-speak_epo.fif", verbose="error")
+    summary = sylvian.run(RECIPE, data, tmp_path / "out").summary
+    assert summary["headline"].startswith("Some subjects seem to be copies")
+    assert any("same wPLI as another: 01, 03." in warning for warning in summary["warnings"])
+    assert "copies" not in switch.summary["headline"]
+
+
+def test_warns_of_channels_that_lie_on_the_other_side(tmp_path):
+    raw = make_raw(0)
+    positions = {
+        name: [x, 0.01, 0.05] for name, x in zip(CHANNELS, [-0.06, 0.07, 0.06, -0.07], strict=True)
+    }
+    raw.set_montage(mne.channels.make_dig_montage(positions, coord_frame="head"))
+    (warning,) = sylvian.run(RECIPE, save(raw, tmp_path), tmp_path / "out").summary["warnings"]
+    assert "channels of auditory are swapped" in warning

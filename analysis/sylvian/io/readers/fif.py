@@ -103,7 +103,7 @@ def _outline(path: Path) -> _Outline:
                 neighbours[int(role.data.item())] = "" if name is None else str(name.data)
     found = (holds for block, holds in _CONTENTS.items() if dir_tree_find(tree, block))
     return _Outline(
-        next(found, "no signals"),
+        next(found, "other data"),
         neighbours.get(FIFF.FIFFV_ROLE_PREV_FILE),
         neighbours.get(FIFF.FIFFV_ROLE_NEXT_FILE),
     )

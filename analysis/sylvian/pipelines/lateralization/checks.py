@@ -6,7 +6,7 @@ from math import ceil, floor
 
 from sylvian.cleaning.channels import match_channel
 from sylvian.connectivity.draws import null_draws
-from sylvian.errors import InputError, Problem, RecipeError, suggest
+from sylvian.errors import InputError, Problem, RecipeError, list_names, suggest
 from sylvian.io.inputs import Input
 from sylvian.pipelines.lateralization.edges import HEMISPHERES
 from sylvian.pipelines.lateralization.recipe import LateralizationRecipe, SensorRegion
@@ -16,7 +16,7 @@ from sylvian.timing import TOLERANCE, epoch_samples, in_span, in_window, sample_
 MAX_EPOCH_SAMPLES = 6001
 MAX_BAND_WIDTH = 100  # Hz
 MAX_NULL_VALUES = 250_000_000  # edges x times x draws: 1 GB
-_LEAVE_OUT = "or leave the subject out with exclude_subjects"
+_LEAVE_OUT = "or leave the subject out"
 
 
 @contextmanager
@@ -46,12 +46,30 @@ def check_tables(recipe: LateralizationRecipe, tables: Sequence[Input]) -> None:
         for level in (level for level in picked if level not in known):
             message = f"The table has no {column} '{level}'. {suggest(level, known)}"
             raise RecipeError(Problem(f"{column}s", message))
+    _check_every_subject_has_every_condition(recipe, tables)
     for table in tables:
         first, last = table.contents.time_range or recipe.span
         for name, (start, stop) in recipe.windows.items():
             if stop <= first or start > last:
                 message = f"{table.name} runs from {first:g} to {last:g} s, outside this window."
                 raise RecipeError(Problem(f"windows.{name}", message))
+
+
+def _check_every_subject_has_every_condition(
+    recipe: LateralizationRecipe, tables: Sequence[Input]
+) -> None:
+    has: dict[str, list[str]] = {}
+    for table in tables:
+        for subject, conditions in table.contents.conditions_of.items():
+            if subject not in recipe.exclude_subjects:
+                has.setdefault(subject, []).extend(conditions)
+    for condition in recipe.conditions or [name for own in has.values() for name in own]:
+        if lacking := [subject for subject, own in has.items() if condition not in own]:
+            message = (
+                f"These subjects have no rows for {condition}: {list_names(lacking)}. Add the "
+                "rows, leave the subjects out, or analyse only the conditions that all have."
+            )
+            raise RecipeError(Problem("exclude_subjects", message))
 
 
 def check_source_space(recordings: Sequence[Input]) -> None:

@@ -1,11 +1,17 @@
 """Warnings about settings and inputs that can run, but may not mean what the user thinks."""
 
+import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import combinations
 
 from sylvian.errors import list_names
 from sylvian.io.inputs import Input
-from sylvian.pipelines.lateralization.recipe import LateralizationRecipe
+from sylvian.pipelines.lateralization.recipe import MIN_TRIALS, LateralizationRecipe, SensorRegion
+from sylvian.recipes.conditions import Selection
+
+# In the 10-20 system, odd numbers are on the left.
+_TEN_TWENTY = re.compile(r"(?:fp|af|f[ct]?|cp?|tp?|po?|o)(10|[1-9])", re.IGNORECASE)
 
 
 def warn_of_source_settings(recipe: LateralizationRecipe, warnings: list[str]) -> None:
@@ -15,13 +21,13 @@ def warn_of_source_settings(recipe: LateralizationRecipe, warnings: list[str]) -
         warnings.append("The channels under 'regions' were not used: they need 'space: sensor'.")
     if loading >= 1:
         warnings.append(
-            "These beamformer settings tell the hemispheres apart, but not a region from its "
-            "neighbours. Before you name a region or parcel, run again with the region signal "
-            "'peak' and a regularization of 0.5 or less."
+            "These settings tell left from right, but not a region from its neighbours. Before "
+            "you report which regions are coupled, run again with Region signal set to peak and "
+            "Regularization left empty."
         )
-    elif loading > 0.2 and (recipe.fine or len(recipe.connections) > 1):
+    elif loading > 0.2 and len(recipe.connections) > 1:
         warnings.append(
-            "Adjoining regions and parcels share part of their signal, so their edges are not "
+            "Adjoining regions share part of their signal, so their connections are not "
             "separate findings. A regularization of 0.2 separates them better."
         )
     if loading < 2 and recipe.region_signal == "pca":
@@ -47,3 +53,37 @@ def warn_of_copies(recordings: Sequence[Input], warnings: list[str]) -> None:
         owners[frozenset(file.sha256 for file in source.files)].add(str(source.subject))
     for subjects in (sorted(subjects) for subjects in owners.values() if len(subjects) > 1):
         warnings.append(f"The subjects {list_names(subjects)} have identical recordings.")
+
+
+def warn_of_overlap(recipe: LateralizationRecipe, warnings: list[str]) -> None:
+    for (first, early), (second, late) in combinations(recipe.windows.items(), 2):
+        if max(early[0], late[0]) < min(early[1], late[1]):
+            warnings.append(f"The windows {first} and {second} overlap, so they share samples.")
+
+
+def warn_of_swapped_sides(regions: Mapping[str, SensorRegion], warnings: list[str]) -> None:
+    swapped = [
+        channel
+        for region in regions.values()
+        for channels, parity in ((region.lh, 1), (region.rh, 0))
+        for channel in channels
+        if (match := _TEN_TWENTY.fullmatch(channel)) and int(match[1]) % 2 != parity
+    ]
+    if swapped:
+        warnings.append(
+            f"Left and right may be swapped: by their names, {list_names(dict.fromkeys(swapped))} "
+            "lie over the other hemisphere."
+        )
+
+
+def warn_of_few_events(subjects: Mapping[str, Sequence[Selection]], warnings: list[str]) -> None:
+    short = defaultdict(list)
+    for subject, chosen in subjects.items():
+        for name in dict.fromkeys(name for selection in chosen for name in selection.events):
+            if sum(selection.count(name) for selection in chosen) < MIN_TRIALS:
+                short[name].append(subject)
+    for name, whom in short.items():
+        warnings.append(
+            f"These subjects will fail, with under {MIN_TRIALS} trials of {name}: "
+            f"{list_names(whom)}."
+        )

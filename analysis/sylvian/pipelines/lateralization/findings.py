@@ -18,11 +18,15 @@ def describe(tests: pd.DataFrame, windows: Mapping[str, Sequence[float]], alpha:
     by_test = {row["test"]: row for row in tests.to_dict("records")}
     names = list(windows)[:2]
     rows, main = [by_test[name] for name in names], by_test["-".join(names)]
-    subject = f"In {main['condition']}, {main['band']} {main['connection']} coupling"
+    subject = "In the {condition} condition, {connection} coupling in the {band} band".format_map(
+        main
+    )
     means = " and ".join(f"{_signed(row['mean'])} in “{row['test']}”" for row in rows)
     if not np.isfinite(main["t"]):
         reason = "One subject allows" if main["n"] == 1 else "Identical subjects allow"
-        return f"{subject} had a normalized LI of {means}. {reason} no group test."
+        return (
+            f"{subject} had a normalized lateralization index of {means}. {reason} no group test."
+        )
 
     statistics = (
         f"t({main['df']}) = {_signed(main['t'], 2).lstrip('+')}, "
@@ -30,7 +34,8 @@ def describe(tests: pd.DataFrame, windows: Mapping[str, Sequence[float]], alpha:
         f"d = {_signed(main['cohens_d'], 2).lstrip('+')}"
     )
     claim = _level(main, alpha) if len(rows) == 1 else _change(rows, main, alpha)
-    return f"{subject} {claim}: mean normalized LI {means} ({statistics}).{_plain(rows, alpha)}"
+    index = f"the normalized lateralization index was {means} ({statistics})"
+    return f"{subject} {claim}: {index}.{_plain(rows, alpha)}"
 
 
 def format_p(p: float) -> str:

@@ -110,9 +110,10 @@ def _sources(recipe: LateralizationRecipe, tables: Mapping[str, pd.DataFrame]) -
         f"{_range(heads['fit_error_mm'].round(1))} mm). A single-layer boundary-element model gave "
         f"the fields of {heads['n_sources'].max():,} cortical sources at the mean head position. "
         "For each band, one real, scalar, unit-noise-gain DICS beamformer (Gross et al., 2001) was "
-        f"computed from all conditions, with {(recipe.regularization or 0) * 100:g}% regularization and "
-        f"data rank {_range(heads['rank'])}. Regions came from {atlas}. A region's signal was "
-        f"{signal}, with one set of weights for all trials and conditions. Its sign, on which "
+        f"computed from all conditions, with {(recipe.regularization or 0) * 100:g}% "
+        f"regularization and data rank {_range(heads['rank'])}. Regions came from {atlas}. "
+        f"A region's signal was {signal}, with one set of weights for all trials and conditions. "
+        "Its sign, on which "
         "dPLI depends, is a convention: positive when the net current along the cortical normals "
         "points up and forward. Signal leaks between neighbouring regions, so an effect need not "
         "arise in the regions that are named. All subjects share the template's asymmetries, "
@@ -149,8 +150,9 @@ def _index(recipe: LateralizationRecipe, cohort: xr.Dataset) -> str:
     times = cohort["time"].to_numpy()
     measure = "wPLI" if recipe.measure == "wpli" else "debiased wPLI"
     return (
-        f"For each subject, condition and hemisphere, {measure} was z-scored over {times[0]:g} to "
-        f"{times[-1]:g} s and passed through the logistic function. The lateralization index (LI) "
+        f"For each subject, condition and hemisphere, {measure} was z-scored over "
+        f"{times[0]:.4g} to {times[-1]:.4g} s and passed through the logistic function. "
+        "The lateralization index (LI) "
         "was (right − left) / (right + left) of these values. This normalization centres the LI "
         "near zero over the span, so it shows changes of side and not a lasting asymmetry."
     )

@@ -36,6 +36,7 @@ def plan(
 ) -> LateralizationRecipe:
     tables = [source for source in inputs if source.contents.kind == "table"]
     recordings = [source for source in inputs if source.contents.kind != "table"]
+    doubts.warn_of_overlap(recipe, graph.warnings)
     if recordings:
         if tables:
             unused = list_names(table.name for table in tables)
@@ -69,6 +70,9 @@ def _plan_recordings(
     doubts.warn_of_copies(used, graph.warnings)
     if recipe.space == "source":
         doubts.warn_of_source_settings(recipe, graph.warnings)
+    else:
+        doubts.warn_of_swapped_sides(sensor_regions(recipe), graph.warnings)
+    doubts.warn_of_few_events(subjects, graph.warnings)
 
     trial_settings = recipe.model_dump(
         include={"standardize", "subtract_evoked", "equalize_trials"}
@@ -171,12 +175,7 @@ def _group_settings(
 
 
 def _count_trials(chosen: Sequence[Selection]) -> int:
-    return sum(
-        selection.source.contents.events[event]
-        for selection in chosen
-        for events in selection.events.values()
-        for event in events
-    )
+    return sum(selection.count(name) for selection in chosen for name in selection.events)
 
 
 PIPELINE = Pipeline(

@@ -17,6 +17,7 @@ from sylvian.recipes.base import (
     setting,
 )
 
+MIN_TRIALS = 3
 # From the recovery simulations in docs/sources.md.
 DEFAULT_REGULARIZATION = {"pca": 3.0, "peak": 0.5}
 

@@ -1,5 +1,6 @@
 """The region signals of one subject: what the regions step hands to the measuring steps."""
 
+import logging
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,6 +13,8 @@ from sylvian.engine.steps import StepContext
 from sylvian.pipelines.lateralization.edges import HEMISPHERES, signal_name
 from sylvian.spectra.morlet import MorletBand, band_frequencies
 from sylvian.timing import in_span
+
+logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -67,5 +70,7 @@ def measure_cells(
         cell = Cell(conditions[condition], name, names, data, pairs, wavelets, progress)
         for key, values in measure(cell).items():
             found.setdefault(key, np.empty(shape))[condition, band, :, hemisphere] = values
+        label = f"{cell.condition}, {name}, {HEMISPHERES[hemisphere]}"
+        logger.info("%s: %d edges over %d trials.", label, len(edges), data.shape[1])
         progress(1)
     np.savez(context.out / "measures.npz", allow_pickle=False, time=times[samples], **found)

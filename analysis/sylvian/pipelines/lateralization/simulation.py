@@ -176,6 +176,7 @@ def _recipe() -> dict[str, Any]:
             task: {"task": task, "events": list(EVENTS)} for task in ("covert", "viewing")
         },
         "connections": [list(SITES)],
+        "region_signal": "peak",  # fine edges need the sharper of the two
         "fine": True,
         "bands": {"alpha": list(BAND)},
         "windows": {"before": list(BEFORE), "after": list(AFTER)},

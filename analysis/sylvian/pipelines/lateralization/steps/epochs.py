@@ -1,5 +1,6 @@
 """From a subject's recordings to standardized trials without their evoked response."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -14,10 +15,12 @@ from sylvian.engine.notes import Notes
 from sylvian.engine.steps import StepContext
 from sylvian.errors import InputError, list_names
 from sylvian.io.recordings import read_recording
+from sylvian.pipelines.lateralization.recipe import MIN_TRIALS
 from sylvian.spectra.morlet import ENVELOPE_SD
 from sylvian.timing import epoch_samples
 
-MIN_TRIALS = 3
+logger = logging.getLogger(__name__)
+
 _FEW_TRIALS = 20
 _STRONG_DRIFT = 30
 
@@ -61,8 +64,8 @@ def run(
                 trial[:] = mixing @ trial
 
     scales = prepare.channel_deviations(trials.data)
+    own_names = [str(match_channel(name, infos[0].ch_names)) for name in trials.channels]
     if not standardize:
-        own_names = [str(match_channel(name, infos[0].ch_names)) for name in trials.channels]
         scales = prepare.scales_by_type(scales, infos[0].get_channel_types(own_names))
     np.divide(trials.data, scales[:, None], out=trials.data, casting="same_kind")
     if subtract_evoked:
@@ -73,6 +76,14 @@ def run(
     trials.save(context.out / "trials")
     # What was done to the channels, for the forward model to be treated alike.
     np.save(context.out / "mixing.npy", mixing / scales[:, None])
+    positions = [infos[0]["chs"][infos[0].ch_names.index(name)]["loc"][:3] for name in own_names]
+    np.save(context.out / "positions.npy", np.array(positions))
+    logger.info(
+        "%d channels at %g Hz, from %s.",
+        len(own_names),
+        sfreq,
+        list_names(s.name for s in context.inputs),
+    )
     notes.facts = {
         "sfreq": sfreq,
         "epoch": [trials.times[0], trials.times[-1]],
@@ -128,6 +139,9 @@ def _choose_trials(
         notes.warn(f"With under {_FEW_TRIALS} trials in a condition, wPLI is high by chance alone.")
     for row in notes.rows:
         row["used"] = len(chosen[row["condition"]])
+        logger.info(
+            "%(condition)s: %(found)d trials found, %(dropped)d dropped, %(used)d used.", row
+        )
     return chosen
 
 

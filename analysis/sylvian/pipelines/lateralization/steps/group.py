@@ -3,7 +3,6 @@
 from collections import defaultdict
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -16,6 +15,7 @@ from sylvian.io.connectivity_table import read_connectivity_table
 from sylvian.io.result_tables import write_result_table
 from sylvian.pipelines.lateralization import cohort as cohorts
 from sylvian.pipelines.lateralization import over_time, parcels, windows
+from sylvian.pipelines.lateralization.cautions import cautions, copied_subjects
 from sylvian.pipelines.lateralization.edges import Edge
 from sylvian.pipelines.lateralization.findings import describe
 from sylvian.pipelines.lateralization.indices import add_indices, coarse
@@ -42,7 +42,7 @@ def run(
     cohort = add_indices(cohort, settings.measure, settings.alpha)
     tables["connectivity"] = cohorts.to_table(cohort, simulated)
     tables |= _statistics(cohort, settings, int(context.seed or 0))
-    notes.warnings += _cautions(cohort, settings)
+    notes.warnings += cautions(cohort, settings)
     context.progress(0.4)
 
     space = "table" if context.inputs else settings.space
@@ -113,27 +113,6 @@ def _statistics(cohort: xr.Dataset, recipe: LateralizationRecipe, seed: int) -> 
     return tables
 
 
-def _cautions(cohort: xr.Dataset, recipe: LateralizationRecipe) -> list[str]:
-    cautions = []
-    n, times = cohort.sizes["subject"], cohort["time"].to_numpy()
-    step = np.diff(times).mean()
-    if times[0] - recipe.span[0] > 1.01 * step or recipe.span[1] - times[-1] > 1.01 * step:
-        cautions.append(
-            f"The data covers only {times[0]:g} to {times[-1]:g} s of the span. Normalization "
-            "and windows use that part."
-        )
-    if np.ptp(np.diff(times)) > 0.5 * step:
-        cautions.append("Time points are unevenly spaced. Each counts the same in every mean.")
-    if n > 1 and 2 ** (1 - n) >= recipe.alpha:
-        cautions.append(f"With {n} subjects no cluster can reach p < {recipe.alpha:g}.")
-    if (coarse(cohort)[recipe.measure].std("time") < 1e-3).any():
-        cautions.append(
-            "Some wPLI time courses are almost flat, and normalization magnifies what little "
-            "varies. Read the plain LI beside the normalized one."
-        )
-    return cautions
-
-
 def _summary(
     cohort: xr.Dataset, recipe: LateralizationRecipe, tables: Tables, space: str
 ) -> dict[str, Any]:
@@ -142,6 +121,12 @@ def _summary(
         dict(zip(cell, labels, strict=True), sentence=describe(rows, recipe.windows, recipe.alpha))
         for labels, rows in tables["window_tests"].groupby(cell, sort=False)
     ]
+    if copied_subjects(cohort):
+        for finding in findings:
+            finding["sentence"] = (
+                "Some subjects seem to be copies, which would void this test. "
+                + finding["sentence"]
+            )
     surrogates = None
     if "validated" in cohort:
         count, scheme = recipe.surrogates.count, recipe.surrogates.scheme

@@ -1,5 +1,7 @@
 """The template fitted to a subject's head, and the forward model."""
 
+import logging
+
 import mne
 
 from sylvian.cleaning.channels import shared_meg_channels
@@ -9,6 +11,8 @@ from sylvian.errors import InputError
 from sylvian.io.recordings import read_recording
 from sylvian.sources.head_model import make_head_model
 from sylvian.sources.head_position import average_head_position
+
+logger = logging.getLogger(__name__)
 
 _NOTABLE_SHIFT = 0.005  # m
 _LARGEST_SHIFT = 0.02
@@ -50,5 +54,10 @@ def run(context: StepContext) -> None:
             "head_shift_mm": shift * 1000,
             "n_sources": model.gain.shape[1],
         }
+    )
+    logger.info(
+        "Template scaled by %(scale).3f and fitted to %(n_points)d points, with an error of "
+        "%(fit_error_mm).1f mm. Forward model of %(n_sources)d sources.",
+        notes.rows[0],
     )
     notes.save(context.out)

@@ -27,7 +27,14 @@ def run(
         for name, picks in members.items():
             filters[name][picks] = _first_component(trials, picks, limits)
         save_signals(context.out, index, trials, filters)
-    Notes().save(context.out)
+
+    notes = Notes()
+    rightward = np.load(context.output_of("epochs") / "positions.npy")[:, 0]
+    for region in regions:
+        left, right = (rightward[members[signal_name(region, side)]].mean() for side in HEMISPHERES)
+        if left > right:
+            notes.warn(f"By their positions, the left and right channels of {region} are swapped.")
+    notes.save(context.out)
 
 
 def _good_indices(trials: Trials, region: str, channels: list[str]) -> list[int]:

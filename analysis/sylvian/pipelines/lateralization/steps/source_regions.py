@@ -1,5 +1,6 @@
 """One beamformer per band, common to all conditions, and one signal per region from it."""
 
+import logging
 from itertools import product
 from typing import Literal
 
@@ -18,6 +19,8 @@ from sylvian.sources.parcels import REGIONS
 from sylvian.sources.regions import LOW_PEAK_CORRELATION, region_filter
 from sylvian.spectra.csd import band_csd
 from sylvian.spectra.morlet import band_frequencies
+
+logger = logging.getLogger(__name__)
 
 
 def run(
@@ -44,6 +47,7 @@ def run(
         csd = band_csd(trials.data, trials.sfreq, band_frequencies(*limits))
         beamformer = make_dics(gain, model.normals, csd, regularization=regularization)
         ranks.append(beamformer.rank)
+        logger.info("%s: beamformer of rank %d, on %d channels.", band, beamformer.rank, len(csd))
         filters = {}
         for region, hemisphere in product(regions, HEMISPHERES):
             sources = parcellation.sources(region, hemisphere)

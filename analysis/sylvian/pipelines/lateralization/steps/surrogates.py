@@ -1,11 +1,16 @@
 """Each edge's wPLI against that of IAAFT surrogates."""
 
+import logging
+
 from numpy.typing import NDArray
 
+from sylvian.connectivity.draws import null_draws
 from sylvian.connectivity.measures import band_connectivity
 from sylvian.connectivity.surrogates import compare_with_null, wpli_null
 from sylvian.engine.steps import StepContext, derive_seed
 from sylvian.pipelines.lateralization.signals import Cell, measure_cells
+
+logger = logging.getLogger(__name__)
 
 
 def run(
@@ -40,4 +45,5 @@ def run(
             "surrogate_95": test.percentile_95,
         }
 
+    logger.info("%d draws at each time, by the %s scheme.", null_draws(count, scheme), scheme)
     measure_cells(context, edges, bands, span, measure)
