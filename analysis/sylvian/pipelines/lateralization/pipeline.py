@@ -46,7 +46,8 @@ def plan(
     checks.check_tables(recipe, tables)
     doubts.warn_of_unused_with_tables(recipe, graph.warnings)
     settings = _group_settings(recipe, tables, edges=[])
-    graph.add(GROUP, settings, inputs=tables, seed=recipe.seed, cost=5)
+    cost = 3 + sum(table.contents.n_rows for table in tables) * 2e-5
+    graph.add(GROUP, settings, inputs=tables, seed=recipe.seed, cost=cost)
     return recipe
 
 
