@@ -32,6 +32,13 @@ def test_a_folder_lists_inputs_and_unused_files(inspect, shared_data):
         assert expected in out
 
 
+@pytest.mark.parametrize("flags", [(), ("--json",)])
+def test_a_folder_with_nothing_to_read_fails(inspect, tmp_path, flags):
+    (tmp_path / "notes.pdf").write_text("Notes")
+    code, out, err = inspect(tmp_path, *flags)
+    assert code == 2 and "notes.pdf" in out and "No recording or connectivity table" in err
+
+
 def test_a_folder_with_a_bad_file_lists_the_rest_and_fails(inspect, tmp_path):
     save(make_raw(), tmp_path / "sub-01_raw.fif")
     (tmp_path / "sub-02_raw.fif").touch()

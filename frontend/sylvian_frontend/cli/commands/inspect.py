@@ -47,6 +47,8 @@ def handle(arguments: argparse.Namespace) -> None:
             print(re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", "?", line))
     if found.get("errors"):
         raise InputError("\n".join(dict.fromkeys(found["errors"].values())))
+    if found["kind"] == "folder" and not found["inputs"]:
+        raise InputError(f"No recording or connectivity table can be read in {arguments.path}.")
 
 
 def _as_json(found: dict[str, Any]) -> Iterator[str]:
@@ -64,8 +66,6 @@ def _as_json(found: dict[str, Any]) -> Iterator[str]:
 
 
 def _folder(found: dict[str, Any]) -> Iterator[str]:
-    if not found["inputs"]:
-        yield "No recording or connectivity table can be read in this folder."
     for summary in found["inputs"]:
         yield from _one(summary, next(iter(summary["files"])))
         yield ""

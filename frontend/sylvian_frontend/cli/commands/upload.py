@@ -39,16 +39,23 @@ def upload(arguments: Namespace) -> None:
     uploader = Uploader(os.environ["SYLVIAN_URL"].strip(), os.environ["SYLVIAN_TOKEN"].strip())
     verdicts = uploader.upload(arguments.study, files, options_from_pairs(arguments.option))
     for file in verdicts:
-        reason = f": {file['message']}" if file["message"] else ""
-        print(_printable(f"{file['verdict']:<9}  {file['path']}{reason}"))
+        print(_printable(f"{file['verdict']:<9}  {_described(file)}"))
     counts = Counter(file["verdict"] for file in verdicts)
     print(", ".join(f"{count} {verdict}" for verdict, count in counts.items()) + ".")
     if counts["failed"]:
         first = next(file for file in verdicts if file["verdict"] == "failed")
         count = f"{counts['failed']} of {len(verdicts)} files could not be imported."
-        raise InputError(_printable(f"{count} {first['path']}: {first['message']}"))
+        raise InputError(_printable(f"{count} {_described(first)}"))
     if not counts["imported"] and not counts["duplicate"]:
         raise InputError(f"{arguments.path} holds no recording or table, so nothing was imported.")
+
+
+def _described(file: dict[str, Any]) -> str:
+    """Its path and the reason for its verdict, which often starts with the path itself."""
+    path, reason = file["path"], file["message"]
+    if reason.startswith((f"{path} ", f"{path}:", f"{path},")):
+        return reason
+    return f"{path}: {reason}" if reason else path
 
 
 def _printable(text: str) -> str:
