@@ -1,5 +1,6 @@
-"""Headers that every response carries."""
+"""What holds for every response, whichever view made it."""
 
+import json
 from collections.abc import Callable
 
 from django.http import HttpRequest, HttpResponse
@@ -23,3 +24,24 @@ def content_security_policy(get_response: View) -> View:
         return response
 
     return add_policy
+
+
+def json_api_errors(get_response: View) -> View:
+    """Django answers an unknown path, a wrong method and a crash itself, in HTML or plain text."""
+
+    def as_json(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        failed = request.path_info.startswith("/api/") and response.status_code >= 400
+        if failed and not response.get("Content-Type", "").startswith("application/json"):
+            details = {
+                404: "Not found.",
+                405: f"{request.method} is not allowed here. Use {response.get('Allow')}.",
+                500: "Sylvian failed. The server's output has the details.",
+            }
+            detail = details.get(response.status_code, f"{response.reason_phrase}.")
+            response.content = json.dumps({"detail": detail})
+            response["Content-Type"] = "application/json"
+            response["Content-Length"] = len(response.content)
+        return response
+
+    return as_json
