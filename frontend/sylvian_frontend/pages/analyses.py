@@ -15,6 +15,9 @@ from sylvian_platform.models import Analysis, Role, State, Step
 from sylvian_platform.services import analyses as service
 from sylvian_platform.services.progress import Progress, progress_of
 
+# How an error starts when the machine was at fault, and not the data or the recipe.
+_MISHAPS = ("Unexpected ", "The process ended without an answer", "Its worker stopped answering")
+
 
 @require_safe
 def analyses(request: HttpRequest, study_id: int) -> HttpResponse:
@@ -31,13 +34,15 @@ def analysis(request: HttpRequest, analysis_id: int) -> HttpResponse:
     found = access.get_analysis(request.user, analysis_id)
     progress = progress_of(found)
     summary = summary_of(found)
+    may_go_on = 0 < len(progress.failed_subjects) < len(progress.subjects)
     context = {
         "study": found.study,
         "analysis": found,
         "progress": progress,
         "grid": _grid(progress),
         "failures": _failures(progress),
-        "may_go_on": 0 < len(progress.failed_subjects) < len(progress.subjects),
+        "may_go_on": may_go_on,
+        "needs_changes": found.state == State.FAILED and not (may_go_on or _mishap(progress)),
         "left_out": found.recipe["exclude_subjects"],
         "summary": summary,
         "warnings": summary.get("warnings", found.warnings),
@@ -76,7 +81,7 @@ def summary_of(analysis: Analysis) -> dict[str, Any]:
         return {}
     try:
         return load_result(analysis.result_folder).summary
-    except InputError:
+    except (InputError, OSError, ValueError):  # one damaged result must not break a list
         return {"unreadable": True}
 
 
@@ -85,6 +90,12 @@ def _act(request: HttpRequest, analysis_id: int, act: Callable[[Analysis], objec
     with reporting_refusal(request):
         act(found)
     return redirect("analysis", analysis_id)
+
+
+def _mishap(progress: Progress) -> bool:
+    """Whether the same analysis might succeed if it simply ran again."""
+    failed = (each for each in progress.steps if each.state == State.FAILED)
+    return all(each.error.startswith(_MISHAPS) for each in failed)
 
 
 def _failures(progress: Progress) -> list[dict[str, Any]]:

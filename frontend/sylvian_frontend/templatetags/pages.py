@@ -6,8 +6,9 @@ from collections.abc import Mapping
 from django import template
 
 from sylvian.io import formats
+from sylvian_frontend.pages.analyses import summary_of
 from sylvian_platform import access
-from sylvian_platform.models import Study
+from sylvian_platform.models import Analysis, Study
 
 register = template.Library()
 register.filter(formats.format_title)
@@ -22,6 +23,11 @@ _CHANNEL_KINDS = {
 def holds_role(context: template.RequestContext, study: Study, role: str) -> bool:
     """For leaving out links. Each view makes its own check."""
     return access.has_role(context.request.user, study, role)
+
+
+@register.filter
+def headline(analysis: Analysis) -> str:
+    return summary_of(analysis).get("headline", "")
 
 
 @register.filter

@@ -5,6 +5,7 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from django.utils.text import slugify
 from ninja import Router
 
 from sylvian_platform import access
@@ -111,9 +112,17 @@ def result_file(
     return FileResponse(
         (analysis.result_folder / path).open("rb"),
         as_attachment=download,
+        filename=_report_name(analysis) if path == "report.html" else "",
         content_type=_CONTENT_TYPES.get(PurePosixPath(path).suffix, "application/octet-stream"),
         headers={"Content-Security-Policy": _SANDBOX, "Cache-Control": "private, no-cache"},
     )
+
+
+def _report_name(analysis: Analysis) -> str:
+    """Only letters, digits and hyphens of the names, and short enough for any file system."""
+    names = (analysis.study.name, analysis.name)
+    words = [slugify(name, allow_unicode=True)[:28].strip("-_") for name in names]
+    return "_".join([*filter(None, words), str(analysis.pk), "report.html"])
 
 
 def _in_brief(analysis: Analysis) -> dict[str, Any]:

@@ -5,6 +5,11 @@ from dataclasses import dataclass
 
 from sylvian_platform.models import Analysis, State, Step
 
+# Planned costs are only rough, so an estimate waits until most of the work is of a kind that has
+# been timed.
+_TIMED_SHARE = 0.75
+_TELLING_PROGRESS = 0.25  # before this, a running step's time is mostly its start
+
 
 @dataclass(frozen=True)
 class SubjectProgress:
@@ -26,7 +31,7 @@ class SubjectProgress:
 class Progress:
     steps: list[Step]  # without their logs, which load when they are read
     fraction: float  # from 0 to 1, weighted by the cost of the steps
-    seconds_left: float | None  # None until a step has been timed, and once it has ended
+    seconds_left: float | None  # None until there is a basis, and once it has ended
 
     @property
     def stages(self) -> dict[str, str]:
@@ -58,25 +63,37 @@ def progress_of(analysis: Analysis) -> Progress:
 
 def _seconds_left(steps: Sequence[Step]) -> float | None:
     """Scale each remaining cost by how long its stage has really taken on this machine."""
-    timed = [step for step in steps if step.state == State.DONE and not step.cached]
+    work = [step for step in steps if not step.cached]
+    timed = [step for step in work if _seconds_spent(step)]
     overall = _seconds_per_cost(timed)
-    if overall is None:
-        return None
     pace = {
-        stage: _seconds_per_cost([step for step in timed if step.stage == stage]) or overall
+        stage: _seconds_per_cost([step for step in timed if step.stage == stage])
         for stage in {step.stage for step in steps}
     }
+    known = sum(step.cost for step in work if pace[step.stage])
+    if overall is None or known < _TIMED_SHARE * sum(step.cost for step in work):
+        return None
     failed = {step.subject for step in steps if step.state == State.FAILED}
     left = {"subjects": 0.0, "group": 0.0}
     for step in steps:
         # After a failure, neither that subject's later steps nor the group's will run.
         if step.subject not in failed and (step.subject or not failed):
-            seconds = step.cost * (1 - step.progress) * pace[step.stage]
+            seconds = step.cost * (1 - step.progress) * (pace[step.stage] or overall)
             left["subjects" if step.subject else "group"] += seconds
     side_by_side = max(sum(step.state == State.RUNNING for step in steps), 1)
     return left["subjects"] / side_by_side + left["group"]
 
 
 def _seconds_per_cost(timed: Sequence[Step]) -> float | None:
-    cost = sum(step.cost for step in timed)
-    return sum(step.seconds or 0 for step in timed) / cost if cost else None
+    cost = sum(step.cost * step.progress for step in timed)
+    return sum(map(_seconds_spent, timed)) / cost if cost else None
+
+
+def _seconds_spent(step: Step) -> float:
+    """On its progress so far, or 0 if that says nothing of its pace."""
+    if step.state == State.DONE:
+        return step.seconds or 0
+    telling = step.state == State.RUNNING and step.progress >= _TELLING_PROGRESS
+    if telling and step.started and step.heartbeat:
+        return (step.heartbeat - step.started).total_seconds()
+    return 0

@@ -1,16 +1,19 @@
+import re
 import shutil
 from datetime import timedelta
 
 import pytest
 from django.utils import timezone
 
+from sylvian.engine.child import ChildFailed, Watcher, call_in_child
 from sylvian_frontend.templatetags.pages import duration, time_left
 from sylvian_platform.models import State
 from sylvian_platform.services.analyses import check_analysis, queue_analysis
+from sylvian_platform.services.progress import progress_of
 from tests.support.pages import Page, add_recording, fail_subject, finish, url
 
 
-def test_progress_shows_every_step_and_the_time_left(analysis, browser):
+def test_progress_shows_every_step_and_then_the_time_left(analysis, browser):
     now = timezone.now()
     first, second = analysis.steps.all()[:2]
     done = {
@@ -24,10 +27,29 @@ def test_progress_shows_every_step_and_the_time_left(analysis, browser):
     analysis.study.analyses.update(state=State.RUNNING)
 
     page = Page(browser.get(url("analysis", analysis)))
-    assert page.polls and "min left" in page.text
+    assert page.polls and not re.search("(min|s) left", page.text)  # one short step is no basis
     assert "Epochs of subject 01: done in 8 s Head model of subject 01: 40%" in page.text
     assert {url("analysis-step", step) for step in analysis.steps.all()} <= set(page.having("href"))
     assert "Cut 61 epochs." in Page(browser.get(url("analysis-step", first))).text
+
+    analysis.steps.filter(subject="01").update(**done)
+    assert "min left" in Page(browser.get(url("analysis", analysis))).text
+
+
+def test_the_time_left_follows_the_pace_of_each_stage(analysis):
+    now, steps = timezone.now(), analysis.steps
+    steps.update(cost=1)
+    steps.filter(stage="surrogates").update(cost=10)
+    quick = steps.exclude(stage="surrogates").exclude(subject="")
+    quick.update(state=State.DONE, progress=1, started=now - timedelta(seconds=1), finished=now)
+    slow = steps.filter(stage="surrogates", subject="01")
+    slow.update(
+        state=State.RUNNING, progress=0.1, started=now - timedelta(seconds=50), heartbeat=now
+    )
+    assert progress_of(analysis).seconds_left is None
+
+    slow.update(progress=0.5)  # so each takes 100 s, and the two group steps the mean pace
+    assert progress_of(analysis).seconds_left == pytest.approx(250 + 2 * (12 + 50) / (12 + 5))
 
 
 def test_cancel_and_retry(analysis, browser):
@@ -72,6 +94,64 @@ def test_there_is_no_going_on_when_every_subject_failed(analysis, browser):
     text = Page(browser.get(url("analysis", analysis))).text
     assert "3 of 3 subjects failed Subjects 01, 02, 03 · Epochs Log No trials." in text
     assert "Go on without" not in text
+
+
+def primary_buttons(page):
+    return [own.get("id", "go-on") for _, own in page.tags if own.get("class") == "btn btn-primary"]
+
+
+@pytest.mark.parametrize(
+    ("where", "error", "primary"),
+    [
+        ({"stage": "epochs"}, "No trials.", "again"),
+        ({"stage": "group"}, "The table has no row for subject 6.", "again"),
+        ({"stage": "epochs", "subject": "02"}, "No trials.", "go-on"),
+        ({"stage": "group"}, "Unexpected OSError: No space left on device", "retry"),
+    ],
+)
+def test_the_primary_button_is_the_one_that_can_help(analysis, browser, where, error, primary):
+    analysis.steps.filter(**where).update(state=State.FAILED, error=error)
+    analysis.study.analyses.update(state=State.FAILED)
+    assert primary_buttons(Page(browser.get(url("analysis", analysis)))) == [primary]
+
+
+def test_retry_is_primary_after_a_process_died(analysis, browser):
+    with pytest.raises(ChildFailed) as died:
+        call_in_child("os:_exit", {"status": 9}, Watcher())
+    analysis.steps.filter(stage="group").update(state=State.FAILED, error=str(died.value))
+    analysis.study.analyses.update(state=State.FAILED)
+    assert primary_buttons(Page(browser.get(url("analysis", analysis)))) == ["retry"]
+
+
+def test_lists_tell_analyses_apart_by_their_headlines(study, analyst, analysis, browser):
+    finish(analysis, "It <b>switched</b>.")
+    finish(queue_analysis(study, analyst, analysis.recipe), "It stayed.")
+    for name in ("analyses", "study"):
+        text = Page(browser.get(url(name, study))).text
+        assert f"First look #{analysis.pk} It <b>switched</b>." in text and "It stayed." in text
+
+    (analysis.result_folder / "summary.json").write_text("{")
+    assert "It stayed." in Page(browser.get(url("analyses", study))).text
+
+
+@pytest.mark.parametrize(
+    ("name", "start"),
+    [
+        ("First look", "covert-speech_first-look"),
+        ('../a"; b\\.exe', "covert-speech_a-bexe"),
+        ("???", "covert-speech"),
+        ("x" * 200, "covert-speech_" + "x" * 28),
+    ],
+)
+def test_the_report_is_named_after_its_study_and_analysis(analysis, browser, name, start):
+    finish(analysis, "It switched.")
+    (analysis.result_folder / "report.html").touch()
+    analysis.study.analyses.update(name=name)
+    sent = browser.get(f"/api/v1/analyses/{analysis.pk}/files/report.html?download=true")
+    assert (
+        sent["Content-Disposition"] == f'attachment; filename="{start}_{analysis.pk}_report.html"'
+    )
+    assert sent.getvalue() == b""
 
 
 def test_a_finished_analysis_leads_to_its_result_and_files(analysis, browser):

@@ -47,7 +47,8 @@ def test_an_analysis_runs_subject_by_subject_to_a_result(
     assert lab.queue().json()["state"] == "queued"
     Worker().run_next(Lane.ANALYSES)
     begun = lab.now()
-    assert begun["state"] == "running" and 0 < begun["progress"] < 1 and begun["seconds_left"] > 0
+    assert begun["state"] == "running" and 0 < begun["progress"] < 1
+    assert begun["seconds_left"] is None  # one step is no basis
     assert lab.api("GET", f"{lab.path}/files/summary.json").status_code == 404
     run_jobs()
     assert (lab.now()["state"], lab.now()["progress"]) == ("done", 1)
