@@ -17,10 +17,17 @@ from sylvian_platform.models import Batch, Recording, Role, State, Verdict
 from sylvian_platform.models.jobs import IN_HAND
 from sylvian_platform.services import uploads
 
-FILES_SHOWN = 200  # the upload's own page lists them all
+FILES_SHOWN = 3  # of each verdict; the upload's own page lists them all
+FAILURES_SHOWN = 20
 EARLIER_UPLOADS = 20
 FRESH = timedelta(minutes=5)  # for this long, files that were not used are on show
-_WORST_FIRST = [Verdict.FAILED, Verdict.UNUSED, Verdict.DUPLICATE, Verdict.IMPORTED, ""]
+_VERDICTS = {
+    Verdict.FAILED: "failed",
+    Verdict.IMPORTED: "imported",
+    Verdict.DUPLICATE: "already here",
+    Verdict.UNUSED: "not used",
+    "": "waiting",
+}
 
 
 @require_safe
@@ -41,7 +48,7 @@ def data(request: HttpRequest, study_id: int) -> HttpResponse:
         "tables": [each for each in held if each.contents.kind == "table"],
         "n_subjects": len({each.subject_label for each in held} - {""}),
         "unfinished": batches.filter(state=State.WAITING, created_by=request.user.pk),
-        "reports": [_report(each, FILES_SHOWN) for each in shown],
+        "reports": [_report(each, brief=True) for each in shown],
         "earlier": sent.exclude(pk__in=[each.pk for each in shown])[:EARLIER_UPLOADS],
         "live": preparing or any(each.active for each in shown),
         "block_size": checksums.BLOCK,
@@ -66,13 +73,19 @@ def discard_batch(request: HttpRequest, batch_id: int) -> HttpResponse:
     return redirect("data", found.study_id)
 
 
-def _report(batch: Batch, limit: int | None = None) -> dict[str, Any]:
+def _report(batch: Batch, *, brief: bool = False) -> dict[str, Any]:
     files = list(batch.uploads.defer("block_digests"))
-    files.sort(key=lambda file: (_WORST_FIRST.index(file.verdict), natural_order(file.path)))
+    files.sort(key=lambda file: natural_order(file.path))
+    groups = []
+    for verdict, words in _VERDICTS.items():
+        alike = [file for file in files if file.verdict == verdict]
+        limit = FAILURES_SHOWN if verdict == Verdict.FAILED else FILES_SHOWN
+        shown = alike[:limit] if brief else alike
+        groups.append({"files": shown, "n_more": len(alike) - len(shown), "words": words})
     counts = Counter(file.verdict for file in files if file.verdict)
     return {
         "batch": batch,
-        "files": files[:limit],
+        "groups": groups,
         "n_files": len(files),
         "counts": dict(counts),
         "fresh": batch.finished is not None and timezone.now() - batch.finished < FRESH,

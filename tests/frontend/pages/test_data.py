@@ -52,6 +52,16 @@ def test_a_long_report_puts_failures_first_and_links_to_the_rest(
     assert "c.fif" in Page(browser.get(url("data-batch", batch))).text
 
 
+def test_files_that_were_not_used_do_not_hide_those_imported(study, analyst, browser):
+    names = [f"{n}.{suffix}" for suffix in ("txt", "fif") for n in range(9)]
+    batch = open_batch(study, analyst, [(name, 1) for name in names])
+    batch.uploads.update(verdict="imported")
+    batch.uploads.filter(path__endswith="txt").update(verdict="unused")
+    study.batches.update(state=State.DONE)
+    text = Page(browser.get(url("data", study))).text
+    assert "Imported and 6 more imported 0.txt" in text and "and 6 more not used" in text
+
+
 def test_correcting_labels(study, browser):
     recording = add_recording(study, "01", "covert")
     form = Page(browser.get(url("recording", recording))).fields
