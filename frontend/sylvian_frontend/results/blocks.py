@@ -52,9 +52,9 @@ class Text:
     """`absent` is the one line that says how to get what this result lacks."""
 
     text: str
-    kind: Literal["finding", "paragraph", "heading", "item", "absent", "warning", "error"] = (
-        "paragraph"
-    )
+    kind: Literal[
+        "finding", "paragraph", "heading", "item", "note", "absent", "warning", "error"
+    ] = "paragraph"
     uses_windows: bool = False
 
 

@@ -64,6 +64,10 @@ class ResultView(ABC):
     def finding(self, state: State) -> str:
         """The result in a sentence, with its numbers."""
 
+    def how_to_read(self) -> str:
+        """A line under the finding that explains its terms."""
+        return ""
+
     @abstractmethod
     def sections(self) -> list[Section]:
         """The main figure first, then the checks behind it."""

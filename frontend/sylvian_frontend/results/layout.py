@@ -14,6 +14,7 @@ def page(view: ResultView) -> Component:
             dcc.Store(id="shown"),  # what the server made of it
             markup.shared(view),
             markup.element(html.Div, id="finding", aria_live="polite"),
+            *markup.how_to_read(view),
             *markup.warnings(view),
             _toolbar(view),
             *map(_section, view.sections()),

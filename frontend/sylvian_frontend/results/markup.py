@@ -39,6 +39,10 @@ def finding(view: ResultView, state: State) -> list[Component]:
     return [_text(sentence, _origin(view, state))]
 
 
+def how_to_read(view: ResultView) -> list[Component]:
+    return messages(view, [Text(line, "note")] if (line := view.how_to_read()) else [])
+
+
 def messages(view: ResultView, texts: list[Text]) -> list[Component]:
     return [_text(text, _origin(view, State({}, {}))) for text in texts]
 

@@ -143,7 +143,8 @@ def name_directions(layout: Plotly, below: tuple[str, Colour], above: tuple[str,
     """Say in the plot's corners what low and high values mean."""
     layout["annotations"] += [
         note(f"↓ {below[0]}", below[1], x=0, y=0.04, xanchor="left", yanchor="bottom", xshift=4),
-        note(f"↑ {above[0]}", above[1], x=0, y=1, xanchor="left", yanchor="top", xshift=4),
+        # Clear of the top edge, where a window's handles sit.
+        note(f"↑ {above[0]}", above[1], x=0, y=0.96, xanchor="left", yanchor="top", xshift=4),
     ]
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from datetime import UTC, datetime
 from importlib.resources import files
 from typing import Any
 from urllib.parse import urlencode
@@ -41,8 +42,9 @@ def write_report(result: Result) -> None:
     page = template.stream(
         title=view.title,
         summary=result.summary,
-        created=result.provenance["created"][:10],
+        created=datetime.fromisoformat(result.provenance["created"]).astimezone(UTC),
         version=__version__,
+        how_to_read=_html(markup.how_to_read(view)),
         warnings=_html(markup.warnings(view)),
         chapters=chapters,
         abridged=len(combinations) > _FULL_CHAPTERS,
@@ -94,7 +96,7 @@ def _chapter(
 
 def _first_of(picker: Picker, state: State) -> Component:
     count = len(picker.options(state.picks))
-    text = f"The first of {count}. The web view and the result’s tables have them all."
+    text = f"One of {count}. The web view and the result’s tables have them all."
     return html.Span(text if count > 1 else "", className="result-absent")
 
 

@@ -272,3 +272,40 @@ def test_a_band_has_a_gap_where_values_are_missing():
     (area,) = plots.band([0, 1, 2, 3], [0, 0, np.nan, 0], [1, 2, 3, 4], theme.INK)
     assert_array_equal(area["x"], [0, 1, 1, 0, np.nan, 3, 3])
     assert_array_equal(area["y"], [0, 0, 2, 1, np.nan, 0, 4])
+
+
+@pytest.mark.parametrize("surrogates", [True, False])
+def test_the_edge_picker_opens_on_the_strongest_edge_and_says_so(tmp_path, surrogates):
+    table = planted_table(coarse=["premotor-auditory"])
+    for condition, edge in (("covert", "55b-A1"), ("viewing", "6v-A4")):
+        own = table["condition"] == condition
+        table.loc[own, ["wpli", "p_surrogate"]] = 0.1, 0.5
+        strong = own & (table["connection"] == edge) & (table["hemisphere"] == "lh")
+        table.loc[strong, ["wpli", "p_surrogate"]] = 0.8, 0.001
+    table["wpli"] += np.random.default_rng(0).uniform(0, 0.01, len(table))
+    if not surrogates:
+        table = table.drop(columns=["p_surrogate", "surrogate_median", "surrogate_95"])
+    view = open_view(result_of(table, tmp_path))
+    assert read_state(view, "")[0].picks["edge"] == "55b-A1"
+    assert read_state(view, "condition=viewing")[0].picks["edge"] == "6v-A4"
+    assert "picked as the strongest" in texts(view)
+    assert "picked as the strongest" not in texts(view, "edge=6v-A1")
+    if surrogates:
+        assert "excludes zero for 1 (1 left, 0 right)" in named_blocks(view)["circle-after"].caption
+
+
+def texts(view, query=""):
+    return " ".join(block.text for block in blocks_of(view, query) if isinstance(block, Text))
+
+
+def test_only_source_space_edges_warn_of_shared_signal(planted):
+    view = open_view(planted)
+    assert "share signal" not in texts(view)
+    view.data.summary = view.data.summary | {"space": "source"}
+    assert texts(view).count("share signal") == 2  # beside all edges, and beside one
+
+
+def test_conditions_do_not_take_the_colour_of_a_window(view):
+    figure = named_blocks(view)["conditions-covert-viewing"]
+    lines = {trace(figure, name)["line"]["color"] for name in ("covert", "viewing")}
+    assert len(lines) == 2 and not lines & {theme.category_colour(n)() for n in range(3)}

@@ -106,6 +106,7 @@ def test_picking_and_clicking_through(result_page, planted):
 
 def test_exploring_windows_marks_the_page_and_its_downloads(result_page, planted):
     page = result_page
+    expect(page.get_by_text("The report keeps the recipe’s windows")).to_be_hidden()
     x, y = centre(page.locator(".window-grip").nth(1))
     width = page.locator(".window-handles").bounding_box()["width"]
     page.mouse.move(x, y)
@@ -117,10 +118,15 @@ def test_exploring_windows_marks_the_page_and_its_downloads(result_page, planted
     assert float(edge) == pytest.approx(0.317, abs=0.004)
     assert page.url.endswith(f"?window.before=0.2,{edge}&window.after={edge},0.6")
 
+    expect(page.get_by_text("The report keeps the recipe’s windows")).to_be_visible()
+
+    entries = page.evaluate("history.length")
     page.get_by_label("after end").fill("0.1")
     page.keyboard.press("Enter")
     expect(page.get_by_role("alert")).to_contain_text("before it ends")
     expect(page.get_by_label("after end")).to_have_value("0.6")
+    page.wait_for_function(SETTLED)
+    assert page.evaluate("history.length") == entries
     page.get_by_label("before start").fill("0.1")
     page.get_by_label("after end").fill("0,7")  # still being typed when the first is answered
     expect(figure(page, "window-tests")).to_contain_text(f"before (0.1 to {edge} s)")

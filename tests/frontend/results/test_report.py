@@ -39,6 +39,12 @@ def test_it_holds_every_finding_and_plotly_once(planted):
     assert "passed through the logistic function" in page
 
 
+def test_it_says_when_it_was_made_for_whom_and_how_to_read_it(planted):
+    made = planted.provenance["created"]
+    assert f"8 subjects · made on {made[:10]} at {made[11:16]} UTC" in text_of(planted)
+    assert text_of(planted).count("(LI) is negative to the left") == 1
+
+
 def test_warnings_are_shown(bare):
     assert escape(bare.summary["warnings"][0]) in text_of(bare)
 

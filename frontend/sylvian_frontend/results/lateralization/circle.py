@@ -8,6 +8,7 @@ import pandas as pd
 from sylvian_frontend.results import plots
 from sylvian_frontend.results.blocks import Figure, Plotly
 from sylvian_frontend.results.lateralization.data import Selection
+from sylvian_frontend.results.lateralization.prevalence import hpdi
 from sylvian_frontend.results.theme import INK, LEFT, MUTED, RIGHT
 from sylvian_frontend.results.wording import counted, number, seconds
 
@@ -88,18 +89,27 @@ def figure(selection: Selection, window: str, edges: pd.DataFrame, largest: floa
         ],
     }
     layout["legend"] |= {"x": 0.5, "xanchor": "center"}
-    left, right = (edges["difference"] < 0).sum(), (edges["difference"] > 0).sum()
     return Figure(
         name=f"circle-{window}",
         title=f"Edges, {window} ({seconds(*selection.state.windows[window])})",
         key=edge_key(selection),
-        caption=f"Of {counted(len(edges), 'edge')}, {left / len(edges):.0%} lean left and "
-        f"{right / len(edges):.0%} lean right.",
+        caption=_tally(selection, edges),
         traces=[*traces, *scale_legend(largest, _line)],
         layout=layout,
         table=edges,
         uses_windows=True,
         picks="edge",
+    )
+
+
+def _tally(selection: Selection, edges: pd.DataFrame) -> str:
+    left, right = (edges["difference"] < 0).sum(), (edges["difference"] > 0).sum()
+    below, above = (edges["hpdi_high"] < 0).sum(), (edges["hpdi_low"] > 0).sum()
+    return (
+        "An edge leans left if this difference is negative and right if positive, however small. "
+        f"Of {counted(len(edges), 'edge')}, {left} lean left and {right} right. "
+        f"The {hpdi(selection)}, averaged likewise, excludes zero for {below + above} "
+        f"({below} left, {above} right), with no correction for the number of edges."
     )
 
 

@@ -6,7 +6,7 @@ from sylvian_frontend.results import plots
 from sylvian_frontend.results.blocks import Block, Figure, Text
 from sylvian_frontend.results.lateralization import courses, paired, windowed
 from sylvian_frontend.results.lateralization.data import Selection
-from sylvian_frontend.results.theme import BLUE, INK, MUTED
+from sylvian_frontend.results.theme import INK, MUTED
 
 
 def blocks(selection: Selection) -> list[Block]:
@@ -41,8 +41,8 @@ def _both(selection: Selection, first: str, second: str) -> Figure:
         key=courses.mean_key(selection),
         caption="",
         traces=[
-            *courses.mean_traces(one, plots.literal(first), BLUE),
-            *courses.mean_traces(other, plots.literal(second), INK, dash="6px,3px"),
+            *courses.mean_traces(one, plots.literal(first), INK),
+            *courses.mean_traces(other, plots.literal(second), MUTED, dash="6px,3px"),
         ],
         layout=layout,
         table=pd.concat([one, other]),

@@ -42,6 +42,12 @@ class View(ResultView):
     def finding(self, state: State) -> str:
         return windowed.finding(Selection.of(self.data, state))
 
+    def how_to_read(self) -> str:
+        return (
+            "The lateralization index (LI) is negative to the left. A “switch” is claimed only "
+            "when each window has a side both with and without normalization."
+        )
+
     def sections(self) -> list[Section]:
         sections = [
             self._section("index", "Lateralization over time", index.blocks),
@@ -52,7 +58,7 @@ class View(ResultView):
             self._section("edges", "Fine edges", edges.overview),
         ]
         if (self.data.dataset["scale"] == "fine").any():
-            picker = Picker("edge", "Edge", lambda picks: self.data.edges(picks["connection"]))
+            picker = Picker("edge", "Edge", lambda picks: edges.strongest_first(self.data, picks))
             sections.append(self._section("edge", "One fine edge", edges.one_edge, picker))
         return sections
 

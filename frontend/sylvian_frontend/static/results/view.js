@@ -1,16 +1,18 @@
-// Keeps the Dash view and its URL in step. Every control only rewrites the URL's query; the
-// server validates it and answers with the page and the query that it really shows.
+// Keeps the Dash view and its URL in step. Every control only asks for another query; the
+// server validates it and answers with the page and the query that it really shows. Only that
+// enters the history, so a refused value leaves no trace there.
 (() => {
   const page = document.getElementById("result");
   let typed = {}; // each window's query key -> what its two fields held when last seen
   let lastAsked;
+  let wanted = null; // the query that a control asked for, until it is answered
   let goTo = null; // the picker to move to once the answer is in
 
   function readAddress() {
-    lastAsked = location.search;
+    lastAsked = wanted ?? location.search;
     page.setAttribute("aria-busy", "true");
     // The time makes a repeated request count as a change.
-    return { query: location.search.slice(1), at: Date.now() };
+    return { query: lastAsked.slice(1), at: Date.now() };
   }
 
   const ask = () => dash_clientside.set_props("asked", { data: readAddress() });
@@ -18,12 +20,12 @@
 
   // A null value takes its key out.
   function change(values) {
-    const query = new URLSearchParams(location.search);
+    const query = new URLSearchParams(wanted ?? location.search);
     for (const [key, value] of Object.entries(values)) {
       if (value === null) query.delete(key);
       else query.set(key, value);
     }
-    history.pushState(null, "", withQuery(query.toString()));
+    wanted = `?${query}`;
     ask();
   }
 
@@ -38,7 +40,10 @@
   }
 
   function arrive(query) {
-    history.replaceState(null, "", withQuery(query) + location.hash);
+    const moved = wanted !== null && query !== location.search.slice(1);
+    if (moved) history.pushState(null, "", withQuery(query));
+    else history.replaceState(null, "", withQuery(query) + location.hash);
+    wanted = null;
     lastAsked = location.search;
     page.setAttribute("aria-busy", "false");
     const picker = goTo && page.querySelector(`select[name="${goTo}"]`);
@@ -59,7 +64,11 @@
 
   window.dash_clientside = { ...window.dash_clientside, sylvian: { readAddress, follow } };
 
-  addEventListener("popstate", () => location.search === lastAsked || ask());
+  addEventListener("popstate", () => {
+    if (location.search === lastAsked) return;
+    wanted = null;
+    ask();
+  });
 
   page.addEventListener("change", ({ target }) => {
     if (target.matches("select")) change({ [target.name]: target.value });
