@@ -109,6 +109,9 @@ def test_from_recordings_to_figures(page, shared_data, tmp_path):
     check = page.get_by_role("complementary")
     viewing = page.locator(".entry", has=page.locator("[value=viewing].entry-name"))
     expect(viewing).to_contain_text("no trials of viewing: kit")
+    expect(viewing.locator(".chip", has_text="255")).to_contain_text("×0")
+    viewing.get_by_label("Task").select_option("covert")
+    expect(viewing.locator(".chip", has_text="255")).to_contain_text("×2")
     viewing.get_by_label("Remove from Conditions").click()
     check.get_by_role("button", name="Sampling rate").click()
     expect(page.get_by_label("Sampling rate")).to_be_focused()
@@ -161,6 +164,11 @@ def test_setting_up_real_eeg_in_sensor_space(page, shared_data):
     choose_files(page, *(shared_data / "eeglab").glob("eeglab_data.*"))
     follow(page, "New analysis")
     expect(page.get_by_role("group", name="Atlas")).to_be_hidden()
+    expect(page.locator(".problems .to-do")).to_have_count(4)
+    expect(page.locator("[aria-invalid]")).to_have_count(0)
+    page.set_viewport_size({"width": 820, "height": 1100})
+    expect(page.get_by_role("link", name="1 thing to settle")).to_be_in_viewport()
+    expect(page.get_by_role("button", name="Queue the analysis")).to_be_in_viewport()
     page.get_by_label("Channels of each region: name").first.fill("frontal")
     entries = page.get_by_role("combobox", name=re.compile("(Left|Right) channels"))
     for index, typed in enumerate(["FC5, F3, Cz", "FC6,F4", "T7", "T8"]):
@@ -177,6 +185,19 @@ def test_setting_up_real_eeg_in_sensor_space(page, shared_data):
     press(page, "Fill in the form")
     expect(page.locator(".entry .problems p")).to_contain_text("has no channel 'T9'")
     expect(page.get_by_label("Seed")).to_have_value("5")
+    expect(page.get_by_label("Name of this analysis")).to_be_focused()
+
+
+def test_renaming_by_keyboard(page):
+    follow(page, "Overview")
+    page.get_by_role("button", name="Rename").press("Enter")
+    page.keyboard.type("Abandoned")
+    page.keyboard.press("Escape")
+    page.keyboard.press("Enter")
+    expect(page.get_by_label("Name", exact=True)).to_have_value("test_renaming_by_keyboard")
+    page.keyboard.type("Overt speech")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("heading", level=1)).to_have_text("Overt speech")
 
 
 @pytest.mark.parametrize("changed_meanwhile", [False, True])

@@ -1,5 +1,6 @@
 """Setting up an analysis: the form, its live check, its YAML, and queueing it."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -15,6 +16,7 @@ from sylvian.engine.plan import Plan
 from sylvian.errors import InputError, RecipeError, list_names
 from sylvian.pipelines import get_pipeline, pipeline_names
 from sylvian.recipes.files import recipe_from_text
+from sylvian_frontend.pages.recipe_form.controls import UNFILLED
 from sylvian_frontend.pages.recipe_form.form import RecipeForm
 from sylvian_frontend.pages.recipe_form.sources import RECORDINGS, Source, sources_among
 from sylvian_platform import access
@@ -36,6 +38,7 @@ class Draft:
     name: str = ""
     notes: list[str] = field(default_factory=list)
     source_gone: bool = False
+    untouched: bool = False
 
     def hold(self, values: Mapping[str, Any]) -> None:
         self.form = RecipeForm.holding(get_pipeline(values["analysis"]), self.source.inputs, values)
@@ -56,7 +59,7 @@ def new(request: HttpRequest, study_id: int) -> HttpResponse:
         if name not in pipeline_names():
             raise Http404
         form = RecipeForm.proposed(get_pipeline(name), source.inputs)
-        return _page(request, Draft(study, sources, source, form))
+        return _page(request, Draft(study, sources, source, form, untouched=True))
 
     draft = _posted(request, study_id)
     error = ""
@@ -148,14 +151,28 @@ def _page(request: HttpRequest, draft: Draft, **context: Any) -> HttpResponse:
 
 def _checked(draft: Draft) -> dict[str, Any]:
     context = {"study": draft.study, "draft": draft, "form": draft.form}
+    context["event_counts"] = json.dumps(draft.form.event_counts())
     if faults := draft.form.faults():
-        return context | {"problems": faults}
+        return context | _to_settle(draft, faults)
     found = check_analysis(draft.study, draft.form.values, draft.source.ids)
+    context |= _to_settle(draft, [draft.form.locate(problem) for problem in found.problems])
     return context | {
-        "problems": [draft.form.locate(problem) for problem in found.problems],
         "warnings": found.warnings,
         "work": found.plan and _work(draft.study, found.plan),
     }
+
+
+def _to_settle(draft: Draft, problems: list[dict[str, str]]) -> dict[str, Any]:
+    """Problems that read alike are one item. What nobody got wrong is a to-do, not an error."""
+    alike: dict[tuple[str, str], list[str]] = {}
+    for problem in problems:
+        alike.setdefault((problem["title"], problem["message"]), []).append(problem["control"])
+    items = [
+        {"title": title, "message": message, "controls": controls}
+        | {"to_do": draft.untouched or message in UNFILLED}
+        for (title, message), controls in alike.items()
+    ]
+    return {"problems": items}
 
 
 def _work(study: Study, plan: Plan) -> dict[str, Any]:

@@ -1,8 +1,13 @@
+import json
+
 import pytest
 
 from sylvian.engine.cache import RECORD
+from sylvian.errors import Problem
+from sylvian.pipelines import get_pipeline
 from sylvian.recipes.files import recipe_from_text
 from sylvian.recipes.parsing import parse_recipe
+from sylvian_frontend.pages.recipe_form.form import RecipeForm
 from sylvian_platform.services.analyses import queue_analysis
 from sylvian_platform.services.recordings import remove_recording
 from tests.support.pages import Page, add_recording, add_table, url
@@ -93,7 +98,7 @@ def test_running_again_unchanged_queues_the_same_recipe(
 
 def test_the_form_starts_from_the_data(study, recordings, form):
     page = form()
-    assert "pa ×180 ta ×186" in page.text
+    assert "pa ×90 ta ×93" in page.text  # in the condition's own task
     assert "Ready to queue 3 subjects" in page.text and "Head model 3 to run" in page.text
     form("new", page)
     conditions = {task: {"events": ["pa", "ta"], "task": task} for task in ("covert", "viewing")}
@@ -160,9 +165,11 @@ def test_a_problem_is_placed_and_nothing_typed_is_lost(
     assert refused.fields == page.fields | changes | token
 
 
-def test_a_message_names_other_keys_by_their_titles(study, recordings, form):
-    add_recording(study, "04", "covert")
-    assert "“Leave out”" in form().text
+def test_a_message_names_other_keys_by_their_titles(recordings):
+    inputs = [recording.as_input() for recording in recordings]
+    form = RecipeForm.proposed(get_pipeline("lateralization"), inputs)
+    located = form.locate(Problem("conditions", "Drop them with exclude_subjects."))
+    assert located["message"] == "Drop them with “Leave out”."
 
 
 def test_keys_that_do_not_apply_have_no_say(study, recordings, form):
@@ -225,3 +232,27 @@ def test_other_data_is_never_analysed_unannounced(study, analysis, recordings, b
 
 def test_an_empty_study_asks_for_data(study, form):
     assert "no data yet" in form().text
+
+
+def test_events_are_counted_in_the_chosen_task_and_subjects(study, form):
+    add_recording(study, "01", "covert", events={"pa": 5})
+    add_recording(study, "02", "covert", events={"pa": 7})
+    add_recording(study, "01", "viewing", events={"pa": 1, "ta": 2})
+    page = form()
+    assert "pa ×12 ta ×0" in page.text and "pa ×1 ta ×2" in page.text
+    (counts,) = form("check", page, {"recipe.exclude_subjects": ["02"]}).having("data-counts")
+    assert json.loads(counts) == {
+        "": {"pa": "×6", "ta": "×2"},
+        "covert": {"pa": "×5", "ta": "×0"},
+        "viewing": {"pa": "×1", "ta": "×2"},
+    }
+
+
+def test_what_is_left_to_fill_in_is_one_to_do_and_a_mistake_is_an_error(study, form):
+    add_recording(study, "01", "covert", digitized=False)
+    page = form()
+    assert "1 thing to settle" in page.text and "Choose at least one. (4 places)" in page.text
+    assert "notice notice-error" not in page.having("class")
+    checked = form("check", page, {"recipe.alpha": ["low"]})
+    assert "2 things to settle" in checked.text
+    assert checked.having("class").count("notice notice-error") == 1

@@ -1,7 +1,7 @@
 """What the data offers to pick from, by the `choices` hint of a key."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cache
 from pkgutil import resolve_name
 from typing import Any
@@ -15,7 +15,9 @@ def choices_from(inputs: Sequence[Input], values: Mapping[str, Any]) -> Offer:
     """`values` are the form's, for choices that depend on other keys."""
 
     @cache
-    def offer(hint: str) -> Options:
+    def offer(hint: str, task: str = "") -> Options:
+        if hint == "events":
+            return _events(inputs, task, values.get("exclude_subjects", ()))
         if hint in _FROM_DATA:
             return _FROM_DATA[hint](inputs)
         return dict.fromkeys(resolve_name(hint)(values, inputs), "")
@@ -23,10 +25,12 @@ def choices_from(inputs: Sequence[Input], values: Mapping[str, Any]) -> Offer:
     return offer
 
 
-def _events(inputs: Sequence[Input]) -> Options:
+def _events(inputs: Sequence[Input], task: str, left_out: Collection[str]) -> Options:
+    """Every event is offered, but counted only in the recordings that would be used."""
     counts: Counter[str] = Counter()
     for source in inputs:
-        counts.update(source.contents.events)
+        used = task in ("", source.task) and source.subject not in left_out
+        counts.update(source.contents.events if used else dict.fromkeys(source.contents.events, 0))
     return {name: f"×{counts[name]:,}" for name in sorted(counts, key=natural_order)}
 
 
@@ -43,4 +47,4 @@ def _subjects(inputs: Sequence[Input]) -> Options:
     return dict.fromkeys(sorted(labels, key=natural_order), "")
 
 
-_FROM_DATA = {"events": _events, "tasks": _tasks, "channels": _channels, "subjects": _subjects}
+_FROM_DATA = {"tasks": _tasks, "channels": _channels, "subjects": _subjects}

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils.datastructures import MultiValueDict
 
-from sylvian_frontend.pages.recipe_form.controls import Control, Fields, Offer, Reading
+from sylvian_frontend.pages.recipe_form.controls import ADD_ONE, Control, Fields, Offer, Reading
 
 MAX_ROWS = 200
 
@@ -117,7 +117,7 @@ class Rows(Control):
         if len(rows) > self.limit:
             reading.faults.append((name, f"There can be at most {self.limit}."))
         if not rows and (self.schema.get("minProperties") or self.schema.get("minItems")):
-            reading.faults.append((name, "Add at least one."))
+            reading.faults.append((name, ADD_ONE))
         if not self.named:
             return [self.item.read(f"{row}.value", key, reading) for row in rows]
 

@@ -6,9 +6,8 @@ A page is always drawn from the fields, so it shows what was typed even where th
 
 import json
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Protocol
 
 from django.utils.datastructures import MultiValueDict
 
@@ -17,11 +16,23 @@ from sylvian_frontend.pages.recipe_form.numbers import format_number, parse_deci
 Schema = dict[str, Any]
 Fields = MultiValueDict[str, str]
 Options = dict[str, str]  # name -> a note beside it, such as its count
-Offer = Callable[[str], Options]  # from a `choices` hint to what the data offers
 
 MAX_CHECKBOXES = 60
 MAX_SEGMENTS = 3
 MAX_SEGMENT_LETTERS = 26
+
+# The faults of what is merely not there yet.
+FILL_IN, CHOOSE_ONE, ADD_ONE = UNFILLED = (
+    "Fill this in.",
+    "Choose at least one.",
+    "Add at least one.",
+)
+
+
+class Offer(Protocol):
+    """What the data offers for a `choices` hint. With a `task`, only its events are counted."""
+
+    def __call__(self, hint: str, task: str = "") -> Options: ...
 
 
 @dataclass
@@ -74,7 +85,7 @@ class Text(Control):
         text = reading.text(name)
         if not text.strip():
             if not self.schema.get("nullable"):
-                reading.faults.append((name, "Fill this in."))
+                reading.faults.append((name, FILL_IN))
             return None
         try:
             return self.parse(text)
@@ -163,7 +174,7 @@ class Several(Control):
     def read(self, name: str, key: str, reading: Reading) -> list[str]:
         chosen = self._chosen(name, reading.fields)
         if not chosen and self.schema.get("minItems"):
-            reading.faults.append((name, "Choose at least one."))
+            reading.faults.append((name, CHOOSE_ONE))
         return chosen
 
     def show(self, name: str, label: str, fields: Fields, offer: Offer) -> dict[str, Any]:
@@ -171,6 +182,9 @@ class Several(Control):
         chosen = self._chosen(name, fields)
         hint = self.schema.get("choices")
         notes = offer(hint) if hint else dict.fromkeys(self.schema["items"].get("enum", ()), "")
+        if hint == "events":
+            shown["task_field"] = f"{name.rpartition('.')[0]}.task"
+            notes = offer(hint, fields.get(shown["task_field"]) or "")
         if hint == "channels" or not 0 < len(notes) <= MAX_CHECKBOXES:
             return shown | {"template": "recipe_form/tokens.html", "chosen": chosen}
         # A browser sends checkboxes in page order, so the chosen ones appear in their own.

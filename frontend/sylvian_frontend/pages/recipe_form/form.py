@@ -14,7 +14,7 @@ from sylvian.errors import InputError, Problem
 from sylvian.io.inputs import Input
 from sylvian.pipelines import Pipeline
 from sylvian_frontend.pages.recipe_form.choices import choices_from
-from sylvian_frontend.pages.recipe_form.controls import Fields, Reading
+from sylvian_frontend.pages.recipe_form.controls import MAX_CHECKBOXES, Fields, Options, Reading
 from sylvian_frontend.pages.recipe_form.schema import controls_of
 
 ROOT = "recipe"  # what the name of every field starts with
@@ -105,6 +105,13 @@ class RecipeForm:
     def choice_lists(self) -> dict[str, list[str]]:
         offer = choices_from(self.inputs, self.values)
         return {hint: list(offer(hint)) for hint in sorted(self._controls.choice_hints())}
+
+    def event_counts(self) -> dict[str, Options]:
+        """The notes of the events' checkboxes for each task, and under "" for any."""
+        offer = choices_from(self.inputs, self.values)
+        if len(offer("events")) > MAX_CHECKBOXES:
+            return {}
+        return {task: offer("events", task) for task in ("", *offer("tasks"))}
 
     def _quoted_title(self, word: re.Match[str]) -> str:
         title = self._controls.title_of(ROOT, word[0])

@@ -3,7 +3,12 @@
   document.addEventListener("click", async ({ target }) => {
     const button = target.closest("[data-open], [data-close], [data-copy]");
     if (!button) return;
-    if (button.dataset.open) document.getElementById(button.dataset.open).showModal();
+    if (button.dataset.open) {
+      const dialog = document.getElementById(button.dataset.open);
+      dialog.querySelector("form")?.reset(); // what was typed and then cancelled
+      dialog.showModal();
+      dialog.querySelector("input:focus")?.select();
+    }
     if ("close" in button.dataset) button.closest("dialog").close();
     if (button.dataset.copy) {
       document.getElementById(button.dataset.copy).select();

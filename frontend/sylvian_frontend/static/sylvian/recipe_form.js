@@ -55,6 +55,25 @@ function refreshChoices() {
   }
 }
 
+function refreshCounts() {
+  const byTask = new Map(Object.entries(JSON.parse(document.getElementById("event-counts").dataset.counts)));
+  for (const chips of editor().querySelectorAll("[data-task-field]")) {
+    const task = document.getElementById(chips.dataset.taskField)?.value ?? "";
+    const counts = new Map(Object.entries(byTask.get(task) ?? {}));
+    for (const chip of chips.children) {
+      const count = counts.get(chip.querySelector("input").value);
+      if (count) chip.querySelector("small").textContent = count;
+    }
+  }
+}
+
+function showStatus() {
+  const warnings = document.querySelectorAll("#check .warnings li").length;
+  const verdict = document.querySelector("#check h2").textContent.trim();
+  const caution = warnings ? `, with ${warnings} warning${warnings > 1 ? "s" : ""}` : "";
+  document.getElementById("check-status").textContent = verdict + caution;
+}
+
 // The control with this name, or else the setting or row.
 const placeOf = (name) =>
   document.getElementById(name) ?? editor().querySelector(`[data-place="${CSS.escape(name)}"]`);
@@ -73,11 +92,12 @@ function showProblems() {
     note.id = `problem-${index}`;
     note.textContent = problem.querySelector("[data-message]").textContent;
     if (![...slot.children].some((other) => other.textContent === note.textContent)) slot.append(note);
+    place.closest("details")?.setAttribute("open", "");
+    if (problem.matches("form:not([data-refused]) .notice-to-do")) return note.classList.add("to-do");
     for (const input of place.id ? [place] : place.querySelectorAll(".number > input")) {
       input.setAttribute("aria-invalid", "true");
       input.setAttribute("aria-errormessage", note.id);
     }
-    place.closest("details")?.setAttribute("open", "");
   });
 }
 
@@ -93,7 +113,9 @@ function goTo(problem) {
 function refresh() {
   applyConditions();
   refreshChoices();
+  refreshCounts();
   showProblems();
+  showStatus();
 }
 
 document.addEventListener("click", ({ target }) => {
@@ -125,6 +147,7 @@ document.addEventListener("input", (event) => {
     addTokens(event.target);
   }
   applyConditions();
+  refreshCounts();
   check();
 });
 
@@ -142,8 +165,10 @@ document.addEventListener("keydown", (event) => {
   check();
 });
 
-document.addEventListener("htmx:afterSwap", () => {
+document.addEventListener("htmx:afterSwap", ({ target }) => {
   refresh();
+  // Filling in from YAML replaces the dialog that had the focus.
+  if (target === editor() && document.activeElement === document.body) document.getElementById("name").focus();
   const dialog = document.querySelector("#yaml dialog");
   if (dialog && !dialog.open) dialog.showModal();
 });

@@ -18,6 +18,8 @@ function size(bytes) {
 
 function draw() {
   const [batch] = queue;
+  // The keyboard must not lose its place when Pause and Cancel go.
+  if (!batch && element("transfer").contains(document.activeElement)) uploader.querySelector("[data-pick]").focus();
   element("transfer").hidden = !batch;
   if (!batch) return;
   const files = `${batch.files.length} file${batch.files.length === 1 ? "" : "s"}`;
