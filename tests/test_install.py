@@ -60,6 +60,6 @@ def test_the_main_job(kind, tmp_path, monkeypatch):
         browser = httpx.Client(base_url=running.url, follow_redirects=True, trust_env=False)
         browser.get(running.link)
         page = browser.get(f"/analyses/{queued}/result/").raise_for_status().text
-        assets = re.findall(r'(?:src|href)="(/[^"]+\.(?:js|css))', page)
+        assets = re.findall(r'(?:src|href)="(/[^"]+\.(?:js|css))[?"]', page)
         assert assets
-        assert {browser.get(asset).status_code for asset in assets} == {200}
+        assert [asset for asset in assets if browser.get(asset).status_code != 200] == []

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from playwright.sync_api import expect, sync_playwright
 
-PATIENCE = 300_000  # ms; it only ends a hang
+PATIENCE = 120_000  # ms; it only ends a hang
 ARGUMENTS = [
     "--disable-background-networking",
     "--disable-component-update",

@@ -74,7 +74,6 @@ def serving(view: ResultView) -> Iterator[None]:
         "as_declared": Output("exploring", "hidden"),
         "sections": Output({"section": ALL}, "children"),
         "options": Output({"picker": ALL}, "children"),
-        "ends": Output({"window": ALL, "end": ALL}, "value"),
     },
     inputs={"asked": Input("asked", "data")},
     state={"shown": Kept("shown", "data")},
@@ -84,14 +83,19 @@ def show(asked: Any, shown: Any) -> dict[str, Any]:
     view = _view.get()
     previous = read_state(view, _query(shown))[0] if shown else None
     state, problems = read_state(view, _query(asked), previous)
+    ends = [
+        {"id": {"window": name, "end": end}, "value": f"{time:.12g}"}
+        for name, times in state.windows.items()
+        for end, time in zip(("start", "end"), times, strict=True)
+    ]
+    number = asked.get("request") if isinstance(asked, dict) else None
     return {
-        "shown": {"query": write_query(view, state)},
+        "shown": {"query": write_query(view, state), "ends": ends, "request": number},
         "finding": markup.finding(view, state),
         "problems": markup.messages(view, [Text(problem, "error") for problem in problems]),
         "as_declared": not state.exploratory,
         "sections": _changed_sections(view, state, previous),
         "options": [layout.options(picker, state) for picker in all_pickers(view)],
-        "ends": [f"{end:.12g}" for ends in state.windows.values() for end in ends],
     }
 
 
@@ -101,7 +105,6 @@ app.clientside_callback(
 app.clientside_callback(
     ClientsideFunction("sylvian", "follow"),
     Input("shown", "data"),
-    Input({"window": ALL, "end": ALL}, "value"),
     prevent_initial_call=True,
 )
 

@@ -74,7 +74,7 @@ def _window(name: str) -> Component:
             [
                 html.Span(f"{name} {end}", className="visually-hidden"),
                 dcc.Input(
-                    id={"window": name, "end": end}, type="text", debounce=True, autoComplete="off"
+                    id={"window": name, "end": end}, type="text", value="", autoComplete="off"
                 ),
             ]
         )

@@ -3,7 +3,9 @@
 // enters the history, so a refused value leaves no trace there.
 (() => {
   const page = document.getElementById("result");
-  let typed = {}; // each window's query key -> what its two fields held when last seen
+  let windowNames = [];
+  let editing = null; // a window's field with an edit that has not been entered yet
+  let requests = 0;
   let lastAsked;
   let wanted = null; // the query that a control asked for, until it is answered
   let goTo = null; // the picker to move to once the answer is in
@@ -11,8 +13,7 @@
   function readAddress() {
     lastAsked = wanted ?? location.search;
     page.setAttribute("aria-busy", "true");
-    // The time makes a repeated request count as a change.
-    return { query: lastAsked.slice(1), at: Date.now() };
+    return { query: lastAsked.slice(1), request: ++requests };
   }
 
   const ask = () => dash_clientside.set_props("asked", { data: readAddress() });
@@ -29,14 +30,20 @@
     ask();
   }
 
-  function readWindows(fields) {
-    const windows = {};
-    for (const { id, value } of fields) {
-      const key = `window.${id.window}`;
-      const time = (value ?? "").trim().replace(",", ".").replace("−", "-");
-      windows[key] = id.end === "start" ? time : `${windows[key]},${time}`;
+  function enterWindow(field) {
+    const fields = field.closest(".result-window").querySelectorAll("input");
+    const times = [...fields].map(({ value }) => value.trim().replace(",", ".").replace("−", "-"));
+    editing = null;
+    change({ [`window.${JSON.parse(field.id).window}`]: times.join(",") });
+  }
+
+  // The fields are filled here and not by the server, whose answer would wipe out an edit.
+  function fillWindows(ends) {
+    windowNames = [...new Set(ends.map(({ id }) => id.window))];
+    const spared = editing && JSON.parse(editing.id);
+    for (const { id, value } of ends) {
+      if (id.window !== spared?.window || id.end !== spared?.end) dash_clientside.set_props(id, { value });
     }
-    return windows;
   }
 
   function arrive(query) {
@@ -52,14 +59,10 @@
     picker?.closest(".result-section").scrollIntoView();
   }
 
-  // Called when the server has answered, and when a window has been typed.
   function follow(shown) {
-    const { inputs_list: inputs, triggered } = dash_clientside.callback_context;
-    const before = typed;
-    typed = readWindows(inputs[1]);
-    if (triggered.some(({ prop_id }) => prop_id === "shown.data")) return arrive(shown.query);
-    const changed = Object.entries(typed).filter(([key, value]) => value !== before[key]);
-    if (changed.length) change(Object.fromEntries(changed));
+    if (shown.request !== requests) return; // a later answer is on its way
+    fillWindows(shown.ends);
+    arrive(shown.query);
   }
 
   window.dash_clientside = { ...window.dash_clientside, sylvian: { readAddress, follow } };
@@ -72,11 +75,16 @@
 
   page.addEventListener("change", ({ target }) => {
     if (target.matches("select")) change({ [target.name]: target.value });
+    if (target.matches(".result-window input")) enterWindow(target);
   });
+  page.addEventListener("input", ({ target }) => {
+    if (target.matches(".result-window input")) editing = target;
+  });
+  page.addEventListener("focusout", () => (editing = null));
 
   page.addEventListener("click", (event) => {
     if (!event.target.closest("#reset-windows")) return;
-    change(Object.fromEntries(Object.keys(typed).map((key) => [key, null])));
+    change(Object.fromEntries(windowNames.map((name) => [`window.${name}`, null])));
   });
 
   page.addEventListener("figure-drawn", ({ detail: { plot, content } }) => {
