@@ -26,7 +26,6 @@ def callback_body(result, query=""):
     matches = {
         "section": [{"section": section.name} for section in view.sections()],
         "picker": pickers,
-        "window": [{"window": w, "end": end} for w in view.windows() for end in ("start", "end")],
     }
     outputs = []
     for output in name.strip(".").split("..."):
