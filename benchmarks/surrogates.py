@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_limits
 
 from sylvian.connectivity.measures import band_connectivity
 from sylvian.connectivity.surrogates import compare_with_null, wpli_null
-from sylvian.engine.local import available_cores
+from sylvian.engine.cores import available_cores
 from sylvian.spectra.morlet import MorletBand, band_frequencies
 
 TRIALS, SAMPLES, SFREQ, SURROGATES = 480, 500, 250, 1000

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import psutil
 
+from sylvian.engine.cores import available_cores
 from sylvian.errors import InputError
 
 _BYTES_A_WORKER = 2 * 10**9
@@ -13,9 +14,9 @@ _BYTES_A_WORKER = 2 * 10**9
 
 def cores() -> int:
     """Those this process may use, within its container's quota."""
-    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    usable = available_cores()
     quota = _container_limit("cpu.max")
-    return min(usable or 1, math.ceil(quota[0] / quota[1])) if quota else usable or 1
+    return min(usable, math.ceil(quota[0] / quota[1])) if quota else usable
 
 
 def memory() -> int:

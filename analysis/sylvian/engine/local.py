@@ -83,10 +83,6 @@ def compute_plan(plan: Plan, cache: Cache, jobs: int = 1) -> None:
         raise InputError(_explain(failures, {step.subject for step in plan.steps} - {None}))
 
 
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def _compute_in_children(
     waiting: list[Step],
     done: set[str],

@@ -8,8 +8,8 @@ from sylvian.cleaning.channels import match_channel
 from sylvian.connectivity.draws import null_draws
 from sylvian.errors import InputError, Problem, RecipeError, list_names, suggest
 from sylvian.io.inputs import Input
-from sylvian.pipelines.lateralization.edges import HEMISPHERES
 from sylvian.pipelines.lateralization.recipe import LateralizationRecipe, SensorRegion
+from sylvian.sources.parcels import HEMISPHERES
 from sylvian.spectra.morlet import CYCLES_PER_HZ, ENVELOPE_SD
 from sylvian.timing import TOLERANCE, epoch_samples, in_span, in_window, sample_times
 
@@ -127,13 +127,12 @@ def common_rate(recipe: LateralizationRecipe, recordings: Sequence[Input]) -> fl
 
 
 def available_epoch(
-    recipe: LateralizationRecipe, recordings: Sequence[Input], warnings: list[str]
+    recipe: LateralizationRecipe, recordings: Sequence[Input], sfreq: float, warnings: list[str]
 ) -> tuple[float, float]:
     """The recipe's epoch, cut to what files that are already epoched hold."""
     start, stop = recipe.epoch
     if recipe.span[0] < start or recipe.span[1] > stop:
         raise RecipeError(Problem("span", f"The span must lie within the epoch [{start}, {stop}]."))
-    sfreq = common_rate(recipe, recordings)
     for source in recordings:
         if source.contents.kind != "epochs" or source.contents.time_range is None:
             continue

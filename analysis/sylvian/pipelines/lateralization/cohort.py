@@ -9,8 +9,9 @@ import xarray as xr
 
 from sylvian.errors import InputError, list_names
 from sylvian.pipelines.lateralization.checks import table_selection
-from sylvian.pipelines.lateralization.edges import HEMISPHERES, Edge
+from sylvian.pipelines.lateralization.edges import Edge
 from sylvian.pipelines.lateralization.recipe import LateralizationRecipe
+from sylvian.sources.parcels import HEMISPHERES
 from sylvian.timing import TIME_DECIMALS, in_span
 
 DIMENSIONS = ("subject", "condition", "band", "connection", "hemisphere", "time")

@@ -7,7 +7,6 @@ from itertools import product
 from sylvian.errors import Problem, RecipeError, suggest
 from sylvian.pipelines.lateralization.recipe import LateralizationRecipe, SensorRegion
 
-HEMISPHERES = ("lh", "rh")
 MAX_EDGES = 400
 
 

@@ -3,10 +3,10 @@
 import pandas as pd
 import xarray as xr
 
-from sylvian.pipelines.lateralization.edges import HEMISPHERES, channel_parcels, sensor_regions
+from sylvian.pipelines.lateralization.edges import channel_parcels, sensor_regions
 from sylvian.pipelines.lateralization.recipe import LateralizationRecipe
 from sylvian.sources.atlas import load_atlas
-from sylvian.sources.parcels import PARCELS, REGIONS
+from sylvian.sources.parcels import HEMISPHERES, PARCELS, REGIONS
 from sylvian.sources.template import cortex_mesh
 
 

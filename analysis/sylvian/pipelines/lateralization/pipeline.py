@@ -20,6 +20,7 @@ from sylvian.pipelines.lateralization.edges import (
 )
 from sylvian.pipelines.lateralization.recipe import DEFAULT_REGULARIZATION, LateralizationRecipe
 from sylvian.recipes.conditions import Selection, default_conditions, select_trials
+from sylvian.sources.parcels import PARCELS, REGIONS
 
 _STEPS = "sylvian.pipelines.lateralization.steps"
 EPOCHS = Stage("epochs", "Epochs", f"{_STEPS}.epochs:run", version=1)
@@ -65,7 +66,7 @@ def _plan_recordings(
 
     edges, region_settings = _regions(recipe, used)
     sfreq = checks.common_rate(recipe, used)
-    epoch = checks.available_epoch(recipe, used, graph.warnings)
+    epoch = checks.available_epoch(recipe, used, sfreq, graph.warnings)
     checks.check_sampling(recipe, sfreq, epoch, graph.warnings)
     checks.check_surrogates(recipe, sfreq, len(edges), graph.warnings)
     doubts.warn_of_copies(used, graph.warnings)
@@ -104,7 +105,6 @@ def _regions(
         return edges, {"regions": regions, "bands": recipe.bands}
 
     from sylvian.sources.atlas import atlas_fingerprint
-    from sylvian.sources.parcels import PARCELS, REGIONS
 
     known = {**{parcel: (parcel,) for parcel in PARCELS}, **REGIONS}
     checks.check_source_space(recordings)

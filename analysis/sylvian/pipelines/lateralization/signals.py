@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from sylvian.cleaning.trials import Trials
 from sylvian.engine.steps import StepContext
-from sylvian.pipelines.lateralization.edges import HEMISPHERES, signal_name
+from sylvian.pipelines.lateralization.edges import signal_name
+from sylvian.sources.parcels import HEMISPHERES
 from sylvian.spectra.morlet import MorletBand, band_frequencies
 from sylvian.timing import in_span
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sylvian.io.inputs import Input
-from sylvian.pipelines.lateralization.edges import HEMISPHERES, signal_name
+from sylvian.pipelines.lateralization.edges import signal_name
 from sylvian.pipelines.lateralization.recipe import LateralizationRecipe
-from sylvian.sources.parcels import PARCELS, REGIONS
+from sylvian.sources.parcels import HEMISPHERES, PARCELS, REGIONS
 
 
 def region_names(values: Mapping[str, Any], inputs: Sequence[Input]) -> list[str]:

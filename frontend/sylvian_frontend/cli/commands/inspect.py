@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from sylvian.errors import InputError, list_names
+from sylvian_frontend.cli.arguments import add_reader_option
 
 _ROWS_SHOWN = 10
 _ROWS_AT_ONCE = 50_000
@@ -23,13 +24,7 @@ def register(subparsers: Any) -> None:
     )
     parser.add_argument("path", type=Path, metavar="PATH", help="a recording, table or folder")
     parser.add_argument("--json", action="store_true", help="print JSON, with all rows of a table")
-    parser.add_argument(
-        "--option",
-        action="append",
-        default=[],
-        metavar="KEY=VALUE",
-        help="a reader option, such as slope=+; may be repeated",
-    )
+    add_reader_option(parser, "a reader option, such as slope=+; may be repeated")
     parser.set_defaults(handler=handle)
 
 

@@ -7,6 +7,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from sylvian_frontend.cli.arguments import add_reader_option
+
 
 def register(subparsers: Any) -> None:
     parser = subparsers.add_parser("run", help="run an analysis with no server")
@@ -23,13 +25,7 @@ def register(subparsers: Any) -> None:
     parser.add_argument(
         "--cache", metavar="DIR", type=Path, help="where to keep steps (default: the data folder)"
     )
-    parser.add_argument(
-        "--option",
-        action="append",
-        default=[],
-        metavar="KEY=VALUE",
-        help="a reader option for all recordings, as for 'sylvian inspect'",
-    )
+    add_reader_option(parser, "a reader option for all recordings, as for 'sylvian inspect'")
     parser.set_defaults(handler=run)
 
 
@@ -37,9 +33,10 @@ def run(arguments: argparse.Namespace) -> int:
     os.environ.setdefault("MNE_LOGGING_LEVEL", "error")
     from sylvian.engine import local
     from sylvian.engine.child import ChildFailed
+    from sylvian.engine.cores import available_cores
     from sylvian.io.options import options_from_pairs
 
-    jobs = local.available_cores() if arguments.jobs is None else arguments.jobs
+    jobs = available_cores() if arguments.jobs is None else arguments.jobs
     # Standard error is kept for the one message that says what went wrong.
     progress = logging.StreamHandler(sys.stdout)
     progress.addFilter(lambda record: record.name == local.__name__)

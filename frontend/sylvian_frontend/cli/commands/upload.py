@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from sylvian import InputError
+from sylvian_frontend.cli.arguments import add_reader_option
 
 
 def register(subparsers: Any) -> None:
@@ -19,9 +20,7 @@ def register(subparsers: Any) -> None:
         "path", type=Path, metavar="PATH", help="a folder, or a file (its companions go with it)"
     )
     parser.add_argument("--study", type=int, required=True, metavar="ID")
-    parser.add_argument(
-        "--option", action="append", default=[], metavar="KEY=VALUE", help="a reader option"
-    )
+    add_reader_option(parser, "a reader option")
     parser.set_defaults(handler=upload)
 
 

@@ -7,8 +7,9 @@ from sylvian.cleaning.trials import Trials
 from sylvian.engine.notes import Notes
 from sylvian.engine.steps import StepContext
 from sylvian.errors import InputError, list_names
-from sylvian.pipelines.lateralization.edges import HEMISPHERES, signal_name
+from sylvian.pipelines.lateralization.edges import signal_name
 from sylvian.pipelines.lateralization.signals import save_signals
+from sylvian.sources.parcels import HEMISPHERES
 from sylvian.spectra.csd import band_csd
 from sylvian.spectra.morlet import band_frequencies
 

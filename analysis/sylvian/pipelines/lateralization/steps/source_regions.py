@@ -10,12 +10,12 @@ from sylvian.cleaning.trials import Trials
 from sylvian.engine.notes import Notes
 from sylvian.engine.steps import StepContext
 from sylvian.errors import InputError
-from sylvian.pipelines.lateralization.edges import HEMISPHERES, signal_name
+from sylvian.pipelines.lateralization.edges import signal_name
 from sylvian.pipelines.lateralization.signals import save_signals
 from sylvian.sources.atlas import load_atlas
 from sylvian.sources.beamformer import make_dics
 from sylvian.sources.head_model import HeadModel
-from sylvian.sources.parcels import REGIONS
+from sylvian.sources.parcels import HEMISPHERES, REGIONS
 from sylvian.sources.regions import LOW_PEAK_CORRELATION, region_filter
 from sylvian.spectra.csd import band_csd
 from sylvian.spectra.morlet import band_frequencies
