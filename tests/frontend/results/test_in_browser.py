@@ -91,6 +91,7 @@ def test_picking_and_clicking_through(result_page, planted):
 
     page.keyboard.press("ArrowDown")  # the subject picker now has the focus
     expect(figure(page, "subject-06-lh")).to_be_visible()
+    page.wait_for_function(SETTLED)  # the history entry follows the figure
     page.go_back()
     expect(figure(page, "subject-05-lh")).to_be_visible()
     expect(page.get_by_label("Subject", exact=True)).to_have_value("05")
@@ -100,7 +101,11 @@ def test_picking_and_clicking_through(result_page, planted):
     expect(page.get_by_label("Condition", exact=True)).to_have_value("viewing")
 
     page.wait_for_function(SETTLED)
-    page.mouse.click(*figure(page, "circle-after").locator(".js-plotly-plot").evaluate(ON_AN_EDGE))
+    circle = figure(page, "circle-after")
+    on_edge = circle.locator(".js-plotly-plot").evaluate(ON_AN_EDGE)
+    page.mouse.move(*on_edge)
+    expect(circle.locator(".can-pick")).to_be_visible()  # Plotly clicks what it has hovered
+    page.mouse.click(*on_edge)
     expect(figure(page, "edge-55b-A4")).to_be_in_viewport()
 
 
