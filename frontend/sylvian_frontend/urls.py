@@ -8,7 +8,6 @@ from sylvian_frontend.pages import (
     data,
     members,
     new_analysis,
-    recordings,
     studies,
 )
 
@@ -23,12 +22,6 @@ in_study = [
     path("analyses/new/source", new_analysis.change_source, name="analysis-source"),
     path("analyses/new/yaml", new_analysis.show_yaml, name="analysis-yaml"),
     path("analyses/new/paste", new_analysis.paste_yaml, name="analysis-paste"),
-]
-in_recording = [
-    path("", recordings.recording, name="recording"),
-    path("labels", recordings.correct_labels, name="recording-labels"),
-    path("options", recordings.set_options, name="recording-options"),
-    path("remove", recordings.remove, name="recording-remove"),
 ]
 in_analysis = [
     path("", analyses.analysis, name="analysis"),
@@ -47,11 +40,14 @@ urlpatterns = [
     path("account/token", accounts.create_token, name="account-token"),
     path("account/token/revoke", accounts.revoke_token, name="account-token-revoke"),
     path("studies/<int:study_id>/", include(in_study)),
-    path("uploads/<int:batch_id>/", data.batch, name="data-batch"),
     path("uploads/<int:batch_id>/discard", data.discard_batch, name="data-discard"),
-    path("recordings/<int:recording_id>/", include(in_recording)),
     path("analyses/<int:analysis_id>/", include(in_analysis)),
     path("steps/<int:step_id>/", analyses.step, name="analysis-step"),
+    path("", include("sylvian_frontend.pages.review.urls")),
+    path("", include("sylvian_frontend.pages.browse.urls")),
+    path("", include("sylvian_frontend.pages.quality.urls")),
+    path("", include("sylvian_frontend.pages.exports.urls")),
+    path("", include("sylvian_frontend.pages.server_folders.urls")),
     path("", include("sylvian_frontend.results.urls")),
     path("", include("sylvian_platform.urls")),
 ]

@@ -14,11 +14,15 @@ from django.shortcuts import get_object_or_404
 from sylvian_platform.models import (
     Analysis,
     Batch,
+    Export,
     Membership,
+    Preview,
     Recording,
     Role,
+    Session,
     Step,
     Study,
+    Subject,
     Upload,
 )
 
@@ -59,8 +63,38 @@ def get_step(user: Caller, step_id: int, role: str = Role.VIEWER) -> Step:
 
 def get_recordings(user: Caller, study_id: int) -> QuerySet[Recording]:
     """The recordings that a new analysis of the study takes."""
-    _require(user, get_study(user, study_id).pk, to_see=Role.ANALYST)
-    return Recording.objects.filter(study=study_id).current()
+    return Recording.objects.filter(study=get_study_data(user, study_id)).analysable()
+
+
+def get_study_data(user: Caller, study_id: int, role: str = Role.ANALYST) -> Study:
+    """The study, for a look at its subjects, recordings and uploads, which viewers never see."""
+    study = get_object_or_404(Study, pk=study_id)
+    _require(user, study.pk, to_see=Role.ANALYST, to_act=role)
+    return study
+
+
+def get_subject(user: Caller, subject_id: int, role: str = Role.ANALYST) -> Subject:
+    subject = get_object_or_404(Subject.objects.select_related("study"), pk=subject_id)
+    _require(user, subject.study_id, to_see=Role.ANALYST, to_act=role)
+    return subject
+
+
+def get_session(user: Caller, session_id: int) -> Session:
+    session = get_object_or_404(Session.objects.select_related("subject__study"), pk=session_id)
+    _require(user, session.subject.study_id, to_see=Role.ANALYST)
+    return session
+
+
+def get_preview(user: Caller, preview_id: int) -> Preview:
+    preview = get_object_or_404(Preview.objects.select_related("study"), pk=preview_id)
+    _require(user, preview.study_id, to_see=Role.ANALYST)
+    return preview
+
+
+def get_export(user: Caller, export_id: int) -> Export:
+    export = get_object_or_404(Export.objects.select_related("study"), pk=export_id)
+    _require(user, export.study_id, to_see=Role.ANALYST)
+    return export
 
 
 def get_recording(user: Caller, recording_id: int, role: str = Role.ANALYST) -> Recording:

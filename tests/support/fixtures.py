@@ -1,6 +1,8 @@
 """A study with one member of each role and an outsider. Loaded as a plugin for every test."""
 
 import json
+import sys
+from importlib import import_module
 from pkgutil import resolve_name
 
 import pytest
@@ -67,6 +69,24 @@ def client_of(db):
 
 
 @pytest.fixture
+def check_roles(client_of, owner, analyst, viewer, outsider):
+    """`check_roles(address, method, least role, status for lesser members, form data)`."""
+    from sylvian_platform.models import Role
+
+    def check(address, method="get", least="analyst", refusal=404, data=None):
+        def answer(user, **options):
+            return getattr(client_of(user, **options), method)(address, data or {}).status_code
+
+        assert answer(outsider) == 404
+        if method == "post":
+            assert answer(owner, enforce_csrf_checks=True) == 403
+        for role, user in zip(Role, (viewer, analyst, owner), strict=True):
+            assert answer(user) in ((200, 302) if role.includes(least) else (refusal,))
+
+    return check
+
+
+@pytest.fixture
 def api_of(db):
     """`api_of(user)` calls the API with that user's token. Paths are relative to /api/v1."""
     from django.test import Client
@@ -92,8 +112,8 @@ def no_children(monkeypatch):
     """Do a child's work in this process, which saves importing MNE again for every step."""
     from sylvian.engine import child
     from sylvian.errors import InputError
-    from sylvian_workers import demo, rereads
-    from sylvian_workers.imports import reading
+
+    import_module("sylvian_workers.work")  # and with it every module that starts children
 
     calls = []
 
@@ -105,6 +125,7 @@ def no_children(monkeypatch):
             raise child.ChildFailed(str(error), bad_input=True) from None
 
     monkeypatch.setattr("sylvian.engine.child_main._send", lambda **event: None)
-    for module in (child, demo, rereads, reading):
+    callers = [each for name, each in sys.modules.items() if name.startswith("sylvian_workers.")]
+    for module in (child, *(each for each in callers if hasattr(each, "call_in_child"))):
         monkeypatch.setattr(module, "call_in_child", call_here)
     return calls

@@ -11,8 +11,18 @@ from django.db.models import QuerySet
 from sylvian.engine.child import ChildFailed, ChildStopped
 from sylvian.errors import InputError
 from sylvian_platform.broker import Lane
-from sylvian_platform.models import Batch, Demo, Job, Reread, State, Step
-from sylvian_workers import demo, rereads, steps
+from sylvian_platform.models import (
+    Assessment,
+    Batch,
+    Demo,
+    Export,
+    Job,
+    Preview,
+    Reread,
+    State,
+    Step,
+)
+from sylvian_workers import assessments, demo, exports, previews, rereads, steps
 from sylvian_workers.attempts import Attempt, claim
 from sylvian_workers.imports import batches
 
@@ -29,9 +39,12 @@ class Kind:
 KINDS = {
     Lane.ANALYSES: [Kind(Step, steps.ready, steps.run)],
     Lane.IMPORTS: [
+        Kind(Preview, previews.ready, previews.run),
         Kind(Reread, rereads.ready, rereads.run),
         Kind(Batch, batches.ready, batches.run),
         Kind(Demo, demo.ready, demo.run),
+        Kind(Export, exports.ready, exports.run),
+        Kind(Assessment, assessments.ready, assessments.run),
     ],
 }
 

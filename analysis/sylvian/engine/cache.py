@@ -1,6 +1,5 @@
 """The step cache: one folder per key, which appears whole or not at all."""
 
-import hashlib
 import json
 import logging
 import shutil
@@ -17,6 +16,7 @@ from threadpoolctl import threadpool_limits
 
 from sylvian.engine.steps import Step, StepContext, digest, library_versions
 from sylvian.errors import InputError
+from sylvian.io.checksums import require_unchanged
 
 logger = logging.getLogger(__name__)
 
@@ -65,7 +65,9 @@ class Cache:
             # in fixed pieces, so that the numbers never depend on the number of cores.
             with threadpool_limits(1):
                 function(context, **step.settings)
-            _check_inputs(step)
+            # Output made from a file that has changed must not be cached under its old checksum.
+            for source in step.inputs:
+                require_unchanged(source)
             record = {
                 "computed": datetime.now(UTC).isoformat(timespec="milliseconds"),
                 "seconds": round(time.perf_counter() - started, 3),
@@ -83,12 +85,3 @@ class Cache:
         except OSError:
             if not self.has(step):  # otherwise another process made the same output first
                 raise
-
-
-def _check_inputs(step: Step) -> None:
-    """Output made from a file that has since changed must not be cached under its old checksum."""
-    for source in step.inputs:
-        for file in source.files:
-            with (source.folder / file.path).open("rb") as stream:
-                if hashlib.file_digest(stream, "sha256").hexdigest() != file.sha256:
-                    raise InputError(f"{file.path} has changed since it was first read.")

@@ -27,6 +27,7 @@ class Plan(BaseModel):
 
 def make_plan(recipe: Recipe, inputs: Sequence[Input]) -> Plan:
     """Plan an analysis. Opens no data file. Raises `RecipeError` if the recipe does not fit."""
+    inputs = [source for source in inputs if source.is_analysable]
     if not inputs:
         raise RecipeError(Problem("", "There is no data to analyse. Add recordings or a table."))
     subjects = list(dict.fromkeys(subject for source in inputs for subject in source.subjects))

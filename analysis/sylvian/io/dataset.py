@@ -1,19 +1,18 @@
 """From files on disk to the checked inputs of an analysis."""
 
 import hashlib
-import os
 from collections.abc import Mapping
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from sylvian.errors import InputError, list_names
 from sylvian.io import names
-from sylvian.io.formats import FORMATS, TABLE, parse_options, reader_options
-from sylvian.io.grouping import TABLE_SUFFIXES, FileGroup, Grouping, group_files
+from sylvian.io.folders import find_groups
+from sylvian.io.formats import TABLE, parse_options, reader_options
+from sylvian.io.grouping import FileGroup, Grouping
 from sylvian.io.inputs import Contents, Input, InputFile
 from sylvian.io.readers import OtherContentsError
 
-MAX_FILES = 100_000
 LONE_SUBJECT = "01"
 
 Options = Mapping[str, Any] | None
@@ -77,38 +76,6 @@ def scan(path: Path, options: Options = None) -> list[Input]:
     return [_warned(source, *notes) for source in inputs]
 
 
-def find_groups(path: Path) -> tuple[Path, Grouping]:
-    """The groups in a folder, or that of one file, and the folder that their paths start from."""
-    path = Path(os.path.abspath(path))  # noqa: PTH100 (resolving would leave an annexed dataset)
-    if path.is_dir():
-        return path, group_files(_walk(path))
-    if not path.is_file():
-        raise InputError(f"{path} does not exist, or is not a file or folder.")
-    if names.suffix(path.name) in TABLE_SUFFIXES:
-        table = FileGroup(format=TABLE, files={path.name: "main"})
-        return path.parent, Grouping(groups=[table], unused={})
-
-    levels = [path.parent]
-    if names.in_bids_layout(path.as_posix()):
-        levels = list(path.parents[: 4 if path.parents[1].name.startswith("ses-") else 3])
-    root = levels[-1]
-    beside = [file for level in levels for file in level.iterdir() if file.is_file()]
-    main = path.relative_to(root).as_posix()
-    grouping = group_files([file.relative_to(root).as_posix() for file in beside], wanted=main)
-    for group in grouping.groups:
-        if group.main == main:
-            return root, Grouping(groups=[group], unused={})
-    for group in grouping.groups:
-        if main in group.files:
-            owner = names.file_name(group.main)
-            raise InputError(f"{path.name} belongs to {owner}. Give that file instead.")
-    if main not in grouping.refused and names.suffix(main) in FORMATS["fif"].suffixes:
-        labels = names.entities(main)  # named as something else, but the contents decide
-        group = FileGroup(format="fif", files={main: "main"}, subject=labels.get("sub"))
-        return root, Grouping(groups=[group], unused={})
-    raise InputError(f"{path.name}: {grouping.unused[main]}")
-
-
 def share_options(grouping: Grouping, options: Options) -> list[dict[str, Any]]:
     """Give each group the options of its format. One that no format has goes to all, to fail."""
     known = [reader_options(group.format).model_fields.keys() for group in grouping.groups]
@@ -122,27 +89,6 @@ def share_options(grouping: Grouping, options: Options) -> list[dict[str, Any]]:
 def is_bystander(group: FileGroup, error: InputError) -> bool:
     """Whether a file that failed to open is just something else that lies in the folder."""
     return isinstance(error, OtherContentsError) and "sub" not in names.entities(group.main)
-
-
-def _walk(folder: Path) -> list[str]:
-    def refuse(error: OSError) -> None:
-        raise InputError(f"{error.filename} cannot be listed: {error.strerror}.")
-
-    paths: list[str] = []
-    for place, subfolders, files in os.walk(folder, onerror=refuse, followlinks=True):
-        here = Path(place)
-        above = {parent.resolve() for parent in (here, *here.parents)}
-        subfolders[:] = [
-            name
-            for name in subfolders
-            if not name.startswith(".") and (here / name).resolve() not in above
-        ]
-        paths += [(here / name).relative_to(folder).as_posix() for name in files]
-        if len(paths) > MAX_FILES:
-            raise InputError(
-                f"{folder} holds over {MAX_FILES:,} files. Give the data's own folder."
-            )
-    return paths
 
 
 def _located(folder: Path, path: str) -> Path:

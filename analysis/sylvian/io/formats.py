@@ -32,6 +32,13 @@ FORMATS = {
     "kit": Format("KIT", (".sqd", ".con"), "kit", KitOptions, kit.match),
     "eeglab": Format("EEGLAB", (".set",), "eeglab", EventOptions, eeglab.match),
     TABLE: Format("Connectivity table"),
+    "audio": Format("Audio"),
+    "textgrid": Format("Praat TextGrid"),
+    "montage": Format("Montage"),
+    "participants": Format("Participants table"),
+    "events": Format("Events table"),
+    "onsets": Format("Speech onsets table"),
+    "electrodes": Format("Electrodes table"),
 }
 
 # Recordings in these formats are refused by name, so that no subject goes missing unnoticed.

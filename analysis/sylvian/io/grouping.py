@@ -34,6 +34,7 @@ class FileGroup(BaseModel):
     session: str | None = None
     task: str | None = None
     run: str | None = None
+    empty_room: bool = False
     warnings: list[str] = []
 
     @property

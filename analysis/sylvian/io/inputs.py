@@ -1,11 +1,16 @@
 """What an analysis takes in: a recording or a table, with the files that belong to it."""
 
 from pathlib import Path
-from typing import Literal
+from typing import Literal, get_args
 
 from pydantic import BaseModel, ConfigDict, JsonValue
 
-Kind = Literal["recording", "epochs", "table"]
+from sylvian.io.marks import Marks
+
+# What goes with recordings. Each is both a kind of contents and a format.
+Attached = Literal["audio", "textgrid", "montage", "participants", "events", "onsets", "electrodes"]
+ATTACHMENTS: tuple[str, ...] = get_args(Attached)
+Kind = Literal["recording", "epochs", "table", Attached]
 
 
 class InputFile(BaseModel):
@@ -32,6 +37,8 @@ class Contents(BaseModel):
     channels: dict[str, str] = {}  # name -> MNE channel type
     events: dict[str, int] = {}  # name -> count
     digitized: bool = False  # has fiducials and a head position, so it can go to source space
+    bad_channels: list[str] = []  # according to the file and its sidecars
+    n_placed: int = 0  # EEG and iEEG electrodes that have a position
 
     # Epochs and tables
     time_range: tuple[float, float] | None = None
@@ -41,13 +48,21 @@ class Contents(BaseModel):
     levels: dict[str, list[str]] = {}  # subject, condition, band, connection -> values, in order
     conditions_of: dict[str, list[str]] = {}  # subject -> the conditions that it has rows for
 
+    # Attachments. They also fill in those of the above that apply.
+    facts: dict[str, str] = {}  # title -> value, for people to read
+    participants: dict[str, dict[str, JsonValue]] = {}  # subject -> column -> value
+
+    @property
+    def has_signals(self) -> bool:
+        return self.kind in ("recording", "epochs")
+
 
 class Input(BaseModel):
-    """One recording, epochs file or table. It survives a round trip through JSON."""
+    """One recording, epochs file, table or attachment. It survives a round trip through JSON."""
 
     model_config = ConfigDict(frozen=True)
 
-    format: str  # "fif", "kit", "eeglab", "mne-epochs", "connectivity-table"
+    format: str  # a key of `formats.FORMATS`
     folder: Path
     files: list[InputFile]  # the main file first
     contents: Contents
@@ -56,6 +71,8 @@ class Input(BaseModel):
     task: str | None = None
     run: str | None = None
     options: dict[str, JsonValue] = {}  # reader options
+    empty_room: bool = False
+    marks: Marks = Marks()
 
     @property
     def path(self) -> Path:
@@ -68,6 +85,11 @@ class Input(BaseModel):
     @property
     def subjects(self) -> list[str]:
         return [self.subject] if self.subject else self.contents.levels.get("subject", [])
+
+    @property
+    def is_analysable(self) -> bool:
+        """Whether it has trials or values of its own to analyse."""
+        return self.contents.kind not in ATTACHMENTS and not self.empty_room
 
     def identity(self) -> dict[str, JsonValue]:
         """All that decides what is read, and nothing of where or when it was stored."""

@@ -14,6 +14,7 @@ from sylvian.errors import InputError
 from sylvian.io.events import epoch_names, read_events
 from sylvian.io.formats import get_format, parse_options
 from sylvian.io.inputs import Contents, Input
+from sylvian.io.marks import apply_marks
 from sylvian.io.readers import Files
 from sylvian.io.sidecars import Recording, apply_sidecars
 
@@ -21,9 +22,11 @@ SIMULATED = "Simulated by Sylvian"
 
 
 def read_recording(source: Input) -> Recording:
-    """With digitization and sidecars applied. Samples stay on disk where the format allows."""
+    """With digitization, sidecars and marks. Samples stay on disk where the format allows."""
     with _explained(source):
-        return _read(source, [])
+        data = _read(source, [])
+        apply_marks(data, source.marks)
+        return data
 
 
 def describe_recording(source: Input) -> Contents:
@@ -51,6 +54,7 @@ def describe_recording(source: Input) -> Contents:
         n_samples=len(data.times),
         channels=dict(zip(data.ch_names, data.get_channel_types(), strict=True)),
         events=dict(sorted(Counter(names).items(), key=lambda item: _name_order(item[0]))),
+        bad_channels=list(data.info["bads"]),
         digitized=_is_digitized(data),
         time_range=(data.tmin, data.tmax) if is_epochs else None,
     )

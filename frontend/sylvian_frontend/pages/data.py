@@ -1,33 +1,19 @@
 """A study's data: uploads, what became of each file, and what the study now holds."""
 
-from collections import Counter
-from datetime import timedelta
-from typing import Any
-
 from django.db.models import Count, Sum
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
 from sylvian.engine.plan import natural_order
 from sylvian_frontend.pages.refusals import reporting_refusal
+from sylvian_frontend.pages.review.reports import report_of
 from sylvian_platform import access, checksums
-from sylvian_platform.models import Batch, Recording, Role, State, Verdict
+from sylvian_platform.models import Recording, Role, State
 from sylvian_platform.models.jobs import IN_HAND
 from sylvian_platform.services import uploads
 
-FILES_SHOWN = 3  # of each verdict; the upload's own page lists them all
-FAILURES_SHOWN = 20
 EARLIER_UPLOADS = 20
-FRESH = timedelta(minutes=5)  # for this long, files that were not used are on show
-_VERDICTS = {
-    Verdict.FAILED: "failed",
-    Verdict.IMPORTED: "imported",
-    Verdict.DUPLICATE: "already here",
-    Verdict.UNUSED: "not used",
-    "": "waiting",
-}
 
 
 @require_safe
@@ -48,19 +34,12 @@ def data(request: HttpRequest, study_id: int) -> HttpResponse:
         "tables": [each for each in held if each.contents.kind == "table"],
         "n_subjects": len({each.subject_label for each in held} - {""}),
         "unfinished": batches.filter(state=State.WAITING, created_by=request.user.pk),
-        "reports": [_report(each, brief=True) for each in shown],
+        "reports": [report_of(each, brief=True) for each in shown],
         "earlier": sent.exclude(pk__in=[each.pk for each in shown])[:EARLIER_UPLOADS],
         "live": preparing or any(each.active for each in shown),
         "block_size": checksums.BLOCK,
     }
     return render(request, "pages/data.html", context)
-
-
-@require_safe
-def batch(request: HttpRequest, batch_id: int) -> HttpResponse:
-    found = access.get_batch(request.user, batch_id)
-    context = {"study": found.study, "report": _report(found), "live": found.active}
-    return render(request, "pages/batch.html", context)
 
 
 @require_POST
@@ -71,25 +50,6 @@ def discard_batch(request: HttpRequest, batch_id: int) -> HttpResponse:
     with reporting_refusal(request):
         uploads.discard_batch(found)
     return redirect("data", found.study_id)
-
-
-def _report(batch: Batch, *, brief: bool = False) -> dict[str, Any]:
-    files = list(batch.uploads.defer("block_digests"))
-    files.sort(key=lambda file: natural_order(file.path))
-    groups = []
-    for verdict, words in _VERDICTS.items():
-        alike = [file for file in files if file.verdict == verdict]
-        limit = FAILURES_SHOWN if verdict == Verdict.FAILED else FILES_SHOWN
-        shown = alike[:limit] if brief else alike
-        groups.append({"files": shown, "n_more": len(alike) - len(shown), "words": words})
-    counts = Counter(file.verdict for file in files if file.verdict)
-    return {
-        "batch": batch,
-        "groups": groups,
-        "n_files": len(files),
-        "counts": dict(counts),
-        "fresh": batch.finished is not None and timezone.now() - batch.finished < FRESH,
-    }
 
 
 def _by_labels(recording: Recording) -> list[list[str | int]]:

@@ -9,7 +9,16 @@ from ninja import NinjaAPI
 from ninja.errors import HttpError, ValidationError
 
 from sylvian import InputError, __version__
-from sylvian_platform.api import analyses, batches, recordings, studies
+from sylvian_platform.api import (
+    analyses,
+    batches,
+    exports,
+    quality,
+    recordings,
+    review,
+    studies,
+    subjects,
+)
 from sylvian_platform.api.authentication import authenticate
 from sylvian_platform.api.errors import error_response
 
@@ -25,7 +34,7 @@ def api_urls() -> tuple[list[Any], str, str]:
         openapi_url=None,
         docs_url=None,
     )
-    for module in (studies, recordings, batches, analyses):
+    for module in (studies, subjects, recordings, batches, review, quality, exports, analyses):
         api.add_router("", module.router)
     for refusal in REFUSALS:
         api.add_exception_handler(refusal, lambda request, error: error_response(error))

@@ -6,6 +6,7 @@ from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from ninja import Router
 
+from sylvian.io.inputs import ATTACHMENTS
 from sylvian_platform import access
 from sylvian_platform.api.bodies import Body
 from sylvian_platform.models import Recording
@@ -24,7 +25,10 @@ class Correction(Body):
 
 @router.get("/studies/{int:study_id}/recordings")
 def list_recordings(request: HttpRequest, study_id: int) -> list[dict[str, Any]]:
-    found = access.get_recordings(request.user, study_id).prefetch_related("rereads")
+    current = Recording.objects.filter(
+        study=access.get_study_data(request.user, study_id)
+    ).current()
+    found = current.exclude(format__in=ATTACHMENTS).prefetch_related("rereads")
     return [_recording(recording) for recording in found]
 
 

@@ -1,60 +1,55 @@
-"""Subjects, sessions, recordings and their files."""
+"""Recordings and their files."""
 
 import uuid
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from django.db import models
 
-from sylvian.io.inputs import Contents, Input, InputFile
+from sylvian.io.formats import TABLE
+from sylvian.io.inputs import ATTACHMENTS, Contents, Input, InputFile
+from sylvian.io.marks import Marks
 from sylvian_platform.data_folder import study_folder
-from sylvian_platform.models.jobs import Job
 from sylvian_platform.models.studies import Study
+from sylvian_platform.models.subjects import MAX_LABEL, Session
 
-MAX_LABEL = 100
+if TYPE_CHECKING:
+    from sylvian_platform.models.readings import Reread
+
 MAX_PATH = 1000
-
-
-class Subject(models.Model):
-    study = models.ForeignKey(Study, models.CASCADE, related_name="subjects")
-    label = models.CharField(max_length=MAX_LABEL)  # without "sub-"
-
-    class Meta:
-        ordering = ["label"]
-        constraints = [models.UniqueConstraint(fields=["study", "label"], name="distinct_subjects")]
-
-    def __str__(self) -> str:
-        return self.label
-
-
-class Session(models.Model):
-    subject = models.ForeignKey(Subject, models.CASCADE, related_name="sessions")
-    label = models.CharField(max_length=MAX_LABEL, blank=True)  # empty where files name none
-
-    class Meta:
-        ordering = ["label"]
-        constraints = [
-            models.UniqueConstraint(fields=["subject", "label"], name="distinct_sessions")
-        ]
-
-    def __str__(self) -> str:
-        return self.label
 
 
 class RecordingQuerySet(models.QuerySet["Recording"]):
     def current(self) -> "RecordingQuerySet":
-        """Those that a new analysis takes, ready to be shown or turned into inputs."""
+        """All that is not in the trash or replaced, ready to be shown or turned into inputs."""
         kept = self.filter(removed=None)
         return kept.select_related("session__subject").prefetch_related("files")
 
+    def attachments(self) -> "RecordingQuerySet":
+        return self.current().filter(format__in=ATTACHMENTS)
+
+    def with_signals(self) -> "RecordingQuerySet":
+        """Recordings and epochs, empty rooms and excluded ones too."""
+        return self.current().exclude(format__in=(*ATTACHMENTS, TABLE))
+
+    def analysable(self) -> "RecordingQuerySet":
+        """Those that a new analysis takes."""
+        kept = self.current().exclude(format__in=ATTACHMENTS).filter(empty_room=False, exclusion="")
+        return kept.filter(models.Q(session=None) | models.Q(session__subject__exclusion=""))
+
 
 class Recording(models.Model):
-    """A recording, epochs file or table. Its files never change; its labels and options may."""
+    """A recording, epochs file, table or attachment. Its files never change; its labels may."""
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="recordings")
     # A table has no session: it names its own subjects.
     session = models.ForeignKey(Session, models.RESTRICT, null=True, related_name="recordings")
     subject_guessed = models.BooleanField(default=False)  # the name had none, so it was numbered
+    labels_proposed = models.BooleanField(default=False)  # read from its name, and not confirmed
+    empty_room = models.BooleanField(default=False)
+    exclusion = models.TextField(blank=True)  # why analyses leave it out, if they do
+    marks = models.JSONField(default=dict)  # see `sylvian.io.marks`
     task = models.CharField(max_length=MAX_LABEL, blank=True)
     run = models.CharField(max_length=MAX_LABEL, blank=True)
     name = models.CharField(max_length=255)  # of the main file
@@ -113,6 +108,8 @@ class Recording(models.Model):
             task=self.task or None,
             run=self.run or None,
             options=self.options,
+            empty_room=self.empty_room,
+            marks=Marks.model_validate(self.marks),
         )
 
 
@@ -120,6 +117,7 @@ class RecordingFile(models.Model):
     recording = models.ForeignKey(Recording, models.CASCADE, related_name="files")
     path = models.CharField(max_length=MAX_PATH)  # as uploaded, inside the recording's folder
     role = models.CharField(max_length=50)
+    origin = models.TextField(blank=True)  # the file on the server, if it is read in place
     sha256 = models.CharField(max_length=64, db_index=True)
     size = models.PositiveBigIntegerField()
 
@@ -128,20 +126,3 @@ class RecordingFile(models.Model):
 
     def __str__(self) -> str:
         return self.path
-
-
-class Reread(Job):
-    """The job that reads a recording with other options, which apply only if that succeeds."""
-
-    recording = models.ForeignKey(Recording, models.CASCADE, related_name="rereads")
-    options = models.JSONField()
-
-    class Meta:
-        ordering = ["id"]
-
-    def __str__(self) -> str:
-        return f"Reading {self.recording} again"
-
-    @property
-    def parent(self) -> Study:
-        return self.recording.study

@@ -53,6 +53,8 @@ class Upload(models.Model):
     verdict = models.CharField(max_length=10, choices=Verdict, blank=True)
     message = models.TextField(blank=True)
     recording = models.ForeignKey(Recording, models.SET_NULL, null=True, related_name="+")
+    options = models.JSONField(default=dict)  # for its reader, over those of the batch
+    question = models.JSONField(null=True)  # {"option", "choices"}, if an answer would let it in
     held = models.BooleanField(default=False)  # kept, in case a later batch completes it
 
     class Meta:

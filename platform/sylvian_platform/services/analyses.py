@@ -114,7 +114,7 @@ def _parse(recipe: object) -> Recipe:
 
 
 def _chosen(study: Study, ids: Iterable[int] | None) -> list[Recording]:
-    current = {each.pk: each for each in Recording.objects.filter(study=study).current()}
+    current = {each.pk: each for each in Recording.objects.filter(study=study).analysable()}
     wanted = list(current if ids is None else dict.fromkeys(ids))
     if unknown := [str(each) for each in wanted if each not in current]:
         raise RecipeError(Problem("", f"The study has no recording {list_names(unknown)}."))

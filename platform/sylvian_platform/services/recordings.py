@@ -16,6 +16,7 @@ from sylvian_platform.models import Recording, Reread, Session, State, Study
 from sylvian_platform.models.jobs import IN_HAND
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.names import clean_label
+from sylvian_platform.services.subjects import drop_empty_subjects
 
 
 @transaction.atomic
@@ -96,11 +97,6 @@ def same_signal(study: Study, source: Input) -> list[Recording]:
 
 def signal_digests(source: Input) -> set[str]:
     return {file.sha256 for file in source.files if file.role in ("main", "part", "data")}
-
-
-def drop_empty_subjects(study: Study) -> None:
-    Session.objects.filter(subject__study=study, recordings=None).delete()
-    study.subjects.filter(sessions=None).delete()
 
 
 def _lock_current(recording: Recording) -> None:

@@ -1,6 +1,6 @@
 import pytest
 
-from sylvian_frontend.pages import data
+from sylvian_frontend.pages.review import reports
 from sylvian_platform.models import State
 from sylvian_platform.services.uploads import append, open_batch
 from tests.support.jobs import run_jobs, send_files
@@ -41,7 +41,7 @@ def test_an_unfinished_upload_is_its_senders_to_resume_or_discard(
 def test_a_long_report_puts_failures_first_and_links_to_the_rest(
     study, analyst, browser, monkeypatch
 ):
-    monkeypatch.setattr(data, "FILES_SHOWN", 2)
+    monkeypatch.setattr(reports, "FILES_SHOWN", 2)
     batch = open_batch(study, analyst, [(f"{letter}.fif", 1) for letter in "abcd"])
     batch.uploads.update(verdict="imported")
     batch.uploads.filter(path="d.fif").update(verdict="failed", message="It is cut short.")

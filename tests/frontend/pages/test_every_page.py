@@ -3,7 +3,7 @@
 import pytest
 from django.template.loader import render_to_string
 
-from sylvian_platform.models import Role, State
+from sylvian_platform.models import State
 from sylvian_platform.services.analyses import queue_analysis
 from sylvian_platform.services.uploads import open_batch
 from tests.support.pages import Page, add_recording, add_table, fail_subject, finish, url
@@ -54,20 +54,9 @@ def pages_around(records, client):
 
 
 @pytest.mark.parametrize(("name", "kind", "method", "least", "refusal"), ROUTES)
-def test_roles(
-    name, kind, method, least, refusal, analysis, client_of, owner, analyst, viewer, outsider
-):
+def test_roles(name, kind, method, least, refusal, analysis, analyst, check_roles):
     address = url(name, records_around(analysis, analyst)[kind])
-
-    def answer(user, **options):
-        send = getattr(client_of(user, **options), method)
-        return send(address, {"recipe.analysis": "lateralization"}).status_code
-
-    assert answer(outsider) == 404
-    for role, user in zip(Role, (viewer, analyst, owner), strict=True):
-        assert answer(user) in ((200, 302) if role.includes(least) else (refusal,))
-    if method == "post":
-        assert answer(owner, enforce_csrf_checks=True) == 403
+    check_roles(address, method, least, refusal, {"recipe.analysis": "lateralization"})
 
 
 def test_a_viewer_is_shown_no_link_that_would_be_refused(analysis, client_of, viewer):

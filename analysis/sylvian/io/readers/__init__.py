@@ -13,6 +13,15 @@ class OtherContentsError(InputError):
     """An undamaged file that holds something other than what was asked for."""
 
 
+class OpenQuestionError(InputError):
+    """A file that can be read in several ways, none of which it rules out."""
+
+    def __init__(self, message: str, option: str, choices: Mapping[str, str]) -> None:
+        super().__init__(message)
+        self.option = option  # the reader option that settles it
+        self.choices = dict(choices)  # its value -> what that means
+
+
 @dataclass(frozen=True)
 class Files:
     """A recording's files. A reader opens these and no others, whatever a header names."""

@@ -1,0 +1,1 @@
+"""Browsing and editing a study's subjects and recordings, and its trash."""

@@ -1,0 +1,1 @@
+"""Whether recordings are any good."""

@@ -1,0 +1,1 @@
+"""Reviewing an import: verdicts, labels and reader options."""

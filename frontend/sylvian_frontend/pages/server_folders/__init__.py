@@ -1,0 +1,1 @@
+"""Importing in place from the folders that an administrator has named."""

@@ -1,0 +1,5 @@
+"""Routes for BIDS exports."""
+
+from ninja import Router
+
+router = Router()

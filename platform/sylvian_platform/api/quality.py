@@ -1,0 +1,5 @@
+"""Routes for quality and marks."""
+
+from ninja import Router
+
+router = Router()

@@ -1,0 +1,5 @@
+"""Routes for reviewing an import."""
+
+from ninja import Router
+
+router = Router()
