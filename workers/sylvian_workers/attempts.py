@@ -61,7 +61,7 @@ def end(job: Job, state: State, error: str = "", **fields: Any) -> bool:
     if isinstance(job, Step):
         advance(job.analysis)
     if isinstance(job, Batch) and state == State.FAILED:
-        job.uploads.update(verdict=Verdict.FAILED, message=error, held=True)
+        job.uploads.filter(verdict="").update(verdict=Verdict.FAILED, message=error, held=True)
     return True
 
 

@@ -11,6 +11,7 @@ from sylvian.errors import InputError
 from sylvian.io.dataset import is_bystander, open_group
 from sylvian.io.grouping import FileGroup
 from sylvian.io.inputs import Input
+from sylvian.io.readers import OpenQuestionError
 from sylvian.pipelines import get_pipeline
 
 logger = logging.getLogger("sylvian.imports")
@@ -23,6 +24,9 @@ def read_groups(groups: list[dict[str, Any]]) -> None:
         try:
             source = open_group(Path(each["folder"]), group, each["options"])
             outcome: dict[str, Any] = {"source": source.model_dump(mode="json")}
+        except OpenQuestionError as error:
+            question = {"option": error.option, "choices": error.choices}
+            outcome = {"error": str(error), "question": question}
         except InputError as error:
             outcome = {"error": str(error), "bystander": is_bystander(group, error)}
         except Exception as error:
@@ -36,7 +40,9 @@ def read_groups(groups: list[dict[str, Any]]) -> None:
 
 def read_again(source: dict[str, Any], options: dict[str, Any]) -> dict[str, Any]:
     stored = Input.model_validate(source)
-    labels = stored.model_dump(include={"format", "subject", "session", "task", "run"})
+    labels = stored.model_dump(
+        include={"format", "subject", "session", "task", "run", "empty_room"}
+    )
     group = FileGroup(files={file.path: file.role for file in stored.files}, **labels)
     return open_group(stored.folder, group, options).model_dump(mode="json")
 

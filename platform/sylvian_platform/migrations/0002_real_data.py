@@ -9,6 +9,11 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.AddField(
+            model_name="batch",
+            name="server_folder",
+            field=models.TextField(blank=True),
+        ),
+        migrations.AddField(
             model_name="recording",
             name="empty_room",
             field=models.BooleanField(default=False),
@@ -45,13 +50,28 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="upload",
+            name="format",
+            field=models.CharField(blank=True, max_length=50),
+        ),
+        migrations.AddField(
+            model_name="upload",
             name="options",
             field=models.JSONField(default=dict),
         ),
         migrations.AddField(
             model_name="upload",
+            name="origin",
+            field=models.TextField(blank=True),
+        ),
+        migrations.AddField(
+            model_name="upload",
             name="question",
             field=models.JSONField(null=True),
+        ),
+        migrations.AddField(
+            model_name="upload",
+            name="zip_depth",
+            field=models.PositiveSmallIntegerField(default=0),
         ),
         migrations.CreateModel(
             name="Assessment",

@@ -18,6 +18,8 @@ class Batch(Job):
     created_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
     signature = models.CharField(max_length=64)  # of the list of files, to resume by
     options = models.JSONField(default=dict)  # for each reader that has them
+    # "name/subfolder" of a named server folder, if the files are read where they lie.
+    server_folder = models.TextField(blank=True)
 
     class Meta:
         ordering = ["-id"]
@@ -49,13 +51,16 @@ class Upload(models.Model):
     path = models.CharField(max_length=MAX_PATH)  # relative, with forward slashes
     size = models.PositiveBigIntegerField()
     received = models.PositiveBigIntegerField(default=0)
-    block_digests = models.TextField(blank=True)  # of what was received; see `checksums`
+    block_digests = models.TextField(blank=True)  # once it has arrived; see `checksums`
     verdict = models.CharField(max_length=10, choices=Verdict, blank=True)
     message = models.TextField(blank=True)
     recording = models.ForeignKey(Recording, models.SET_NULL, null=True, related_name="+")
+    format = models.CharField(max_length=50, blank=True)  # of a main file that failed
     options = models.JSONField(default=dict)  # for its reader, over those of the batch
     question = models.JSONField(null=True)  # {"option", "choices"}, if an answer would let it in
     held = models.BooleanField(default=False)  # kept, in case a later batch completes it
+    zip_depth = models.PositiveSmallIntegerField(default=0)  # how many zips it was inside
+    origin = models.TextField(blank=True)  # the file on the server that `file` is a link to
 
     class Meta:
         ordering = ["id"]

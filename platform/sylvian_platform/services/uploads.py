@@ -18,11 +18,12 @@ from django.utils import timezone
 
 from sylvian.errors import InputError, list_names, suggest
 from sylvian.io.formats import FORMATS, parse_options, reader_options
+from sylvian.io.grouping import FileGroup, group_files
 from sylvian.locations import data_dir
 from sylvian_platform import checksums
 from sylvian_platform.broker import Lane, wake
 from sylvian_platform.errors import Conflict, Incomplete, NoRoom
-from sylvian_platform.models import Batch, State, Study, Upload, User
+from sylvian_platform.models import Batch, State, Study, Upload, User, Verdict
 from sylvian_platform.models.recordings import MAX_PATH
 from sylvian_platform.services.locks import lock
 
@@ -111,6 +112,63 @@ def finish_batch(
 
 
 @transaction.atomic
+def import_again(uploads: Sequence[Upload], options: Mapping[str, Any]) -> None:
+    """Queue failed files of one batch again, with these reader options over those they had."""
+    if len({upload.batch_id for upload in uploads}) != 1:
+        raise InputError("Choose files of one upload.")
+    batch = _lock_ended(uploads[0].batch)
+    failed = batch.uploads.filter(held=True, verdict=Verdict.FAILED).defer("block_digests")
+    by_id = {upload.pk: upload for upload in failed}
+    if gone := [upload.path for upload in uploads if upload.pk not in by_id]:
+        raise Conflict(f"Sylvian no longer holds {list_names(gone)} as failed. Upload it again.")
+    chosen = [by_id[upload.pk] for upload in uploads]
+    groups = held_groups(batch, chosen)
+    formats = {u.pk: u.format or groups[u.path].format for u in chosen if u.path in groups}
+    _check_options(options, set(formats.values()))
+    for upload in chosen:
+        if upload.pk in formats:
+            known = reader_options(formats[upload.pk]).model_fields
+            upload.options |= {key: value for key, value in options.items() if key in known}
+            parse_options(formats[upload.pk], upload.options)
+    Upload.objects.bulk_update(chosen, ["options"], batch_size=200)
+    paths = {upload.path for upload in chosen}.union(*(group.files for group in groups.values()))
+    again = [upload.pk for upload in by_id.values() if upload.path in paths]
+    for start in range(0, len(again), 500):
+        cleared = Upload.objects.filter(pk__in=again[start : start + 500])
+        cleared.update(verdict="", message="", question=None, format="", held=False)
+    fresh = {"error": "", "progress": 0, "attempts": 0, "finished": None}
+    Batch.objects.filter(pk=batch.pk).update(state=State.QUEUED, **fresh)
+    batch.refresh_from_db()
+    wake(Lane.IMPORTS)
+
+
+def held_groups(batch: Batch, mains: Iterable[Upload]) -> dict[str, FileGroup]:
+    """By path, the group that each of these main files makes with the batch's held files."""
+    wanted = {upload.path for upload in mains}
+    held = batch.uploads.filter(held=True).exclude(verdict=Verdict.UNUSED)
+    groups = group_files([*wanted, *held.values_list("path", flat=True)]).groups
+    return {group.main: group for group in groups if group.main in wanted}
+
+
+@transaction.atomic
+def discard_held(batch: Batch) -> None:
+    """Delete the files that failed or were not used. Their verdicts stay."""
+    _lock_ended(batch)
+    if batch.study.batches.filter(state=State.RUNNING).exists():
+        raise Conflict("An import that may need these files is running. Try again when it ends.")
+    batch.uploads.filter(held=True).update(held=False, question=None)
+    shutil.rmtree(batch.folder, ignore_errors=True)  # links go, and what they point to stays
+
+
+def _lock_ended(batch: Batch) -> Batch:
+    lock(batch.study)
+    lock(batch)
+    if batch.active or batch.state == State.WAITING:
+        raise Conflict("This upload is still being imported. Try again when it ends.")
+    return batch
+
+
+@transaction.atomic
 def discard_batch(batch: Batch) -> None:
     lock(batch)
     if batch.state != State.WAITING:
@@ -159,8 +217,8 @@ def _check_path(path: str) -> None:
         raise InputError(f"The path {path[:200]!r} is too long. Shorten it.")
 
 
-def _check_options(options: Mapping[str, Any]) -> None:
-    owners = {key: format for format in FORMATS for key in reader_options(format).model_fields}
+def _check_options(options: Mapping[str, Any], formats: Iterable[str] = FORMATS) -> None:
+    owners = {key: format for format in formats for key in reader_options(format).model_fields}
     for key, value in options.items():
         if key not in owners:
             raise InputError(f"There is no reader option '{key}'. {suggest(key, owners)}")

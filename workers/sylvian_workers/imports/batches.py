@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from django.db.models import QuerySet
@@ -24,7 +25,7 @@ def ready() -> QuerySet[Batch]:
 
 
 def run(batch: Batch, attempt: Attempt) -> None:
-    new = list(batch.uploads.all())
+    new = list(batch.uploads.filter(verdict=""))
     held = list(Upload.objects.filter(batch__study=batch.study, held=True).select_related("batch"))
     recordings = list(Recording.objects.filter(study=batch.study).current())
     batch.folder.mkdir(parents=True, exist_ok=True)
@@ -35,6 +36,8 @@ def run(batch: Batch, attempt: Attempt) -> None:
     candidates, alone = match(
         _by_path(new), _by_path(u for u in held if u.file.exists()), recordings
     )
+    given = {upload.file: upload.options for upload in [*held, *new]}
+    candidates = [replace(c, options=given.get(c.stored_at[c.group.main], {})) for c in candidates]
     readings = read_candidates(candidates, attempt, batch.options)
     with attempt.finishing():
         _store_all(batch, candidates, readings, [*held, *new])
@@ -44,7 +47,9 @@ def run(batch: Batch, attempt: Attempt) -> None:
             superseded = upload.held and upload.path in paths
             upload.held = upload.verdict in (Verdict.FAILED, Verdict.UNUSED) and not superseded
         Upload.objects.bulk_update(
-            [*held, *new], ["verdict", "message", "recording", "held"], batch_size=200
+            [*held, *new],
+            ["verdict", "message", "recording", "held", "format", "question"],
+            batch_size=200,
         )
     for upload in [*held, *new]:
         if not upload.held:
@@ -65,7 +70,10 @@ def _store_all(
 ) -> None:
     by_file = {upload.file: upload for upload in uploads}
     stored: list[int] = []
-    for candidate, reading in zip(candidates, readings, strict=True):
+    pairs = zip(candidates, readings, strict=True)
+    for candidate, reading in sorted(
+        pairs, key=lambda pair: pair[0].group.format == "participants"
+    ):
         verdict = Verdict.UNUSED if reading.bystander else Verdict.FAILED
         message, recording = reading.error, None
         if reading.source:
@@ -73,6 +81,9 @@ def _store_all(
             verdict, message, recording = outcome.verdict, outcome.message, outcome.recording
             stored.append(recording.pk)
         main_arrived = candidate.stored_at[candidate.group.main] in by_file
+        if main := by_file.get(candidate.stored_at[candidate.group.main]):
+            main.format = candidate.group.format if verdict == Verdict.FAILED else ""
+            main.question = reading.question
         for path, role in candidate.group.files.items():
             upload = by_file.get(candidate.stored_at[path])
             if upload and _PRECEDENCE.index(verdict) < _PRECEDENCE.index(upload.verdict):

@@ -7,8 +7,9 @@ would give a plausible wrong result, so a file is never taken from the recording
 import filecmp
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from sylvian.io import names
 from sylvian.io.companions.bids import sidecar_role
@@ -21,6 +22,7 @@ class Candidate:
     group: FileGroup
     stored_at: Mapping[str, Path]  # where each path of the group is now
     earlier: Recording | None = None  # what this would be a new version of
+    options: Mapping[str, Any] = field(default_factory=dict)  # given for its main file
 
 
 def match(

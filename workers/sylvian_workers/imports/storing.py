@@ -8,6 +8,8 @@ from sylvian.io.inputs import Input
 from sylvian_platform.models import Recording, RecordingFile, Study, Verdict
 from sylvian_platform.models.recordings import MAX_LABEL
 from sylvian_platform.services import recordings as service
+from sylvian_platform.services.quality import queue_assessment
+from sylvian_platform.services.subjects import drop_empty_subjects, take_participants
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,11 @@ def store(
         notes.append(f"It replaces the earlier {each.name} in new analyses.")
         if each.options and not recording.options and each.format == recording.format:
             service.set_reader_options(recording, each.options)
-    service.drop_empty_subjects(study)
+    drop_empty_subjects(study)
+    if source.contents.has_signals:
+        queue_assessment(recording)
+    if source.contents.kind == "participants":
+        notes += take_participants(study, source.contents.participants)
     recording.folder.parent.mkdir(parents=True, exist_ok=True)
     source.folder.rename(recording.folder)
     return Outcome(Verdict.IMPORTED, " ".join([*notes, *source.contents.warnings]), recording)
