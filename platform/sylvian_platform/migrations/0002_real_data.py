@@ -1,4 +1,5 @@
 import django.db.models.deletion
+from django.conf import settings
 from django.db import migrations, models
 
 
@@ -34,9 +35,44 @@ class Migration(migrations.Migration):
             field=models.JSONField(default=dict),
         ),
         migrations.AddField(
+            model_name="recording",
+            name="removed_by",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.SET_NULL,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
             model_name="recordingfile",
             name="origin",
             field=models.TextField(blank=True),
+        ),
+        migrations.AddField(
+            model_name="reread",
+            name="attachment",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.SET_NULL,
+                related_name="+",
+                to="sylvian_platform.recording",
+            ),
+        ),
+        migrations.AddField(
+            model_name="reread",
+            name="displaced",
+            field=models.JSONField(default=list),
+        ),
+        migrations.AddField(
+            model_name="reread",
+            name="role",
+            field=models.CharField(blank=True, max_length=50),
+        ),
+        migrations.AddField(
+            model_name="reread",
+            name="undo",
+            field=models.BooleanField(default=False),
         ),
         migrations.AddField(
             model_name="subject",
@@ -45,8 +81,18 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="subject",
+            name="listed",
+            field=models.BooleanField(default=False),
+        ),
+        migrations.AddField(
+            model_name="subject",
             name="metadata",
             field=models.JSONField(default=dict),
+        ),
+        migrations.AddField(
+            model_name="subject",
+            name="notes",
+            field=models.TextField(blank=True),
         ),
         migrations.AddField(
             model_name="upload",
@@ -72,6 +118,11 @@ class Migration(migrations.Migration):
             model_name="upload",
             name="zip_depth",
             field=models.PositiveSmallIntegerField(default=0),
+        ),
+        migrations.AlterField(
+            model_name="reread",
+            name="options",
+            field=models.JSONField(null=True),
         ),
         migrations.CreateModel(
             name="Assessment",
@@ -198,6 +249,17 @@ class Migration(migrations.Migration):
                 ("created", models.DateTimeField(auto_now_add=True)),
                 ("started", models.DateTimeField(null=True)),
                 ("finished", models.DateTimeField(null=True)),
+                ("options", models.JSONField(default=dict)),
+                ("excerpt_json", models.TextField(blank=True)),
+                (
+                    "recording",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="previews",
+                        to="sylvian_platform.recording",
+                    ),
+                ),
                 (
                     "study",
                     models.ForeignKey(
@@ -206,9 +268,64 @@ class Migration(migrations.Migration):
                         to="sylvian_platform.study",
                     ),
                 ),
+                (
+                    "upload",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="previews",
+                        to="sylvian_platform.upload",
+                    ),
+                ),
             ],
             options={
-                "abstract": False,
+                "ordering": ["id"],
             },
+        ),
+        migrations.CreateModel(
+            name="TrashedSubject",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("metadata", models.JSONField(default=dict)),
+                ("notes", models.TextField(blank=True)),
+                ("exclusion", models.TextField(blank=True)),
+                ("listed", models.BooleanField(default=False)),
+                ("removed", models.DateTimeField()),
+                (
+                    "removed_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "subject",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="trashed",
+                        to="sylvian_platform.subject",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+            },
+        ),
+        migrations.AddField(
+            model_name="recording",
+            name="removed_with",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.SET_NULL,
+                related_name="recordings",
+                to="sylvian_platform.trashedsubject",
+            ),
         ),
     ]

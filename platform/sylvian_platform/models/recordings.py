@@ -11,8 +11,9 @@ from sylvian.io.formats import TABLE
 from sylvian.io.inputs import ATTACHMENTS, Contents, Input, InputFile
 from sylvian.io.marks import Marks
 from sylvian_platform.data_folder import study_folder
+from sylvian_platform.models.accounts import User
 from sylvian_platform.models.studies import Study
-from sylvian_platform.models.subjects import MAX_LABEL, Session
+from sylvian_platform.models.subjects import MAX_LABEL, Session, TrashedSubject
 
 if TYPE_CHECKING:
     from sylvian_platform.models.readings import Reread
@@ -33,9 +34,16 @@ class RecordingQuerySet(models.QuerySet["Recording"]):
         """Recordings and epochs, empty rooms and excluded ones too."""
         return self.current().exclude(format__in=(*ATTACHMENTS, TABLE))
 
+    def trashed(self) -> "RecordingQuerySet":
+        return self.filter(removed__isnull=False, replaced_by=None)
+
+    def with_trials(self) -> "RecordingQuerySet":
+        """Recordings, epochs and tables that a new analysis takes unless they are excluded."""
+        return self.current().exclude(format__in=ATTACHMENTS).filter(empty_room=False)
+
     def analysable(self) -> "RecordingQuerySet":
         """Those that a new analysis takes."""
-        kept = self.current().exclude(format__in=ATTACHMENTS).filter(empty_room=False, exclusion="")
+        kept = self.with_trials().filter(exclusion="")
         return kept.filter(models.Q(session=None) | models.Q(session__subject__exclusion=""))
 
 
@@ -59,6 +67,10 @@ class Recording(models.Model):
     folder_name = models.UUIDField(default=uuid.uuid4, unique=True)
     created = models.DateTimeField(auto_now_add=True)
     removed = models.DateTimeField(null=True)  # kept for the results that used it
+    removed_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
+    removed_with = models.ForeignKey(
+        TrashedSubject, models.SET_NULL, null=True, related_name="recordings"
+    )
     replaced_by = models.ForeignKey("self", models.SET_NULL, null=True, related_name="replaces")
 
     objects = RecordingQuerySet.as_manager()
@@ -84,6 +96,14 @@ class Recording(models.Model):
     @property
     def session_label(self) -> str:
         return self.session.label if self.session else ""
+
+    @property
+    def subject_exclusion(self) -> str:
+        return self.session.subject.exclusion if self.session else ""
+
+    @property
+    def is_attachment(self) -> bool:
+        return self.format in ATTACHMENTS
 
     @property
     def size(self) -> int:
