@@ -79,6 +79,12 @@ def match(mains: Sequence[str], others: Sequence[str]) -> Matches:
     return matches
 
 
+def in_time_order(markers: Sequence[str]) -> list[str]:
+    """A recording's marker files, that from before it first."""
+    ordered = _choose("marker", [_parse(path) for path in markers]) if markers else []
+    return [found.path for found in ordered] if len(ordered) == len(markers) else list(markers)
+
+
 def _role(path: str) -> str | None:
     suffix = names.suffix(path)
     if suffix in _ROLE_SUFFIXES:

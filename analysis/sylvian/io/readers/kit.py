@@ -11,9 +11,10 @@ from mne.io.kit import read_mrk
 from mne.io.kit.constants import KIT
 from mne.io.kit.coreg import _read_dig_kit
 from mne.io.kit.kit import get_kit_info
+from mne.transforms import als_ras_trans, apply_trans
 
 from sylvian.errors import InputError
-from sylvian.io.companions.kit import ROLE_TITLES
+from sylvian.io.companions.kit import ROLE_TITLES, in_time_order
 from sylvian.io.options import KitOptions
 from sylvian.io.readers import Files, OtherContentsError, cut_short, linked_as
 from sylvian.io.text import check_size, find_encoding
@@ -43,6 +44,14 @@ def read(files: Files, options: KitOptions, warnings: list[str]) -> mne.io.BaseR
             f"Missing: {', '.join(lacking)}."
         )
     return raw
+
+
+def marker_positions(files: Files) -> list[np.ndarray]:
+    """Each measurement of the five coils, (5, 3) in metres in the device frame, earliest first."""
+    paths = {path.as_posix(): path for path in files.of("marker")}
+    return [
+        apply_trans(als_ras_trans, _read_markers(paths[name])) for name in in_time_order([*paths])
+    ]
 
 
 def _check_header(path: Path, options: KitOptions) -> None:
@@ -135,7 +144,7 @@ def _read_points(path: Path, isotrak_suffix: str) -> np.ndarray:
 def _check_fit(info: mne.Info, warnings: list[str]) -> None:
     measured = np.array([point["r"] for point in info["hpi_results"][0]["dig_points"]])
     digitized = [point["r"] for point in info["dig"] if point["kind"] == FIFF.FIFFV_POINT_HPI]
-    placed = mne.transforms.apply_trans(info["dev_head_t"], measured)
+    placed = apply_trans(info["dev_head_t"], measured)
     error = np.linalg.norm(placed - digitized, axis=1).mean()
     if error > _TOLERANCE:
         warnings.append(
