@@ -5,6 +5,14 @@ from pathlib import Path
 import pytest
 
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+# As a reference, MNE would spend a minute compiling to save a second. Servers get the default.
+os.environ.setdefault("MNE_USE_NUMBA", "false")
+
+
+def pytest_collection_modifyitems(items):
+    """Files with slow tests go first, so that all cores finish at about the same time."""
+    slow = {item.path for item in items if item.get_closest_marker("slow")}
+    items.sort(key=lambda item: item.path not in slow)
 
 
 def missing(reason):

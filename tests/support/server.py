@@ -34,7 +34,7 @@ def environment(data_dir, **extra):
     inherited = {
         name: value
         for name, value in os.environ.items()
-        if not name.startswith("SYLVIAN_") and name not in ("DATABASE_URL", "REDIS_URL")
+        if not name.startswith(("SYLVIAN_", "MNE_")) and name not in ("DATABASE_URL", "REDIS_URL")
     }
     return inherited | {"SYLVIAN_DATA_DIR": str(data_dir)} | extra
 
