@@ -31,7 +31,7 @@ class TrialReader:
     """
 
     def __init__(self, recording: mne.io.BaseRaw | mne.BaseEpochs, source: Input, grid: Grid):
-        self.recording, self.grid = recording, grid
+        self.recording, self.grid, self._source = recording, grid, source
         ratio = Fraction(grid.sfreq / recording.info["sfreq"]).limit_denominator(2000)
         self._up, self._down = ratio.numerator, ratio.denominator
         # A place is the sample of an event, or the index of an epoch.
@@ -45,6 +45,13 @@ class TrialReader:
     def find(self, events: Sequence[str]) -> NDArray[np.intp]:
         """The places of these events, in order. Two events on one sample are one trial."""
         return np.unique(self._places[np.isin(self._names, events)]).astype(np.intp)
+
+    def count_marked(self, events: Sequence[str]) -> int:
+        """How many epochs of these events the file has that its marks have already dropped."""
+        if not self._source.marks.bad_epochs:
+            return 0
+        in_file = self._source.contents.events
+        return sum(in_file.get(name, 0) for name in set(events)) - len(self.find(events))
 
     def usable(self, places: NDArray[np.intp]) -> NDArray[np.intp]:
         """Those whose trial lies inside the recording and touches nothing marked bad."""

@@ -101,12 +101,11 @@ def _choose_trials(
 ) -> Chosen:
     chosen = {}
     for name in conditions:
-        found = [
-            reader.find(own.get(name, [])) for reader, own in zip(readers, events, strict=True)
-        ]
+        wanted = [(reader, own.get(name, [])) for reader, own in zip(readers, events, strict=True)]
+        found = [reader.find(own) for reader, own in wanted]
         usable = [reader.usable(places) for reader, places in zip(readers, found, strict=True)]
         pairs = [(index, place) for index, places in enumerate(usable) for place in places]
-        n_found = sum(map(len, found))
+        n_found = sum(map(len, found)) + sum(reader.count_marked(own) for reader, own in wanted)
         if len(pairs) < MIN_TRIALS:
             raise InputError(
                 f"The condition {name} has {len(pairs)} usable trials of {n_found}, and needs at "
