@@ -5,10 +5,12 @@ one request. This form suits both.
 """
 
 import hashlib
+import os
 from collections.abc import Iterator
 from pathlib import Path
 
 BLOCK = 8 * 2**20
+_DIGEST_LENGTH = 64
 
 
 def block_digests(path: Path, first: int = 0, *, whole_only: bool = False) -> Iterator[str]:
@@ -16,6 +18,23 @@ def block_digests(path: Path, first: int = 0, *, whole_only: bool = False) -> It
         file.seek(first * BLOCK)
         while (block := file.read(BLOCK)) and (len(block) == BLOCK or not whole_only):
             yield hashlib.sha256(block).hexdigest()
+
+
+def keep_digests(path: Path, record: Path, unchanged: int, *, whole: bool) -> str:
+    """Add to `record` the digests of a growing file, whose first `unchanged` bytes are as before.
+
+    Returns them all once the file is `whole`, and nothing until then, so that a block costs the
+    same however many came before it. Digests that the record has lost are computed again.
+    """
+    if whole and unchanged < BLOCK:
+        return "".join(block_digests(path))
+    with record.open("a+b") as file:
+        known = min(file.tell() // _DIGEST_LENGTH, unchanged // BLOCK)
+        file.truncate(known * _DIGEST_LENGTH)
+        file.write("".join(block_digests(path, known, whole_only=not whole)).encode())
+        file.flush()
+        os.fsync(file.fileno())
+    return record.read_text(encoding="ascii") if whole else ""
 
 
 def combine(joined_digests: str) -> str:

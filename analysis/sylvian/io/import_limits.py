@@ -42,4 +42,4 @@ def folders_of(paths: Collection[str]) -> set[str]:
 
 
 def gigabytes(size: int) -> str:
-    return f"{size / 10**9:,.1f}".removesuffix(".0") + " GB"
+    return f"{-(-size // 10**9):,} GB"

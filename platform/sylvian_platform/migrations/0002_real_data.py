@@ -96,6 +96,16 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="upload",
+            name="archive",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="members",
+                to="sylvian_platform.upload",
+            ),
+        ),
+        migrations.AddField(
+            model_name="upload",
             name="format",
             field=models.CharField(blank=True, max_length=50),
         ),
@@ -113,11 +123,6 @@ class Migration(migrations.Migration):
             model_name="upload",
             name="question",
             field=models.JSONField(null=True),
-        ),
-        migrations.AddField(
-            model_name="upload",
-            name="zip_depth",
-            field=models.PositiveSmallIntegerField(default=0),
         ),
         migrations.AlterField(
             model_name="reread",

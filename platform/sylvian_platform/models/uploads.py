@@ -59,7 +59,7 @@ class Upload(models.Model):
     options = models.JSONField(default=dict)  # for its reader, over those of the batch
     question = models.JSONField(null=True)  # {"option", "choices"}, if an answer would let it in
     held = models.BooleanField(default=False)  # kept, in case a later batch completes it
-    zip_depth = models.PositiveSmallIntegerField(default=0)  # how many zips it was inside
+    archive = models.ForeignKey("self", models.CASCADE, null=True, related_name="members")
     origin = models.TextField(blank=True)  # the file on the server that `file` is a link to
 
     class Meta:
@@ -71,3 +71,8 @@ class Upload(models.Model):
     @property
     def file(self) -> Path:
         return self.batch.folder / str(self.pk)
+
+    @property
+    def digests_file(self) -> Path:
+        """Holds `block_digests` until the last block arrives."""
+        return self.file.with_suffix(".digests")

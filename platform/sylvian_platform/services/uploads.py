@@ -5,49 +5,63 @@ import fcntl
 import hashlib
 import json
 import os
-import re
 import shutil
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import timedelta
-from pathlib import PurePosixPath
 from typing import Any
 
 from django.db import transaction
 from django.db.models import F, Sum
 from django.utils import timezone
 
-from sylvian.errors import InputError, list_names, suggest
-from sylvian.io.formats import FORMATS, parse_options, reader_options
+from sylvian.errors import InputError, list_names
+from sylvian.io.formats import parse_options, reader_options
 from sylvian.io.grouping import FileGroup, group_files
-from sylvian.locations import data_dir
-from sylvian_platform import checksums
+from sylvian_platform import checksums, server_folders
 from sylvian_platform.broker import Lane, wake
 from sylvian_platform.errors import Conflict, Incomplete, NoRoom
 from sylvian_platform.models import Batch, State, Study, Upload, User, Verdict
-from sylvian_platform.models.recordings import MAX_PATH
+from sylvian_platform.models.jobs import IN_HAND
 from sylvian_platform.services.locks import lock
+from sylvian_platform.services.upload_checks import check_files, check_options, check_room
 
-MAX_FILES = 20_000
 MAX_REQUEST_BYTES = 256 * 2**20
-RESERVE_BYTES = 200 * 10**6  # so that the database can always write
 ABANDONED_AFTER = timedelta(days=7)
-_DIGEST_LENGTH = 64
+_HEARTBEAT = timedelta(minutes=1)
 
 
 @transaction.atomic
 def open_batch(study: Study, user: User, files: Sequence[tuple[str, int]]) -> Batch:
     """Start a batch of (path, size), or find the user's unfinished one with the same files."""
-    _check_files(files)
+    check_files(files)
     lock(study)
     signature = hashlib.sha256(json.dumps(sorted(files)).encode()).hexdigest()
     batch = study.batches.filter(created_by=user, signature=signature, state=State.WAITING).first()
     if batch is not None:
-        _check_room(batch.uploads.aggregate(left=Sum(F("size") - F("received")))["left"])
+        check_room(batch.uploads.aggregate(left=Sum(F("size") - F("received")))["left"])
         return batch
-    _check_room(sum(size for _, size in files))
+    check_room(sum(size for _, size in files))
     batch = study.batches.create(created_by=user, signature=signature, heartbeat=timezone.now())
     Upload.objects.bulk_create(Upload(batch=batch, path=path, size=size) for path, size in files)
     return batch
+
+
+@transaction.atomic
+def import_in_place(
+    study: Study, user: User, place: str, options: Mapping[str, Any] | None = None
+) -> Batch:
+    """Queue a batch of the files under a server folder, such as "meg/2024". May be repeated."""
+    server_folders.locate(place)
+    given = dict(options or {})
+    check_options(given)
+    lock(study)
+    for batch in study.batches.filter(server_folder=place, state__in=IN_HAND):
+        if batch.options == given:
+            return batch
+    wake(Lane.IMPORTS)
+    return study.batches.create(
+        created_by=user, server_folder=place, options=given, state=State.QUEUED
+    )
 
 
 def append(upload: Upload, offset: int, length: int, chunks: Iterable[bytes]) -> None:
@@ -65,31 +79,30 @@ def append(upload: Upload, offset: int, length: int, chunks: Iterable[bytes]) ->
             raise Conflict(f"{upload.received} bytes have arrived, so go on from there.")
         if offset + length > upload.size:
             raise InputError(f"{upload.path} was announced with only {upload.size} bytes.")
-        _check_room(length)
+        check_room(length)
         try:
             file.truncate(offset)  # what an interrupted request wrote but never recorded
             file.seek(offset)
             file.writelines(chunks)
             file.flush()
             os.fsync(file.fileno())
+            whole = file.tell() == upload.size
+            digests = checksums.keep_digests(upload.file, upload.digests_file, offset, whole=whole)
         except OSError as error:
             if error.errno in (errno.ENOSPC, errno.EDQUOT):
                 raise NoRoom("The server's disk is full. Free some space, then resume.") from None
             raise
-        upload.received = file.tell()
-        known = len(upload.block_digests) // _DIGEST_LENGTH
-        more_to_come = upload.received < upload.size
-        new = checksums.block_digests(upload.file, known, whole_only=more_to_come)
-        upload.block_digests += "".join(new)
+        upload.received, upload.block_digests = file.tell(), digests
         upload.save(update_fields=["received", "block_digests"])
-    Batch.objects.filter(pk=upload.batch_id).update(heartbeat=timezone.now())
+    if (now := timezone.now()) - _HEARTBEAT > (upload.batch.heartbeat or now - ABANDONED_AFTER):
+        Batch.objects.filter(pk=upload.batch_id).update(heartbeat=now)
 
 
 def finish_batch(
     batch: Batch, expected: Mapping[str, str], options: Mapping[str, Any] | None = None
 ) -> None:
     """Check each file against its sender's checksum, then queue the import. May be repeated."""
-    _check_options(options or {})
+    check_options(options or {})
     with transaction.atomic():
         lock(batch)
         if batch.state != State.WAITING:
@@ -124,7 +137,7 @@ def import_again(uploads: Sequence[Upload], options: Mapping[str, Any]) -> None:
     chosen = [by_id[upload.pk] for upload in uploads]
     groups = held_groups(batch, chosen)
     formats = {u.pk: u.format or groups[u.path].format for u in chosen if u.path in groups}
-    _check_options(options, set(formats.values()))
+    check_options(options, set(formats.values()))
     for upload in chosen:
         if upload.pk in formats:
             known = reader_options(formats[upload.pk]).model_fields
@@ -186,49 +199,3 @@ def discard_abandoned_batches() -> None:
 def _forget(upload: Upload) -> None:
     upload.received, upload.block_digests = 0, ""
     upload.save(update_fields=["received", "block_digests"])
-
-
-def _check_files(files: Sequence[tuple[str, int]]) -> None:
-    if not files:
-        raise InputError("There are no files to upload.")
-    if len(files) > MAX_FILES:
-        raise InputError(f"A batch holds at most {MAX_FILES:,} files. Upload the folder in parts.")
-    paths: set[str] = set()
-    for path, size in files:
-        _check_path(path)
-        if size < 0:
-            raise InputError(f"{path} cannot have a size of {size}.")
-        if path in paths:
-            raise InputError(f"Two files are named {path}. Upload the folder that holds them.")
-        paths.add(path)
-    for path in paths:
-        if clash := paths.intersection(map(str, PurePosixPath(path).parents)):
-            raise InputError(f"{clash.pop()} is named both as a file and as a folder.")
-
-
-def _check_path(path: str) -> None:
-    parts = path.split("/")
-    if re.search(r"[\\\x00\ud800-\udfff]", path) or {"", ".", ".."} & set(parts):
-        raise InputError(
-            f"{path[:200]!r} cannot be used as a path. Give a relative path with forward "
-            "slashes, such as sub-01/meg/run1.fif."
-        )
-    if len(path.encode()) > MAX_PATH or any(len(part.encode()) > 255 for part in parts):
-        raise InputError(f"The path {path[:200]!r} is too long. Shorten it.")
-
-
-def _check_options(options: Mapping[str, Any], formats: Iterable[str] = FORMATS) -> None:
-    owners = {key: format for format in formats for key in reader_options(format).model_fields}
-    for key, value in options.items():
-        if key not in owners:
-            raise InputError(f"There is no reader option '{key}'. {suggest(key, owners)}")
-        parse_options(owners[key], {key: value})
-
-
-def _check_room(needed: int) -> None:
-    free = max(shutil.disk_usage(data_dir()).free - RESERVE_BYTES, 0)
-    if needed > free:
-        raise NoRoom(
-            f"The upload needs {needed // 10**6:,} MB, but the server has room for "
-            f"{free // 10**6:,} MB. Free some space there, or upload fewer files."
-        )

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 
 from sylvian.errors import InputError
 from sylvian.locations import data_dir
-from sylvian_platform import data_folder, machine
+from sylvian_platform import data_folder, machine, server_folders
 from sylvian_platform.broker import Lane
 from sylvian_platform.services import accounts
 from sylvian_platform.services.demo import start_demo
@@ -18,6 +18,7 @@ _IMPORT_SLOTS = 2
 
 
 def serve(port: int | None, workers: int | None, *, demo: bool) -> None:
+    server_folders.named_folders()  # a bad setting is refused here, and not by a page
     with ExitStack() as stack:
         try:
             stack.enter_context(data_folder.locked("serve", wait=False))
