@@ -9,9 +9,12 @@ from sylvian.errors import InputError
 if TYPE_CHECKING:  # planning matches channel names, and should not wait for MNE to load
     import mne
 
+# EDF's signal type and common reference, CTF's serial number, and padding.
+_DECORATION = re.compile(r"^(?:eeg|ecog|seeg) |-ref$|(?<=^m[lrz][a-z]\d\d)-\d+$|[ .]")
+
 
 def match_channel(name: str, available: Iterable[str]) -> str | None:
-    """The channel called `name`, or the only one that differs just in case, dots or EEG/REF."""
+    """The channel called `name`, or the only one that differs just in case or decoration."""
     channels = list(available)
     if name in channels:
         return name
@@ -41,4 +44,4 @@ def shared_meg_channels(infos: Sequence["mne.Info"]) -> list[str]:
 
 
 def _bare(channel: str) -> str:
-    return re.sub(r"^eeg |-ref$|[ .]", "", channel.casefold())
+    return _DECORATION.sub("", channel.casefold())

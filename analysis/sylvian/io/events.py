@@ -14,6 +14,7 @@ from sylvian.io.options import EventOptions, KitOptions
 # A stimulus called "badge" or "bada" is an event, although MNE would take it for a bad span.
 _MARK = re.compile(r"BAD|EDGE|(?i:bad|edge)(?![a-z])|(?i:boundary)$")
 _COMBINED_CHANNELS = ("STI101", "STI 014", "STI014")
+_PIECE_VALUES = 4_000_000
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ def read_events(raw: mne.io.BaseRaw, source: Input) -> Events:
     if options.events_from == "triggers" or (
         options.events_from == "auto" and not (has_table and found)
     ):
-        triggers = _triggered(raw, options, warnings)
+        triggers = _triggered(raw, source.format, options, warnings)
         found += _not_repeated(triggers, found, warnings)
     distinct = sorted(set(found))
     if len(distinct) < len(found):
@@ -90,21 +91,28 @@ def _trigger_channel(raw: mne.io.BaseRaw, chosen: str | None, warnings: list[str
 
 
 def _triggered(
-    raw: mne.io.BaseRaw, options: EventOptions, warnings: list[str]
+    raw: mne.io.BaseRaw, format: str, options: EventOptions, warnings: list[str]
 ) -> list[tuple[int, str]]:
     channel = _trigger_channel(raw, options.stim_channel, warnings)
     if channel is None:
         return []
-    levels = np.rint(np.nan_to_num(raw.get_data([channel], verbose="error")[0])).astype(np.int64)
-    levels[levels < 0] &= 0xFFFF  # Neuromag stores its sixteenth line as a sign
+    levels = _read_levels(raw, channel)
     if options.mask:
         levels &= options.mask
+    elif format in ("edf", "bdf") and channel.casefold() == "status":
+        levels = _without_status_bits(levels, raw.info["sfreq"], warnings)
     if isinstance(options, KitOptions) and np.median(levels) and levels.min() < levels.max():
         warnings.append(
             f"With slope {options.slope}, trigger lines are on most of the time, so these events "
             "may be the ends of pulses. Check the reader options slope and stim."
         )
     starts = np.flatnonzero(np.diff(levels, prepend=-1))
+    if len(starts) > len(levels) / 2:
+        warnings.append(
+            f"{channel} changes at most samples, so it holds a signal rather than trigger codes, "
+            "and gives no events. Check the reader options stim_channel and mask."
+        )
+        return []
     lasting = np.diff(starts, append=len(levels)) >= options.shortest_event
     steps = np.flatnonzero(lasting)
     codes = levels[starts[steps]]
@@ -122,6 +130,38 @@ def _triggered(
             "the lines switch unevenly, set the reader option shortest_event to 2."
         )
     return [(int(sample), str(code)) for sample, code in zip(samples, codes[rises], strict=True)]
+
+
+def _read_levels(raw: mne.io.BaseRaw, channel: str) -> np.ndarray:
+    """In pieces, because some readers load every channel to return one."""
+    step = max(_PIECE_VALUES // len(raw.ch_names), 1)
+    pieces = (
+        raw.get_data([raw.ch_names.index(channel)], start, start + step, verbose="error")[0]
+        for start in range(0, raw.n_times, step)
+    )
+    values = np.nan_to_num(np.concatenate(list(pieces)), copy=False)
+    if np.abs(values).max() < 0.1:  # codes that an EEG format stored as microvolts
+        values *= 1e6
+    levels = np.rint(values, out=values).astype(np.int64)
+    levels[levels < 0] &= 0xFFFF  # Neuromag stores its sixteenth line as a sign
+    return levels
+
+
+def _without_status_bits(levels: np.ndarray, sfreq: float, warnings: list[str]) -> np.ndarray:
+    """BioSemi has sixteen trigger lines. The next bit rises whenever saving starts."""
+    if len(resumed := np.flatnonzero(np.diff(levels >> 16 & 1) > 0) + 1):
+        times = list_names((f"{sample / sfreq:g}" for sample in resumed), 6)
+        warnings.append(
+            f"Status says that saving was paused and resumed at {times} s. If a trial crosses "
+            "such a moment, mark it as a bad span."
+        )
+    levels = levels & 0xFFFF
+    if (rest := int(np.median(levels))) > 255:
+        warnings.append(
+            f"Status rests at {rest}, which is part of each trigger code. The reader option mask "
+            "can remove it: 255 keeps the lowest eight lines."
+        )
+    return levels
 
 
 def _not_repeated(

@@ -14,6 +14,8 @@ MAX_FILES = 100_000
 def find_groups(path: Path) -> tuple[Path, Grouping]:
     """The groups in a folder, or that of one file, and the folder that their paths start from."""
     path = Path(os.path.abspath(path))  # noqa: PTH100 (resolving would leave an annexed dataset)
+    if dataset := _dataset_at(path):
+        return _find_dataset(dataset)
     if path.is_dir():
         return path, group_files(_walk(path))
     if not path.is_file():
@@ -22,13 +24,9 @@ def find_groups(path: Path) -> tuple[Path, Grouping]:
         table = FileGroup(format=TABLE, files={path.name: "main"})
         return path.parent, Grouping(groups=[table], unused={})
 
-    levels = [path.parent]
-    if names.in_bids_layout(path.as_posix()):
-        levels = list(path.parents[: 4 if path.parents[1].name.startswith("ses-") else 3])
-    root = levels[-1]
-    beside = [file for level in levels for file in level.iterdir() if file.is_file()]
+    root, beside = _surroundings(path)
     main = path.relative_to(root).as_posix()
-    grouping = group_files([file.relative_to(root).as_posix() for file in beside], wanted=main)
+    grouping = group_files(beside, wanted=main)
     for group in grouping.groups:
         if group.main == main:
             return root, Grouping(groups=[group], unused={})
@@ -41,6 +39,37 @@ def find_groups(path: Path) -> tuple[Path, Grouping]:
         group = FileGroup(format="fif", files={main: "main"}, subject=labels.get("sub"))
         return root, Grouping(groups=[group], unused={})
     raise InputError(f"{path.name}: {grouping.unused[main]}")
+
+
+def _dataset_at(path: Path) -> Path | None:
+    """The CTF .ds folder that `path` is, or that it lies in."""
+    inner = path / "_" if path.is_dir() else path
+    dataset = names.dataset_of(inner.as_posix())
+    if dataset and path.exists() and any(Path(dataset).glob("*.[mMrR][eE][gGsS]4")):
+        return Path(dataset)
+    return None
+
+
+def _find_dataset(dataset: Path) -> tuple[Path, Grouping]:
+    root, beside = _surroundings(dataset)
+    home = dataset.relative_to(root).as_posix()
+    inside = [f"{home}/{path}" for path in _walk(dataset)]
+    grouping = group_files(beside + inside)
+    for group in grouping.groups:
+        if group.format == "ctf" and names.dataset_of(group.main) == home:
+            return root, Grouping(groups=[group], unused={})
+    cause = next(path for path in (*grouping.refused, *grouping.unused) if path in inside)
+    raise InputError(f"{dataset.name}: {grouping.unused[cause]}")
+
+
+def _surroundings(path: Path) -> tuple[Path, list[str]]:
+    """A folder, and the files below it that may go with a recording or compete with it."""
+    levels = [path.parent]
+    if names.in_bids_layout(path.as_posix()):
+        levels = list(path.parents[: 4 if path.parents[1].name.startswith("ses-") else 3])
+    found = [file for level in levels for file in level.iterdir()]
+    found += path.parent.glob("*.[dD][sS]/*4")  # their .meg4 and .res4
+    return levels[-1], [file.relative_to(levels[-1]).as_posix() for file in found if file.is_file()]
 
 
 def _walk(folder: Path) -> list[str]:

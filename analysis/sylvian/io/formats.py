@@ -7,8 +7,15 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 
 from sylvian.errors import InputError, suggest
-from sylvian.io.companions import Matches, eeglab, fif, kit
-from sylvian.io.options import EventOptions, FifOptions, KitOptions, NoOptions
+from sylvian.io.companions import Matches, brainvision, ctf, eeglab, fif, kit
+from sylvian.io.options import (
+    CntOptions,
+    EegOptions,
+    FifOptions,
+    KitOptions,
+    NoOptions,
+    TruncationOptions,
+)
 
 TABLE = "connectivity-table"
 
@@ -29,8 +36,15 @@ class Format:
 FORMATS = {
     "fif": Format("FIF", (".fif", ".fif.gz"), "fif", FifOptions, fif.match),
     "mne-epochs": Format("MNE epochs", reader="fif"),  # a FIF file that turns out to hold epochs
-    "kit": Format("KIT", (".sqd", ".con"), "kit", KitOptions, kit.match),
-    "eeglab": Format("EEGLAB", (".set",), "eeglab", EventOptions, eeglab.match),
+    "kit": Format("KIT", (".sqd", ".con", ".raw"), "kit", KitOptions, kit.match),
+    "eeglab": Format("EEGLAB", (".set",), "eeglab", EegOptions, eeglab.match),
+    "ctf": Format("CTF", (".meg4",), "ctf", TruncationOptions, ctf.match),
+    "cnt": Format("Neuroscan CNT", (".cnt",), "cnt", CntOptions),
+    "brainvision": Format(
+        "BrainVision", (".vhdr",), "brainvision", TruncationOptions, brainvision.match
+    ),
+    "edf": Format("EDF", (".edf",), "edf", TruncationOptions),
+    "bdf": Format("BDF", (".bdf",), "edf", TruncationOptions),
     TABLE: Format("Connectivity table"),
     "audio": Format("Audio"),
     "textgrid": Format("Praat TextGrid"),
@@ -43,21 +57,14 @@ FORMATS = {
 
 # Recordings in these formats are refused by name, so that no subject goes missing unnoticed.
 UNREAD_FORMATS = {
-    ".bdf": "BDF",
+    ".ahdr": "BrainVision V-Amp (.ahdr)",
     ".cdt": "Curry",
-    ".cnt": "CNT",
-    ".ds": "CTF",
-    ".edf": "EDF",
-    ".eeg": "BrainVision or Nihon Kohden",
     ".gdf": "GDF",
     ".kdf": "KRISS",
     ".mefd": "MEF",
-    ".meg4": "CTF",
     ".mff": "EGI",
     ".nwb": "NWB",
-    ".raw": "EGI or epoched KIT",
     ".snirf": "SNIRF",
-    ".vhdr": "BrainVision",
     ".xdf": "XDF",
 }
 

@@ -12,8 +12,19 @@ def file_name(path: str) -> str:
     return path.rpartition("/")[2]
 
 
+def dataset_of(path: str) -> str | None:
+    """The CTF .ds folder that a file lies in. It stands for the file wherever names matter."""
+    if ".ds/" not in path.lower():
+        return None
+    found = None
+    while suffix(path := path.rpartition("/")[0]) == ".ds":
+        found = path
+    return found
+
+
 def folders(path: str) -> tuple[str, ...]:
-    return tuple(path.split("/")[:-1])
+    """Those above the file, or above its .ds folder."""
+    return tuple((dataset_of(path) or path).split("/")[:-1])
 
 
 def suffix(path: str) -> str:
@@ -23,8 +34,9 @@ def suffix(path: str) -> str:
 
 
 def stem(path: str) -> str:
-    name = file_name(path)
-    return name[: len(name) - len(suffix(path))]
+    """The name without its extension. Inside a .ds folder, that of the folder."""
+    name = file_name(dataset_of(path) or path)
+    return name[: len(name) - len(suffix(name))]
 
 
 def plain_stem(path: str) -> str:

@@ -34,6 +34,22 @@ TriggerLines = Annotated[
 ]
 
 
+def _typed_channels(value: Any) -> Any:
+    """Accept `EXG1:eog, EXG2:emg` as well as a mapping."""
+    if not isinstance(value, str):
+        return value
+    pairs = [re.fullmatch(r"(.+)[:=](.+)", part) for part in value.split(",") if part.strip()]
+    if not all(pairs):
+        raise ValueError("give channels and their types, such as EXG1:eog,EXG2:emg")
+    return {pair[1]: pair[2].strip().lower() for pair in pairs if pair}
+
+
+ChannelTypes = Annotated[
+    dict[Name, Literal["eog", "ecg", "emg", "stim", "misc", "eeg", "ecog", "seeg", "dbs"]],
+    BeforeValidator(_typed_channels),
+]
+
+
 def options_from_pairs(pairs: Iterable[str]) -> dict[str, str]:
     """Reader options as a command line gives them: `KEY=VALUE`."""
     options = {}
@@ -84,7 +100,41 @@ class EventOptions(Settings):
     )
 
 
-class FifOptions(EventOptions):
+class ChannelOptions(EventOptions):
+    channel_types: ChannelTypes = setting(
+        {},
+        "Channel types",
+        "Channels that measure something other than their file or name says. stim is a trigger "
+        "channel, and misc is anything else.",
+    )
+
+
+class EegOptions(ChannelOptions):
+    eeg_as: Literal["eeg", "ecog", "seeg"] = setting(
+        "eeg",
+        "Read EEG channels as",
+        "Many formats call every electrode EEG. Choose ecog for grids and strips, and seeg for "
+        "depth electrodes.",
+    )
+
+
+class TruncationOptions(EegOptions):
+    allow_truncated: bool = setting(
+        False,
+        "Allow a missing end",
+        "Read what there is of a recording that is cut short, as after a crash.",
+    )
+
+
+class CntOptions(EegOptions):
+    data_format: Literal["auto", "int16", "int32"] = setting(
+        "auto",
+        "Sample size",
+        "Whether a sample has 16 or 32 bits. auto works it out from the file, or else asks.",
+    )
+
+
+class FifOptions(EegOptions):
     allow_maxshield: bool = setting(
         False,
         "Allow active shielding",
@@ -93,7 +143,7 @@ class FifOptions(EventOptions):
     )
 
 
-class KitOptions(EventOptions):
+class KitOptions(ChannelOptions):
     stim: TriggerLines = setting(
         ">",
         "Trigger lines",

@@ -11,6 +11,7 @@ import numpy as np
 from mne.io.constants import FIFF
 
 from sylvian.errors import InputError
+from sylvian.io.channel_types import apply_type_options
 from sylvian.io.events import epoch_names, read_events
 from sylvian.io.formats import get_format, parse_options
 from sylvian.io.inputs import Contents, Input
@@ -55,6 +56,7 @@ def describe_recording(source: Input) -> Contents:
         channels=dict(zip(data.ch_names, data.get_channel_types(), strict=True)),
         events=dict(sorted(Counter(names).items(), key=lambda item: _name_order(item[0]))),
         bad_channels=list(data.info["bads"]),
+        n_placed=_count_placed(data),
         digitized=_is_digitized(data),
         time_range=(data.tmin, data.tmax) if is_epochs else None,
     )
@@ -67,8 +69,9 @@ def _read(source: Input, warnings: list[str]) -> Recording:
     files = Files({source.folder / file.path: file.role for file in source.files})
     options = parse_options(source.format, source.options)
     data = import_module(f"sylvian.io.readers.{entry.reader}").read(files, options, warnings)
-    data.info["subject_info"] = None
+    data.info["subject_info"] = data.info["experimenter"] = None
     apply_sidecars(data, files, options, warnings)
+    apply_type_options(data, options)
     if isinstance(data, mne.io.BaseRaw):
         _mark_boundaries(data)
     return data
@@ -106,6 +109,13 @@ def _is_digitized(data: Recording) -> bool:
     points = data.info["dig"] or []
     fiducials = {point["ident"] for point in points if point["kind"] == FIFF.FIFFV_POINT_CARDINAL}
     return len(fiducials) >= 3 and data.info["dev_head_t"] is not None and "meg" in data
+
+
+def _count_placed(data: Recording) -> int:
+    """MNE gives an electrode with no position either zeros or NaN."""
+    picks = mne.pick_types(data.info, eeg=True, ecog=True, seeg=True, dbs=True, exclude=())
+    places = [data.info["chs"][pick]["loc"][:3] for pick in picks]
+    return sum(bool(np.isfinite(place).all() and place.any()) for place in places)
 
 
 def _name_order(name: str) -> tuple[bool, int, str]:

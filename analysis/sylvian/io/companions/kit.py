@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from sylvian.errors import list_names
 from sylvian.io import names
 from sylvian.io.companions import Matches
+from sylvian.io.companions.ctf import MARKER_FILE
 
 ROLE_TITLES = {"marker": "marker", "head-points": "head-point", "head-shape": "head-shape"}
 _ROLE_WORDS = {
@@ -19,7 +20,9 @@ _ROLE_WORDS = {
     "head-shape": r"hsp|hs|headshape|shape|surface|basic",
 }
 _ROLE_SUFFIXES = {".mrk": "marker", ".elp": "head-points", ".hsp": "head-shape"}
-_FILLER = "|".join([*_ROLE_WORDS.values(), "pre|post|before|after|acq|head|laser|raw|meg"])
+_FILLER = "|".join([*_ROLE_WORDS.values(), "pre|post|before|after|acq|head|laser|raw|meg|epochs?"])
+_EPOCHS = re.compile(r"(.+?)(?:[-_]epo(?:chs?)?)?\.raw", re.IGNORECASE)
+_EVENT_LIST = re.compile(r"(.+)(?:[-_]eve\.txt|\.eve)", re.IGNORECASE)
 _RUN = re.compile(r"(?:run|block|blk|part)\d+")
 
 
@@ -76,7 +79,17 @@ def match(mains: Sequence[str], others: Sequence[str]) -> Matches:
                     f"{_listed([companion])} names no subject. It is used because this is the "
                     "only subject beside it."
                 )
+    _attach_event_lists(matches, others)
     return matches
+
+
+def _attach_event_lists(matches: Matches, others: Sequence[str]) -> None:
+    """Exported epochs take their names from a list: `a-epoch.raw` from `a-eve.txt`."""
+    lists = {found[1]: path for path in others if (found := _EVENT_LIST.fullmatch(path))}
+    for main, own in matches.files.items():
+        if found := _EPOCHS.fullmatch(main):
+            path = lists.get(main[: -len(".raw")]) or lists.get(found[1])
+            own |= {path: "event-list"} if path else {}
 
 
 def in_time_order(markers: Sequence[str]) -> list[str]:
@@ -87,6 +100,8 @@ def in_time_order(markers: Sequence[str]) -> list[str]:
 
 def _role(path: str) -> str | None:
     suffix = names.suffix(path)
+    if names.dataset_of(path) or names.file_name(path).lower() == MARKER_FILE:
+        return None
     if suffix in _ROLE_SUFFIXES:
         return _ROLE_SUFFIXES[suffix]
     possible = {".sqd": ["marker"], ".con": ["marker"], ".txt": ROLE_TITLES, ".pos": ROLE_TITLES}

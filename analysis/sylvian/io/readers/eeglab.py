@@ -9,13 +9,14 @@ import numpy as np
 from pymatreader import read_mat
 
 from sylvian.errors import InputError, list_names
-from sylvian.io.readers import Files, linked_as
+from sylvian.io.readers import Files, linked_as, signatures
 
 _FIELDS = ["EEG", "data", "nbchan", "pnts", "trials", "srate", "epoch"]
 _NUMERIC_BOUNDARY = "-99"
 
 
 def read(files: Files, options: Any, warnings: list[str]) -> mne.io.BaseRaw | mne.BaseEpochs:
+    signatures.require(files.main, signatures.MATLAB, None)
     header = read_mat(files.main, variable_names=_FIELDS)
     header = header.get("EEG", header)
     if not {"data", "nbchan", "pnts", "srate"} <= header.keys():

@@ -14,7 +14,8 @@ from mne.io.constants import FIFF
 
 from sylvian.errors import InputError
 from sylvian.io import names
-from sylvian.io.readers import Files, OtherContentsError, cut_short, linked_as
+from sylvian.io.readers import Files, OtherContentsError, linked_as, signatures
+from sylvian.io.readers.truncation import cut_short
 
 _RECORDING, _SHIELDED, _EPOCHS = "a recording", "a shielded recording", "epochs"
 _CONTENTS = {
@@ -87,9 +88,11 @@ def read(files: Files, options: Any, warnings: list[str]) -> mne.io.BaseRaw | mn
 
 
 def _outline(path: Path) -> _Outline:
+    if path.suffix == ".gz":
+        signatures.require(path, signatures.GZIP)
     with gzip.open(path) if path.suffix == ".gz" else path.open("rb") as file:
         if file.read(4) != FIFF.FIFF_FILE_ID.to_bytes(4, "big"):
-            raise InputError(f"{path.name} is not a FIF file, whatever its name says.")
+            raise signatures.mislabelled(path, signatures.FIF)
     file, tree, directory = fiff_open(path)
     with file:
         kinds = [tag.kind for tag in directory]

@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import mne
 import numpy as np
@@ -16,7 +17,9 @@ from mne.transforms import als_ras_trans, apply_trans
 from sylvian.errors import InputError
 from sylvian.io.companions.kit import ROLE_TITLES, in_time_order
 from sylvian.io.options import KitOptions
-from sylvian.io.readers import Files, OtherContentsError, cut_short, linked_as
+from sylvian.io.readers import Files, OtherContentsError, linked_as, signatures
+from sylvian.io.readers.kit_epochs import read_epochs
+from sylvian.io.readers.truncation import cut_short
 from sylvian.io.text import check_size, find_encoding
 
 MAX_HEAD_SHAPE_BYTES = 100_000_000
@@ -24,26 +27,30 @@ _TOLERANCE = 0.005  # metres
 _EAR_TO_EAR = (0.07, 0.25)  # metres, from a newborn to well past any adult
 
 
-def read(files: Files, options: KitOptions, warnings: list[str]) -> mne.io.BaseRaw:
-    _check_header(files.main, options)
+def read(files: Files, options: KitOptions, warnings: list[str]) -> mne.io.BaseRaw | mne.BaseEpochs:
+    header = _read_header(files.main, options)
     lacking = [title for role, title in ROLE_TITLES.items() if not files.of(role)]
-    raw = mne.io.read_raw_kit(
-        files.main,
-        stim=options.stim,
-        slope=options.slope,
-        stimthresh=options.stimthresh,
-        stim_code=options.stim_code,
-        **({} if lacking else _read_digitization(files, warnings)),
-    )
+    digitization = {} if lacking else _read_digitization(files, warnings)
+    if header["acq_type"] == KIT.EPOCHS:
+        data = read_epochs(files, header, digitization, warnings)
+    else:
+        data = mne.io.read_raw_kit(
+            files.main,
+            stim=options.stim,
+            slope=options.slope,
+            stimthresh=options.stimthresh,
+            stim_code=options.stim_code,
+            **digitization,
+        )
     if not lacking:
-        _check_fit(raw.info, warnings)
-    elif not raw.info["dig"]:
+        _check_fit(data.info, warnings)
+    elif not data.info["dig"]:
         warnings.append(
             "The recording can be analysed in sensor space only. Source space needs marker "
             "(.mrk), head-point (.elp) and head-shape (.hsp) files. "
             f"Missing: {', '.join(lacking)}."
         )
-    return raw
+    return data
 
 
 def marker_positions(files: Files) -> list[np.ndarray]:
@@ -54,17 +61,22 @@ def marker_positions(files: Files) -> list[np.ndarray]:
     ]
 
 
-def _check_header(path: Path, options: KitOptions) -> None:
+def _read_header(path: Path, options: KitOptions) -> dict[str, Any]:
     with path.open("rb") as file:
         # The header starts with its own directory: offset, entry size, capacity and count.
         start = np.frombuffer(file.read(16).ljust(16, b"\0"), "<i4")
     if start[0] != 0 or start[1] != 16 or not 0 < start[3] <= 1000:
-        raise InputError(f"{path.name} is not a KIT file, whatever its name says.")
+        if path.suffix.lower() == ".raw" and signatures.identify(path) is None:
+            raise InputError(
+                f"{path.name} is not a KIT file. Sylvian does not read EGI's .raw files: convert "
+                "it to FIF, or leave it out."
+            )
+        raise signatures.mislabelled(path, signatures.KIT)
     header = get_kit_info(str(path), allow_unknown_format=False)[1]
-    if header["acq_type"] != KIT.CONTINUOUS:
+    if header["acq_type"] not in (KIT.CONTINUOUS, KIT.EPOCHS):
         raise OtherContentsError(
-            f"{path.name} holds a marker measurement, epochs or an average, not a continuous "
-            "recording. If it is a marker file, end its name in _mrk.sqd and add its recording."
+            f"{path.name} holds a marker measurement or an average, not a recording. If it "
+            "is a marker file, end its name in _mrk.sqd and add its recording."
         )
     samples = int(header["n_samples"]) * int(header["nchan"]) * header["dtype"].itemsize
     if path.stat().st_size < int(header["dirs"][KIT.DIR_INDEX_RAW_DATA]["offset"]) + samples:
@@ -74,6 +86,7 @@ def _check_header(path: Path, options: KitOptions) -> None:
             f"Reader option stim: {path.name} has channels 0 to {header['nchan'] - 1}, but got "
             f"{max(options.stim)}."
         )
+    return header
 
 
 def _read_digitization(files: Files, warnings: list[str]) -> dict[str, np.ndarray]:
