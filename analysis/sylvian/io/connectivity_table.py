@@ -76,8 +76,8 @@ def parse_rows(table: Table) -> pd.DataFrame:
     if table.cells.empty:
         raise InputError(f"{table.name} has a header but no rows.")
     rows = pd.DataFrame(
-        {"subject": table.labels("subject", lambda text: _label(subject_label(text)))}
-        | {label: table.labels(label, _label) for label in LABELS[1:]}
+        {"subject": table.labels("subject", lambda text: checked_label(subject_label(text)))}
+        | {label: table.labels(label, checked_label) for label in LABELS[1:]}
         | {"hemisphere": table.labels("hemisphere", _hemisphere), "time": _times(table)}
     )
     for column, (low, high) in RANGES.items():
@@ -131,7 +131,7 @@ def check_complete(name: str, rows: pd.DataFrame) -> None:
                 )
 
 
-def _label(text: str) -> str:
+def checked_label(text: str) -> str:
     if text.casefold() in ("", "n/a", "#n/a"):
         raise ValueError("is missing its name. Fill it in, or remove the row.")
     if len(text) > 250 or re.search(r"[\x00-\x1f]", text):

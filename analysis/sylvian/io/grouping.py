@@ -1,4 +1,4 @@
-"""Sort a list of paths into recordings and tables. Goes by names alone and opens nothing."""
+"""Sort a list of paths into recordings, tables and attachments. Goes by names and opens nothing."""
 
 import re
 from collections.abc import Sequence
@@ -7,28 +7,22 @@ from itertools import takewhile
 from pydantic import BaseModel
 
 from sylvian.io import names
+from sylvian.io.attachments import companions
+from sylvian.io.attachments.naming import TABLE_SUFFIXES, WORKBOOK_SUFFIXES, kind_by_name
 from sylvian.io.companions.bids import Sidecars, sidecar_role
-from sylvian.io.formats import FORMATS, TABLE, UNREAD_FORMATS
+from sylvian.io.formats import FORMATS, TABLE
+from sylvian.io.unused import is_description, why_refused, why_skipped, why_unused
 
-TABLE_SUFFIXES = (".tsv", ".csv", ".txt")
-_SKIPPED_FOLDERS = {
-    "derivatives": "processed copies",
-    "sourcedata": "unconverted originals",
-    "code": "scripts",
-    "stimuli": "stimuli",
-    "phenotype": "questionnaires",
-}
+__all__ = ["TABLE_SUFFIXES", "FileGroup", "Grouping", "group_files"]
+
 _EMPTY_ROOM = re.compile(r"(?<![a-z])(?:empty[-_ ]?room|(?<!sub-)erm)(?![a-z])")
-_NAMED_AS_TABLE = re.compile("connectivity|wpli", re.IGNORECASE)
-_DESCRIPTION = re.compile(
-    r"(readme|licen[cs]e|changes|citation).*|dataset_description|participants|.*_(scans|sessions)"
-)
+_MEG_FORMATS = ("kit", "ctf")
 
 
 class FileGroup(BaseModel):
-    """One recording or table, with the files that belong to it."""
+    """One recording, table or attachment, with the files that belong to it."""
 
-    format: str
+    format: str  # for a table, what its name suggests: its header decides when it is opened
     files: dict[str, str]  # path -> role, the main file first
     subject: str | None = None
     session: str | None = None
@@ -36,6 +30,9 @@ class FileGroup(BaseModel):
     run: str | None = None
     empty_room: bool = False
     warnings: list[str] = []
+    # Files that only a guess put here: a table beside recordings that could hold anything, or a
+    # companion that the recording can do without.
+    tentative: list[str] = []
 
     @property
     def main(self) -> str:
@@ -53,81 +50,118 @@ def group_files(paths: Sequence[str], *, wanted: str | None = None) -> Grouping:
     paths = sorted(set(paths))
     levels = zip(*map(names.folders, paths), strict=False)
     depth = len(list(takewhile(lambda level: len(set(level)) == 1, levels)))
-    unused = {path: why for path in paths if path != wanted and (why := _skipped(path, depth))}
-    refused = {path: why for path in paths if path not in unused and (why := _unread(path))}
+    unused = {path: why for path in paths if path != wanted and (why := why_skipped(path, depth))}
+    refused = {path: why for path in paths if path not in unused and (why := why_refused(path))}
     candidates = [path for path in paths if path not in unused and path not in refused]
 
+    # Empty rooms are matched apart, so that none takes a person's markers or head shape.
     sidecars = Sidecars(candidates)
-    groups = []
-    for format, entry in FORMATS.items():
-        mains = [path for path in candidates if names.suffix(path) in entry.suffixes]
-        rooms = {path for path in mains if path != wanted and _is_empty_room(path, sidecars)}
-        unused |= dict.fromkeys(rooms, "An empty-room recording, which no analysis needs.")
-        others = [path for path in candidates if names.suffix(path) not in entry.suffixes]
-        matches = entry.match([path for path in mains if path not in rooms], others)
-        unused |= matches.unused
-        refused |= matches.refused
-        groups += [
-            _recording(format, main, companions, matches.warnings[main])
-            for main, companions in matches.files.items()
-        ]
-
+    in_room = {path for path in (*candidates, *refused) if _is_empty_room(path, sidecars)}
+    groups = _recordings([path for path in candidates if path not in in_room], unused, refused)
     for group in groups:
         group.files |= sidecars.of(group.main, alone=len(groups) == 1)
-    beside_recordings = bool(groups or refused)
-    groups += [
-        FileGroup(format=TABLE, files={path: "main"})
-        for path in candidates
-        if path not in unused and _is_table(path, beside_recordings, alone=len(candidates) == 1)
-    ]
+    free = _free(candidates, groups, refused)
+    _add_companions(groups, [path for path in free if path != wanted], unused)
+    for room in _recordings([path for path in candidates if path in in_room], unused, refused):
+        room.empty_room = True
+        found = sidecars.of(room.main, alone=False)
+        room.files |= {path: role for path, role in found.items() if role != "events"}
+        groups.append(room)
+
+    free = [path for path in _free(candidates, groups, refused) if path not in unused]
+    missed = sorted(refused.keys() - in_room)
+    beside_recordings = bool(missed) or not all(group.empty_room for group in groups)
+    present = set(candidates)
+    for path in free:
+        alone = path == wanted or len(candidates) == 1
+        if found_group := _table_or_attachment(path, beside_recordings, alone=alone):
+            found_group.files |= _explanations(found_group, present)
+            groups.append(found_group)
+    if wanted and names.suffix(wanted) == ".elp" and all(wanted not in g.files for g in groups):
+        groups.append(_labelled("montage", wanted))
 
     used = {path for group in groups for path in group.files}
     reasons = unused | refused
     return Grouping(
         groups=sorted(groups, key=lambda group: group.main),
-        unused={path: reasons.get(path) or _why_unused(path) for path in paths if path not in used},
-        refused=sorted(refused),
+        unused={path: reasons.get(path) or why_unused(path) for path in paths if path not in used},
+        refused=[path for path in missed if path not in used],
     )
 
 
+def _recordings(
+    paths: list[str], unused: dict[str, str], refused: dict[str, str]
+) -> list[FileGroup]:
+    suffixes = {path: names.suffix(path) for path in paths}
+    groups = []
+    for format, entry in FORMATS.items():
+        if not entry.suffixes:
+            continue
+        mains = [path for path in paths if suffixes[path] in entry.suffixes]
+        others = [path for path in paths if suffixes[path] not in entry.suffixes]
+        matches = entry.match(mains, others)
+        unused |= matches.unused
+        refused |= matches.refused
+        groups += [
+            _recording(format, main, files, matches.warnings[main])
+            for main, files in matches.files.items()
+        ]
+    return groups
+
+
 def _recording(format: str, main: str, files: dict[str, str], warnings: list[str]) -> FileGroup:
-    labels = names.entities(main)
     if format == "fif" and re.search(r"[-_]epo$", names.stem(main)):
         format = "mne-epochs"
+    group = _labelled(format, main)
+    group.files |= files
+    group.warnings += warnings
     place = names.entities("/".join((*names.folders(main), "_"))).get("sub")
-    if place not in (None, labels.get("sub")):
-        warnings = [*warnings, f"It lies in the folder of subject {place}, but its name decides."]
+    if place not in (None, group.subject):
+        group.warnings.append(f"It lies in the folder of subject {place}, but its name decides.")
+    return group
+
+
+def _labelled(format: str, main: str) -> FileGroup:
+    labels = names.entities(main)
     return FileGroup(
         format=format,
-        files={main: "main"} | files,
+        files={main: "main"},
         subject=labels.get("sub"),
         session=labels.get("ses"),
         task=labels.get("task"),
         run=labels.get("run"),
-        warnings=warnings,
     )
 
 
-def _skipped(path: str, depth: int) -> str | None:
-    """Folders that hold all the paths do not count: someone chose them on purpose."""
-    below = names.folders(path)[depth:]
-    if any(part.startswith((".", "~$", "__MACOSX")) for part in (*below, names.file_name(path))):
-        return "A hidden or system file."
-    for folder in below:
-        if folder in _SKIPPED_FOLDERS:
-            return f"BIDS keeps {_SKIPPED_FOLDERS[folder]} in {folder}/, so it is not read."
-    return None
+def _free(paths: list[str], groups: list[FileGroup], refused: dict[str, str]) -> list[str]:
+    taken = {path for group in groups for path in group.files}
+    return [path for path in paths if path not in taken and path not in refused]
 
 
-def _unread(path: str) -> str | None:
-    for part in (*names.folders(path), path):
-        suffix = names.suffix(part)
-        title = UNREAD_FORMATS.get(suffix.removesuffix(".gz"))
-        if title and not _EMPTY_ROOM.search(path.lower()):
-            return f"Sylvian does not read {title} files yet. Convert it to FIF, or leave it out."
-        if suffix.removesuffix(".gz") in (".set", ".sqd", ".con") and suffix.endswith(".gz"):
-            return "Only FIF files are read compressed. Unpack it first."
-    return None
+def _add_companions(groups: list[FileGroup], free: list[str], unused: dict[str, str]) -> None:
+    """Events, electrodes and montages under other names than those of BIDS."""
+    # BESA's .elp is a montage, but beside anything of KIT's it holds head points.
+    has_kit = any(group.format == "kit" for group in groups) or any(
+        names.suffix(path) in (".mrk", ".hsp") for path in free
+    )
+    roles = {path: kind_by_name(path) for path in free if path not in unused}
+    roles |= {path: "montage" for path in free if not has_kit and names.suffix(path) == ".elp"}
+    offered = {p: role for p, role in roles.items() if role in ("events", "electrodes", "montage")}
+    matches = companions.match({group.main: _open_roles(group) for group in groups}, offered)
+    for group in groups:
+        group.files |= (found := matches.files.get(group.main, {}))
+        group.tentative += found
+        group.warnings += matches.warnings.get(group.main, [])
+
+
+def _open_roles(group: FileGroup) -> set[str]:
+    roles = {"events", "electrodes", "montage"} - set(group.files.values())
+    words = re.findall(r"[a-z]+", names.stem(group.main).lower())
+    if "electrodes" not in roles or {"meg", "ieeg", "ecog", "seeg"}.intersection(words):
+        roles.discard("montage")
+    if group.format in _MEG_FORMATS:
+        roles.discard("montage")
+    return roles
 
 
 def _is_empty_room(path: str, sidecars: Sidecars) -> bool:
@@ -143,30 +177,25 @@ def _is_empty_room(path: str, sidecars: Sidecars) -> bool:
     )
 
 
-def _is_table(path: str, beside_recordings: bool, *, alone: bool) -> bool:
-    suffix = names.suffix(path)
-    if suffix not in TABLE_SUFFIXES or sidecar_role(path):
-        return False
-    if _NAMED_AS_TABLE.search(names.stem(path)):
-        return True
-    if beside_recordings or _DESCRIPTION.fullmatch(names.stem(path).lower()):
-        return False
-    return alone or suffix != ".txt"
+def _table_or_attachment(path: str, beside_recordings: bool, *, alone: bool) -> FileGroup | None:
+    kind, suffix = kind_by_name(path), names.suffix(path)
+    if kind is None:
+        if suffix not in TABLE_SUFFIXES or sidecar_role(path) or is_description(path):
+            return None
+        if suffix == ".txt" and not alone:
+            return None
+    group = _labelled(kind or TABLE, path)
+    if kind is None and (beside_recordings or suffix in WORKBOOK_SUFFIXES):
+        group.tentative.append(path)
+    return group
 
 
-def _why_unused(path: str) -> str:
-    suffix = names.suffix(path)
-    if suffix in (".yaml", ".yml") or names.file_name(path) == "recipe.json":
-        return "A recipe or other settings, not data. Give a recipe when you start an analysis."
-    if sidecar_role(path):
-        return "A BIDS sidecar that applies to none of these recordings. Add it with its recording."
-    if suffix in (".json", ".md", ".pdf") or _DESCRIPTION.fullmatch(names.stem(path).lower()):
-        return "It describes the data, and no analysis needs it."
-    if suffix in TABLE_SUFFIXES:
-        return "Not part of a recording. If it is a connectivity table, add it on its own."
-    if suffix in (".xlsx", ".xls", ".ods"):
-        return "A spreadsheet. If it is a connectivity table, save it as CSV."
-    if suffix in (".zip", ".tar", ".tar.gz", ".tgz", ".7z", ".rar"):
-        return "An archive. Unpack it, and add the files in it."
-    titles = ", ".join(entry.title for entry in FORMATS.values() if entry.suffixes)
-    return f"Not a kind of file that Sylvian reads ({titles}, MNE epochs, TSV and CSV tables)."
+def _explanations(group: FileGroup, present: set[str]) -> dict[str, str]:
+    """The JSON file that gives a table's units."""
+    start = group.main.removesuffix(names.file_name(group.main)) + names.stem(group.main)
+    named = {
+        "participants": (f"{start}.json", "metadata"),
+        "electrodes": (f"{start.removesuffix('electrodes')}coordsystem.json", "coordinates"),
+    }
+    path, role = named.get(group.format, ("", ""))
+    return {path: role} if path in present else {}

@@ -1,12 +1,15 @@
 """Text files in whatever encoding they were saved."""
 
 import codecs
+import json
 import re
 from pathlib import Path
+from typing import Any
 
 from sylvian.errors import InputError
 
 LEGACY_ENCODING = "cp1252"
+MAX_JSON_BYTES = 10_000_000
 _CHUNK = 1 << 20
 # Any bytes decode as Windows-1252, but other code pages then come out as runs like these.
 _NOT_WESTERN = re.compile(r"[À-ÿ]{4}|[¡-©¬-¯²-´¶-¹¼-¿][¡-ÿ]|[À-ÿ][¡-©¬-´¶-¹¼-¿]")
@@ -32,8 +35,11 @@ def check_size(path: Path, limit: int, what: str) -> None:
         )
 
 
-def find_encoding(path: Path) -> str:
-    """The encoding that a mark or the bytes show, else Western Windows if the text fits that."""
+def find_encoding(path: Path, enough: float = float("inf")) -> str:
+    """The encoding that a mark or the bytes show, else Western Windows if the text fits that.
+
+    It stops looking after `enough` characters.
+    """
     with path.open("rb") as file:
         start = file.read(4096)
     if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
@@ -42,7 +48,7 @@ def find_encoding(path: Path) -> str:
     if not possible and start.count(0) > len(start) / 4:
         possible = ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
     for encoding in possible or ("utf-8", LEGACY_ENCODING):
-        line = _first_bad_line(path, encoding)
+        line = _first_bad_line(path, encoding, enough)
         if line is None:
             return encoding
     raise InputError(
@@ -56,10 +62,35 @@ def read_text(path: Path, limit: int, what: str) -> str:
     return path.read_text(encoding=find_encoding(path))
 
 
-def _first_bad_line(path: Path, encoding: str) -> int | None:
+def read_json(path: Path) -> dict[str, Any]:
+    try:
+        values = json.loads(read_text(path, MAX_JSON_BYTES, "a JSON sidecar"))
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path.name}, line {error.lineno}: not JSON ({error.msg}).") from None
+    except RecursionError:
+        raise InputError(f"{path.name} is nested too deeply for a sidecar.") from None
+    if not isinstance(values, dict):
+        raise InputError(f"{path.name} must hold a JSON object of keys and values.")
+    return values
+
+
+def has_more_lines(path: Path, limit: int) -> bool:
+    """Counts line ends without decoding, and stops at the limit."""
+    if path.stat().st_size <= limit:
+        return False
+    feeds = returns = 0
+    with path.open("rb") as file:
+        while max(feeds, returns) <= limit and (chunk := file.read(_CHUNK)):
+            feeds += chunk.count(b"\n")
+            returns += 0 if feeds else chunk.count(b"\r")
+    return max(feeds, returns) > limit
+
+
+def _first_bad_line(path: Path, encoding: str, enough: float) -> int | None:
     line = 1
     with path.open(encoding=encoding, errors="replace") as file:
-        while chunk := file.read(_CHUNK):
+        while enough > 0 and (chunk := file.read(_CHUNK)):
+            enough -= len(chunk)
             # U+FFFD stands for a byte that does not decode, now or when the file was last saved.
             place = max(chunk.find("\0"), chunk.find("\ufffd"))
             if place < 0 and encoding == LEGACY_ENCODING and (found := _NOT_WESTERN.search(chunk)):

@@ -1,6 +1,7 @@
 """The BIDS sidecars of a recording, by the inheritance principle."""
 
 from collections.abc import Iterable
+from itertools import product
 
 from sylvian.io import names
 
@@ -20,14 +21,15 @@ def sidecar_role(path: str) -> str | None:
 
 
 class Sidecars:
-    """The sidecars among some paths, indexed by folder."""
+    """The sidecars among some paths, indexed by folder and by one part of their names."""
 
     def __init__(self, paths: Iterable[str]) -> None:
-        self._by_folder: dict[tuple[str, ...], list[tuple[str, str, set[str]]]] = {}
+        self._index: dict[tuple[tuple[str, ...], str], list[tuple[str, str, set[str]]]] = {}
         for path in paths:
             if role := sidecar_role(path):
                 keys = _keys(names.stem(path).split("_")[:-1])
-                self._by_folder.setdefault(names.folders(path), []).append((path, role, keys))
+                place = names.folders(path), max(keys, key=_rarity, default="")
+                self._index.setdefault(place, []).append((path, role, keys))
 
     def of(self, main: str, *, alone: bool) -> dict[str, str]:
         """Path to role. Metadata comes from every level, nearest last; the rest from the nearest.
@@ -38,8 +40,8 @@ class Sidecars:
         own |= _keys(f"{key}-{label}" for key, label in names.entities(main).items())
         above = names.folders(main)
         fitting: dict[str, list[tuple[tuple[int, int], str]]] = {}
-        for depth in range(len(above) + 1):
-            for path, role, keys in self._by_folder.get(above[:depth], ()):
+        for depth, key in product(range(len(above) + 1), own | {""}):
+            for path, role, keys in self._index.get((above[:depth], key), ()):
                 if role == "metadata" and names.stem(path).rsplit("_", 1)[-1].lower() not in own:
                     continue
                 if keys <= own and (keys or alone or names.in_bids_layout(main)):
@@ -50,6 +52,11 @@ class Sidecars:
             kept = [path for rank, path in sorted(ranked) if rank == nearest or role == "metadata"]
             found |= dict.fromkeys(kept, role)
         return found
+
+
+def _rarity(key: str) -> tuple[bool, int, str]:
+    """Few files share a subject, or a long number."""
+    return key.startswith("sub-"), sum(map(str.isdigit, key)), key
 
 
 def _keys(parts: Iterable[str]) -> set[str]:

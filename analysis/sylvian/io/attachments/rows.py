@@ -1,0 +1,100 @@
+"""Open a table as the kind that its header shows, and give the rows of any table as values."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from sylvian.errors import InputError, list_names
+from sylvian.io import connectivity_table
+from sylvian.io.attachments import columns
+from sylvian.io.formats import TABLE
+from sylvian.io.readers import OtherContentsError
+from sylvian.io.table_layout import without_unit
+from sylvian.io.tables import MISSING, Table, read_headers, read_table, subject_label
+
+_TIMES = ("time", "onset", "duration")
+_SUBJECTS = ("subject", "participant_id")
+
+
+def open_table(path: Path, kind: str) -> Table:
+    return read_table(path, required=columns.REQUIRED[kind], known=columns.KNOWN[kind])
+
+
+def table_kind(path: Path, named: str | None) -> str:
+    """The format of a table whose name suggests `named`. Raises `OtherContentsError` for none."""
+    required = set(connectivity_table.REQUIRED)
+    headers = read_headers(path, required.union(*columns.KNOWN.values()))
+    shared = max(len(required & set(map(without_unit, header))) for header in headers.values())
+    if shared == len(required):
+        return TABLE
+    if named in columns.REQUIRED and any(
+        columns.could_be(named, header) for header in headers.values()
+    ):
+        return named
+    kinds = {sheet: kind for sheet, own in headers.items() if (kind := columns.kind_by_header(own))}
+    if len(set(kinds.values())) > 1:
+        listed = list_names(f"{sheet} ({kind})" for sheet, kind in kinds.items())
+        raise InputError(f"{path.name} has several tables: {listed}. Save each as its own file.")
+    if kinds:
+        return next(iter(kinds.values()))
+    if shared > len(required) / 2:
+        return TABLE
+    if named:
+        return named  # whose reader says what is missing
+    present = [column[:40] for header in headers.values() for column in header if column]
+    raise OtherContentsError(
+        f"{path.name} is not a table of participants, events, speech onsets, electrodes or "
+        f"connectivity. Its header has: {list_names(present)}. A connectivity table needs: "
+        f"{list_names(connectivity_table.REQUIRED)}."
+    )
+
+
+def any_rows(table: Table) -> pd.DataFrame:
+    """Numbers as numbers, times in seconds, and subjects without `sub-`."""
+    plain_names = [without_unit(name) for name in table.cells]
+    found = {}
+    for name, plain in zip(table.cells, plain_names, strict=True):
+        if name in _SUBJECTS:
+            found[name] = table.labels(name, subject_label)
+        elif plain in _TIMES and plain_names.count(plain) == 1 and _holds_seconds(table, name):
+            found[plain] = table.seconds(plain)
+        else:
+            found[name] = table.values(name)
+    return pd.DataFrame(found)
+
+
+def texts(table: Table, column: str | None) -> pd.Series:
+    """A column that may be absent as plain text, empty for n/a. NA can be a syllable."""
+    if column is None or column not in table:
+        return pd.Series("", table.cells.index, dtype=object)
+    empty = ("n/a", "#n/a")
+    return table.labels(column, lambda text: "" if text.casefold() in empty else text).astype(
+        object
+    )
+
+
+def subjects(table: Table, column: str) -> pd.Series:
+    def label(text: str) -> str:
+        if text.casefold() in MISSING - {"na"}:
+            raise ValueError("names no subject. Fill it in, or remove the row.")
+        return connectivity_table.checked_label(subject_label(text))
+
+    return table.labels(column, label).astype(object)
+
+
+def require_rows(table: Table) -> None:
+    if table.cells.empty:
+        raise InputError(f"{table.name} has no rows below its header.")
+
+
+def require_distinct(table: Table, column: str, labels: pd.Series) -> None:
+    if (repeated := labels.duplicated()).any():
+        row = repeated.idxmax()
+        first = (labels == labels[row]).idxmax()
+        written = table.labels(column)[row]
+        raise table.error(row, column, f"{written!r} is in row {first} as well. Keep one.")
+
+
+def _holds_seconds(table: Table, column: str) -> bool:
+    """A time of day, such as 14:30, is text. Anything else must be a number."""
+    return not any(":" in text for text in table.labels(column).cat.categories)
