@@ -97,12 +97,19 @@ class Attempt:
         shutil.rmtree(self.scratch, ignore_errors=True)
 
     @contextmanager
-    def finishing(self) -> Iterator[None]:
-        """Store the job's products and mark it done, together or not at all."""
+    def holding(self) -> Iterator[None]:
+        """A transaction in which the claim stands. It keeps heartbeats out, so it sends one."""
         with transaction.atomic():
             lock(self.job.parent)
             if not held(self.job).select_for_update().exists():
                 raise ChildStopped
+            yield
+            held(self.job).update(heartbeat=Now())
+
+    @contextmanager
+    def finishing(self) -> Iterator[None]:
+        """Store the job's products and mark it done, together or not at all."""
+        with self.holding():
             yield
             self.progress = 1
             self.end(State.DONE)

@@ -2,12 +2,15 @@
 
 import json
 import logging
+import re
 import traceback
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 
 from sylvian.errors import InputError
+from sylvian.io import names
+from sylvian.io.checksums import file_sha256
 from sylvian.io.dataset import is_bystander, open_group
 from sylvian.io.grouping import FileGroup
 from sylvian.io.inputs import Input
@@ -16,14 +19,18 @@ from sylvian.pipelines import get_pipeline
 
 logger = logging.getLogger("sylvian.imports")
 
+_ESSENTIAL = ("main", "part", "data")  # roles
+
 
 def read_groups(groups: list[dict[str, Any]]) -> None:
     """Write each outcome to its own file, so that a crash loses only the group it is reading."""
     for each in groups:
-        group = FileGroup.model_validate(each["group"])
+        group, folder = FileGroup.model_validate(each["group"]), Path(each["folder"])
+        outcome: dict[str, Any]
         try:
-            source = open_group(Path(each["folder"]), group, each["options"])
-            outcome: dict[str, Any] = {"source": source.model_dump(mode="json")}
+            source, broken = _open_what_is_whole(folder, group, each["options"])
+            aside = [_described(folder, path, role) for path, role in each["aside"].items()]
+            outcome = {"source": source.model_dump(mode="json"), "broken": broken, "aside": aside}
         except OpenQuestionError as error:
             question = {"option": error.option, "choices": error.choices}
             outcome = {"error": str(error), "question": question}
@@ -32,6 +39,8 @@ def read_groups(groups: list[dict[str, Any]]) -> None:
         except Exception as error:
             traceback.print_exc()
             outcome = {"error": f"The file cannot be read ({type(error).__name__}: {error})."}
+        if "error" in outcome:
+            outcome["error"] = _without_server_paths(outcome["error"], folder, group)
         draft = Path(each["outcome"] + ".partial")
         draft.write_text(json.dumps(outcome), encoding="utf-8")
         draft.rename(each["outcome"])
@@ -49,3 +58,46 @@ def read_again(source: dict[str, Any], options: dict[str, Any]) -> dict[str, Any
 
 def simulate(pipeline: str, out: str) -> None:
     resolve_name(get_pipeline(pipeline).simulator)(Path(out))
+
+
+def _open_what_is_whole(
+    folder: Path, group: FileGroup, options: dict[str, Any]
+) -> tuple[Input, dict[str, str]]:
+    """Leave out, with a warning, a companion that an error names, if the rest can then be read."""
+    try:
+        return open_group(folder, group, options), {}
+    except OpenQuestionError:
+        raise
+    except InputError as error:
+        cause = _without_server_paths(str(error), folder, group)
+        blamed = [p for p, role in group.files.items() if role not in _ESSENTIAL if _in(p, cause)]
+        if not blamed:
+            raise
+        path = min(blamed, key=lambda each: (each not in cause, cause.find(names.file_name(each))))
+        warning = f"It is read without its {group.files[path]} file. {cause}"
+        files = {other: role for other, role in group.files.items() if other != path}
+        rest = group.model_copy(update={"files": files, "warnings": [*group.warnings, warning]})
+        try:
+            source, broken = _open_what_is_whole(folder, rest, options)
+        except OpenQuestionError:
+            raise
+        except InputError:
+            raise error from None
+        (folder / path).unlink(missing_ok=True)
+        return source, broken | {path: cause}
+
+
+def _in(path: str, message: str) -> bool:
+    return bool(re.search(rf"(?<![\w.-]){re.escape(names.file_name(path))}(?!\w)", message))
+
+
+def _described(folder: Path, path: str, role: str) -> dict[str, Any]:
+    file = folder / path
+    return {"path": path, "role": role, "sha256": file_sha256(file), "size": file.stat().st_size}
+
+
+def _without_server_paths(message: str, folder: Path, group: FileGroup) -> str:
+    for path in group.files:
+        if (folder / path).is_symlink():
+            message = message.replace(str((folder / path).readlink()), path)
+    return message.replace(f"{folder}/", "")

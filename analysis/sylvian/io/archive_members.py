@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from sylvian.io import names
-from sylvian.io.import_limits import MAX_PATH_BYTES, folders_of, path_fault, size_fault
+from sylvian.io.import_limits import folders_of, path_fault, printable_path, size_fault
 
 _METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)
 _DEFLATE64 = 9
@@ -102,6 +102,5 @@ def _without_clashes(members: list[Member], entries: list[zipfile.ZipInfo]) -> l
 def _placed(member: Member, prefix: str) -> Member:
     path = prefix + member.path
     if fault := member.fault or path_fault(path):
-        shown = "".join(char if char.isprintable() else "?" for char in path[:MAX_PATH_BYTES])
-        return Member(member.entry, shown, 0, fault)
+        return Member(member.entry, printable_path(path), 0, fault)
     return replace(member, path=path)

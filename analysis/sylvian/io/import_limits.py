@@ -32,6 +32,11 @@ def size_fault(path: str, size: int) -> str:
     )
 
 
+def printable_path(path: str) -> str:
+    """For naming a file whose path has a fault."""
+    return "".join(char if char.isprintable() else "?" for char in path[:MAX_PATH_BYTES])
+
+
 def folders_of(paths: Collection[str]) -> set[str]:
     """Every folder that the paths lead through. No file can have one of these paths."""
     found: set[str] = set()

@@ -1,21 +1,32 @@
 """Importing a batch, with a verdict for every file."""
 
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+import time
+from collections import deque
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 
+from django.db import connection
 from django.db.models import QuerySet
 
-from sylvian.io.grouping import Grouping
-from sylvian_platform.models import Batch, Recording, State, Upload, Verdict
+from sylvian.engine.child import ChildStopped
+from sylvian.io.proposals import Proposal, propose_labels
+from sylvian_platform.models import Batch, Recording, State
+from sylvian_platform.services.subjects import drop_empty_subjects
 from sylvian_workers.attempts import Attempt
+from sylvian_workers.imports import gathering
+from sylvian_workers.imports.catalogue import Catalogue
 from sylvian_workers.imports.matching import Candidate, match
 from sylvian_workers.imports.reading import Reading, read_candidates
 from sylvian_workers.imports.storing import store
+from sylvian_workers.imports.unpacking import unpack_zips
+from sylvian_workers.imports.verdicts import Verdicts
+from sylvian_workers.imports.versions import inheriting
 
-# A sidecar of several recordings gets the verdict that comes first here.
-_PRECEDENCE = [Verdict.IMPORTED, Verdict.DUPLICATE, Verdict.FAILED, Verdict.UNUSED, ""]
+# Storing holds the database's write lock, so it goes in turns. SQLite's waiting writers look
+# again every 0.1 s.
+TURN_SECONDS = 0.8
+_PAUSE_SECONDS = 0.12
+_READING_SHARE = 0.8  # of the progress
 
 
 def ready() -> QuerySet[Batch]:
@@ -25,77 +36,85 @@ def ready() -> QuerySet[Batch]:
 
 
 def run(batch: Batch, attempt: Attempt) -> None:
-    new = list(batch.uploads.filter(verdict=""))
-    held = list(Upload.objects.filter(batch__study=batch.study, held=True).select_related("batch"))
-    recordings = list(Recording.objects.filter(study=batch.study).current())
+    """Takes the files that have no verdict yet, so it goes on where an earlier run stopped."""
     batch.folder.mkdir(parents=True, exist_ok=True)
-    for upload in new:
-        if upload.size == 0:
-            upload.file.touch()
+    gathering.list_server_folder(batch, attempt)
+    unpack_zips(batch, attempt)
+    new, held = gathering.new_files(batch), gathering.held_files(batch)
+    recordings = list(Recording.objects.filter(study=batch.study).current())
 
-    candidates, alone = match(
-        _by_path(new), _by_path(u for u in held if u.file.exists()), recordings
-    )
-    given = {upload.file: upload.options for upload in [*held, *new]}
-    candidates = [replace(c, options=given.get(c.stored_at[c.group.main], {})) for c in candidates]
-    readings = read_candidates(candidates, attempt, batch.options)
+    whole = gathering.grouping_of(batch)
+    proposals = propose_labels(whole.groups)
+    named = {main for main, proposal in proposals.items() if proposal.subject}
+    candidates, alone = match(gathering.by_path(new), gathering.by_path(held), recordings, named)
+    # A main file that waited in another upload is not among this one's.
+    if others := [each.group for each in candidates if each.group.main not in proposals]:
+        proposals |= propose_labels(others)
+    given = {each.file: {**each.batch.options, **each.options} for each in [*held, *new]}
+    candidates = [
+        inheriting(replace(each, options=given.get(each.main_file, {})), each.earlier)
+        for each in candidates
+    ]
+
+    beside = batch.uploads.filter(verdict="imported").values_list("recording", flat=True)
+    reserved = [each.subject for each in proposals.values() if each.subject]
+    catalogue = Catalogue(batch.study, recordings, beside=set(beside), reserved=reserved)
+    readings = read_candidates(candidates, attempt, batch.options, share=_READING_SHARE)
+    readings = _as_new_versions(readings, proposals, catalogue, batch, attempt)
+    verdicts = Verdicts(new, held, candidates)
+    _store_all(readings, proposals, catalogue, verdicts, attempt)
     with attempt.finishing():
-        _store_all(batch, candidates, readings, [*held, *new])
-        _explain_the_rest(new, alone)
-        paths = {upload.path for upload in new}
-        for upload in [*held, *new]:
-            superseded = upload.held and upload.path in paths
-            upload.held = upload.verdict in (Verdict.FAILED, Verdict.UNUSED) and not superseded
-        Upload.objects.bulk_update(
-            [*held, *new],
-            ["verdict", "message", "recording", "held", "format", "question"],
-            batch_size=200,
-        )
-    for upload in [*held, *new]:
-        if not upload.held:
-            upload.file.unlink(missing_ok=True)
-    with suppress(OSError):  # it still holds files
-        batch.folder.rmdir()
+        verdicts.close(batch, alone, whole)
+        drop_empty_subjects(batch.study)
+    gathering.free_files(batch, verdicts.released)
 
 
-def _by_path(uploads: Iterable[Upload]) -> dict[str, Path]:
-    return {upload.path: upload.file for upload in uploads}
+def _as_new_versions(
+    readings: Sequence[Reading],
+    proposals: Mapping[str, Proposal],
+    catalogue: Catalogue,
+    batch: Batch,
+    attempt: Attempt,
+) -> list[Reading]:
+    """Read again, with their corrections, those that turn out to be versions of recordings."""
+    again: dict[int, Candidate] = {}
+    for number, reading in enumerate(readings):
+        candidate = reading.candidate
+        if reading.source and not candidate.earlier and catalogue.has_corrections:
+            found = catalogue.find(reading.source, proposals[candidate.group.main])
+            if found.replaced and (heir := inheriting(candidate, found.replaced[0])) != candidate:
+                again[number] = heir
+    better = read_candidates(list(again.values()), attempt, batch.options, share=0)
+    chosen = dict(zip(again, better, strict=True))
+    return [
+        chosen[number] if number in chosen and chosen[number].source else reading
+        for number, reading in enumerate(readings)
+    ]
 
 
 def _store_all(
-    batch: Batch,
-    candidates: Sequence[Candidate],
-    readings: Sequence[Reading],
-    uploads: Sequence[Upload],
+    readings: Iterable[Reading],
+    proposals: Mapping[str, Proposal],
+    catalogue: Catalogue,
+    verdicts: Verdicts,
+    attempt: Attempt,
 ) -> None:
-    by_file = {upload.file: upload for upload in uploads}
-    stored: list[int] = []
-    pairs = zip(candidates, readings, strict=True)
-    for candidate, reading in sorted(
-        pairs, key=lambda pair: pair[0].group.format == "participants"
-    ):
-        verdict = Verdict.UNUSED if reading.bystander else Verdict.FAILED
-        message, recording = reading.error, None
-        if reading.source:
-            outcome = store(batch.study, reading.source, candidate.earlier, stored)
-            verdict, message, recording = outcome.verdict, outcome.message, outcome.recording
-            stored.append(recording.pk)
-        main_arrived = candidate.stored_at[candidate.group.main] in by_file
-        if main := by_file.get(candidate.stored_at[candidate.group.main]):
-            main.format = candidate.group.format if verdict == Verdict.FAILED else ""
-            main.question = reading.question
-        for path, role in candidate.group.files.items():
-            upload = by_file.get(candidate.stored_at[path])
-            if upload and _PRECEDENCE.index(verdict) < _PRECEDENCE.index(upload.verdict):
-                upload.verdict, upload.message, upload.recording = verdict, message, recording
-                if recording and verdict == Verdict.IMPORTED and role != "main":
-                    belongs = f"Goes with {recording.name} ({role})."
-                    upload.message = belongs if main_arrived else f"{belongs} {message}"
-
-
-def _explain_the_rest(new: Sequence[Upload], alone: Grouping) -> None:
-    for upload in new:
-        if not upload.verdict:
-            missed = upload.path in alone.refused or upload.path not in alone.unused
-            upload.verdict = Verdict.FAILED if missed else Verdict.UNUSED
-            upload.message = alone.unused.get(upload.path, "Its recording did not take it.")
+    # A participants table describes the subjects that the rest have made.
+    left = deque(sorted(readings, key=lambda each: each.format == "participants"))
+    total = len(left)
+    while left:
+        if attempt.watcher.should_stop():
+            raise ChildStopped
+        with attempt.holding():
+            ends = time.monotonic() + TURN_SECONDS
+            while left:
+                reading = left.popleft()
+                proposal = proposals[reading.candidate.group.main]
+                outcome = store(catalogue, reading, proposal) if reading.source else None
+                verdicts.record(reading, outcome)
+                if time.monotonic() >= ends:
+                    break
+            verdicts.save_settled()
+        attempt.progress = 1 - (1 - _READING_SHARE) * len(left) / total
+        if left and not connection.in_atomic_block:
+            time.sleep(_PAUSE_SECONDS)

@@ -3,27 +3,38 @@
 import json
 import shutil
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from tempfile import mkdtemp
 from typing import Any
 
-from sylvian.engine.child import ChildFailed, call_in_child
+from sylvian.engine.child import ChildFailed, ChildStopped, call_in_child
 from sylvian.errors import InputError
 from sylvian.io.formats import reader_options
 from sylvian.io.grouping import FileGroup
-from sylvian.io.inputs import Input
+from sylvian.io.inputs import Input, InputFile
+from sylvian_platform import server_folders
 from sylvian_platform.models import Recording, Upload
 from sylvian_platform.services.uploads import held_groups
 from sylvian_workers.attempts import Attempt
+from sylvian_workers.imports.gathering import by_path, held_files
 from sylvian_workers.imports.matching import Candidate, match
+from sylvian_workers.imports.versions import inheriting
 
 
 @dataclass(frozen=True)
 class Reading:
+    candidate: Candidate
     source: Input | None  # its folder is in the attempt's scratch folder
     error: str = ""
     bystander: bool = False  # it failed only because it is something other than a recording
     question: dict[str, Any] | None = None  # see `Upload.question`
+    broken: Mapping[str, str] = field(default_factory=dict)  # companions left out -> the cause
+    aside: Sequence[InputFile] = ()  # see `Candidate.aside`
+
+    @property
+    def format(self) -> str:
+        return self.source.format if self.source else self.candidate.group.format
 
     def require_source(self) -> Input:
         if self.source is None:
@@ -32,75 +43,103 @@ class Reading:
 
 
 def read_candidates(
-    candidates: Sequence[Candidate], attempt: Attempt, options: Mapping[str, Any]
+    candidates: Sequence[Candidate], attempt: Attempt, options: Mapping[str, Any], share: float = 1
 ) -> list[Reading]:
-    """One child reads them all. If it dies, that candidate fails and another child goes on."""
-    requests = {}
-    for number, candidate in enumerate(candidates):
-        folder = attempt.scratch / str(number)
-        for path in candidate.group.files:
-            _link(candidate.stored_at[path], folder / path)
-        requests[folder.with_suffix(".json")] = {
-            "group": candidate.group.model_dump(mode="json"),
-            "folder": str(folder),
-            "options": _options_for(candidate, options),
-            "outcome": str(folder.with_suffix(".json")),
-        }
+    """One child reads them all. If it dies, that candidate fails and another child goes on.
 
-    def unread() -> list[Path]:
-        return [outcome for outcome in requests if not outcome.exists()]
+    `share` is the part of the job's progress that this makes up.
+    """
+    attempt.scratch.mkdir(parents=True, exist_ok=True)
+    root = Path(mkdtemp(dir=attempt.scratch))
+    folders = [root / str(number) for number in range(len(candidates))]
+    requests = []
+    for candidate, folder in zip(candidates, folders, strict=True):
+        if attempt.watcher.should_stop():
+            raise ChildStopped
+        _lay_out(candidate, folder)
+        requests.append(
+            {
+                "group": candidate.group.model_dump(mode="json"),
+                "aside": dict(candidate.aside),
+                "folder": str(folder),
+                "options": _options_for(candidate, options),
+                "outcome": str(folder.with_suffix(".json")),
+            }
+        )
+    n_read, progress_before = 0, attempt.progress
 
-    def count_progress(line: str) -> None:
-        attempt.progress = 1 - len(unread()) / len(requests)
+    def count_progress(line: str = "") -> None:
+        nonlocal n_read
+        while n_read < len(folders) and folders[n_read].with_suffix(".json").exists():
+            n_read += 1
+            attempt.progress = progress_before + share * n_read / len(folders)
 
     watcher = replace(attempt.watcher, log=count_progress)
-    while left := unread():
+    while n_read < len(requests):
         try:
-            arguments = {"groups": [requests[outcome] for outcome in left]}
+            arguments = {"groups": requests[n_read:]}
             call_in_child("sylvian_workers.in_child:read_groups", arguments, watcher)
         except ChildFailed as error:
-            for outcome in unread()[:1]:
-                outcome.write_text(json.dumps({"error": str(error)}), encoding="utf-8")
-    return [_load(outcome) for outcome in requests]
+            count_progress()
+            for folder in folders[n_read : n_read + 1]:
+                outcome = json.dumps({"error": str(error)})
+                folder.with_suffix(".json").write_text(outcome, encoding="utf-8")
+        count_progress()
+    return [_load(*pair) for pair in zip(candidates, folders, strict=True)]
 
 
 def lay_out_failed(upload: Upload, folder: Path) -> FileGroup:
     """Link a failed main file and its companions into `folder`, as another import would."""
-    study = upload.batch.study
-    rows = Upload.objects.filter(batch__study=study, held=True).select_related("batch")
-    held = {each.path: each.file for each in rows.defer("block_digests") if each.file.exists()}
-    group = held_groups(upload.batch, [upload]).get(upload.path)
-    if group is None or held.get(upload.path) != upload.file:
+    batch = upload.batch
+    uploads = held_files(batch)
+    group = held_groups(batch, [upload]).get(upload.path)
+    if group is None or upload not in uploads:
         raise InputError(f"Sylvian no longer holds {upload.path} as a file to read.")
-    own = {path: held[path] for path in group.files if path in held}
-    candidates, _ = match(own, held, list(Recording.objects.filter(study=study).current()))
-    found = (each for each in candidates if each.group.main == upload.path)
-    candidate = next(found, Candidate(group, own))
-    for path in candidate.group.files:
-        _link(candidate.stored_at[path], folder / path)
-    return candidate.group
+    own = by_path(u for u in uploads if u.batch_id == batch.pk and u.path in group.files)
+    recordings = list(Recording.objects.filter(study=batch.study).current())
+    for candidate in match(own, by_path(uploads), recordings)[0]:
+        if candidate.group.main == upload.path:
+            candidate = inheriting(candidate, candidate.earlier)
+            _lay_out(candidate, folder)
+            return candidate.group
+    raise InputError(f"Some files of {upload.path} are no longer held. Upload it again.")
 
 
 def _options_for(candidate: Candidate, given: Mapping[str, Any]) -> dict[str, Any]:
     known = reader_options(candidate.group.format).model_fields
     kept = candidate.earlier.options if candidate.earlier else {}
-    chosen = {**given, **candidate.options}
-    return kept | {key: value for key, value in chosen.items() if key in known}
+    chosen = {**kept, **given, **candidate.options}
+    return {key: value for key, value in chosen.items() if key in known}
+
+
+def _lay_out(candidate: Candidate, folder: Path) -> None:
+    for path in (*candidate.group.files, *candidate.aside):
+        (folder / path).parent.mkdir(parents=True, exist_ok=True)
+        _link(candidate.stored_at[path], folder / path)
 
 
 def _link(stored: Path, link: Path) -> None:
-    """Stored files never change, so a second name is as good as a copy and takes no room."""
-    link.parent.mkdir(parents=True, exist_ok=True)
-    try:
-        link.hardlink_to(stored)
-    except OSError:
-        shutil.copyfile(stored, link)
-    link.chmod(0o444)
+    """Stored files never change, so a second name is as good as a copy and takes no room.
+
+    A file on the server gets a symbolic link, since a hard link or a chmod would change it. One
+    that is gone or no longer allowed is left out, and the reader reports it as missing.
+    """
+    if stored.is_symlink():
+        if server_folders.may_read(origin := stored.readlink()):
+            link.symlink_to(origin)
+    elif stored.exists():
+        try:
+            link.hardlink_to(stored)
+        except OSError:
+            shutil.copyfile(stored, link)
+        link.chmod(0o444)
 
 
-def _load(outcome: Path) -> Reading:
-    found = json.loads(outcome.read_text(encoding="utf-8"))
+def _load(candidate: Candidate, folder: Path) -> Reading:
+    found = json.loads(folder.with_suffix(".json").read_text(encoding="utf-8"))
     if "error" in found:
-        error = found["error"].replace(f"{outcome.with_suffix('')}/", "")
-        return Reading(None, error, found.get("bystander", False), found.get("question"))
-    return Reading(Input.model_validate(found["source"]))
+        facts = {key: found[key] for key in ("bystander", "question") if key in found}
+        return Reading(candidate, None, found["error"], **facts)
+    aside = [InputFile.model_validate(file) for file in found["aside"]]
+    source = Input.model_validate(found["source"])
+    return Reading(candidate, source, broken=found["broken"], aside=aside)

@@ -1,0 +1,149 @@
+"""Finding what a study already has, at a cost that does not grow with the study."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Hashable, Iterable
+from dataclasses import dataclass, field
+
+from sylvian.io import names
+from sylvian.io.formats import TABLE
+from sylvian.io.inputs import ATTACHMENTS, Input, InputFile
+from sylvian.io.proposals import Proposal
+from sylvian_platform.models import Recording, Study
+from sylvian_platform.services.readings import APPLICABLE
+from sylvian_platform.services.twins import same_signal
+from sylvian_workers.imports.labelling import Numbers
+from sylvian_workers.imports.versions import displaced_files, has_corrections
+
+_OF_THE_STUDY = (TABLE, "participants")  # these are nobody's own, so their names identify them
+
+
+@dataclass(frozen=True)
+class Found:
+    duplicate: Recording | None = None  # it has all that the new one has
+    replaced: list[Recording] = field(default_factory=list)  # earlier versions
+    lookalike: Recording | None = None  # it may be an earlier version, but nothing shows that
+
+
+class Catalogue:
+    """A study's recordings while one batch is stored. People may edit them meanwhile, so the
+    indexes hold only ids, and what they point to is loaded afresh.
+    """
+
+    def __init__(
+        self,
+        study: Study,
+        recordings: Collection[Recording] = (),
+        *,
+        beside: Collection[int] = (),
+        reserved: Iterable[str] = (),
+    ) -> None:
+        """`beside` came in the same batch, so a like name does not make versions of them.
+
+        `reserved` are labels that the batch will need, and that must not be handed out.
+        """
+        self.study = study
+        self.numbers = Numbers(study, reserved)
+        self.has_corrections = any(map(has_corrections, recordings))
+        self._by_name: dict[Hashable, dict[int, str]] = defaultdict(dict)  # id -> path
+        self._attachments: dict[Hashable, dict[int, str]] = defaultdict(dict)
+        for each in recordings:
+            self.add(each, each.files.all()[0].path, each.files.all()[0].sha256)
+            if each.pk not in beside:
+                path = each.files.all()[0].path
+                self._by_name[_name_key(path)][each.pk] = path
+
+    def add(self, recording: Recording, path: str, digest: str) -> None:
+        if recording.format in ATTACHMENTS:
+            labels = (recording.subject_label, recording.session_label)
+            for key in (_name_key(path), (*labels, recording.task, recording.run)):
+                self._attachments[digest, key][recording.pk] = path
+
+    def find(
+        self,
+        source: Input,
+        proposal: Proposal,
+        earlier: Recording | None = None,
+        aside: Collection[InputFile] = (),
+    ) -> Found:
+        """`earlier` is a recording that the source is known to be a version of."""
+        if source.format in ATTACHMENTS:
+            twins = self._same_attachments(source, proposal)
+        else:
+            twins = [each for each in same_signal(self.study, source) if _may_be(each, source)]
+        for twin in twins:
+            if _adds_nothing(source, twin, aside):
+                return Found(duplicate=twin)
+        path = source.files[0].path
+        alike = self._by_name.get(_name_key(path), {})
+        nested = [pk for pk, old in alike.items() if _is_nested(old, path)]
+        versions = [pk for pk in nested if _names_its_owner(source, proposal, alike[pk])]
+        replaced = [*self._load([earlier.pk] if earlier else []), *self._load(versions), *twins]
+        if replaced or not source.subject or not source.contents.has_signals:
+            return Found(replaced=list(dict.fromkeys(replaced)))
+        return Found(lookalike=next(iter(self._load(list(alike)[-10:])), None))
+
+    def _same_attachments(self, source: Input, proposal: Proposal) -> list[Recording]:
+        """Many subjects and runs have the same stimulus or events, and each needs its own."""
+        path, digest = source.files[0].path, source.files[0].sha256
+        alike = self._attachments.get((digest, _name_key(path)), {})
+        # The same place under another top folder, and not the same name in someone's folder.
+        ids = [
+            pk
+            for pk, old in alike.items()
+            if old == path or (_is_nested(old, path) and _says_the_same(proposal, old))
+        ]
+        labels = (proposal.subject, proposal.session, proposal.task, proposal.run)
+        if source.format not in APPLICABLE:  # those find their recordings by name
+            key = tuple(label or "" for label in labels)
+            ids += self._attachments.get((digest, key), {})
+        return [each for each in self._load(ids) if each.format == source.format]
+
+    def _load(self, ids: Collection[int]) -> list[Recording]:
+        return list(Recording.objects.filter(pk__in=ids).current()) if ids else []
+
+
+def _name_key(path: str) -> Hashable:
+    return names.file_name(path), frozenset(names.entities(path).items())
+
+
+def _is_nested(old: str, new: str) -> bool:
+    """Whether they are the same place, seen from different top folders."""
+    return f"/{old}".endswith(f"/{new}") or f"/{new}".endswith(f"/{old}")
+
+
+def _names_its_owner(source: Input, proposal: Proposal, old: str) -> bool:
+    if source.subject or source.format in _OF_THE_STUDY:
+        return True
+    return bool(proposal.subject) and _says_the_same(proposal, old)
+
+
+def _says_the_same(proposal: Proposal, old: str) -> bool:
+    """Whether the subject that was read from the new path can be read from the old one too."""
+    return _letters(proposal.subject or "") in _letters(old)
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"[\W_]", "", text).casefold()
+
+
+def _is_unsure(twin: Recording) -> bool:
+    stated = "sub" in names.entities(twin.files.all()[0].path)
+    return twin.subject_guessed or (twin.labels_proposed and not stated)
+
+
+def _may_be(twin: Recording, source: Input) -> bool:
+    """Copies that are plainly named as different subjects are kept; the analysis warns of them."""
+    named = names.entities(twin.files.all()[0].path).get("sub")
+    return source.subject in (None, named, twin.subject_label) or _is_unsure(twin)
+
+
+def _adds_nothing(source: Input, twin: Recording, aside: Collection[InputFile]) -> bool:
+    if (_is_unsure(twin) and source.subject) or source.options not in ({}, twin.options):
+        return False
+    for file in twin.files.all():  # a file that was read in place may have moved
+        if file.origin and not (twin.folder / file.path).exists():
+            return False
+    has = {file.sha256 for file in twin.files.all()}
+    has |= {file["sha256"] for file in displaced_files(twin)}
+    return {file.sha256 for file in (*source.files, *aside)} <= has

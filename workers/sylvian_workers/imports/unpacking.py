@@ -1,0 +1,107 @@
+"""Turning a batch's zips into files of the batch. A zip is done whole, or again from its start."""
+
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from django.db.models import Q, Sum
+
+from sylvian.engine.child import ChildFailed, call_in_child
+from sylvian.io import archives, names
+from sylvian.io.grouping import group_files
+from sylvian_platform.models import Batch, Upload, Verdict
+from sylvian_platform.services.upload_checks import RESERVE_BYTES
+from sylvian_workers.attempts import Attempt
+from sylvian_workers.imports.gathering import new_files
+
+_ZIPS_A_CHILD = 200
+
+
+def unpack_zips(batch: Batch, attempt: Attempt) -> None:
+    while zips := _waiting_zips(batch):
+        at_once = _ZIPS_A_CHILD
+        while zips:
+            folder = attempt.scratch / "zips"
+            try:
+                outcomes = _unpack(batch, zips[:at_once], folder, attempt)
+            except ChildFailed as error:
+                if at_once > 1:  # find out which of them it died of
+                    at_once = 1
+                    continue
+                outcomes = [{"error": f"It cannot be unpacked. {error}"}]
+            done, zips = zips[: len(outcomes)], zips[len(outcomes) :]
+            with attempt.holding():
+                for upload, outcome in zip(done, outcomes, strict=True):
+                    _record(upload, outcome, folder / str(upload.pk))
+            for upload in (each for each in done if not each.held):
+                upload.file.unlink(missing_ok=True)
+
+
+def _waiting_zips(batch: Batch) -> list[Upload]:
+    """Those in folders that are never read, such as sourcedata, stay packed."""
+    named = new_files(batch, Q(path__iendswith=".zip"))
+    zips = [upload for upload in named if archives.is_zip(upload.path)]
+    if not zips:
+        return []
+    paths = batch.uploads.values_list("path", flat=True)
+    # The first and the last path share the folders that all do.
+    probes = {each.path.rpartition("/")[0]: _recording_beside(each.path) for each in zips}
+    read = {group.main for group in group_files([min(paths), max(paths), *probes.values()]).groups}
+    return [upload for upload in zips if _recording_beside(upload.path) in read]
+
+
+def _recording_beside(path: str) -> str:
+    return "/".join((*names.folders(path), "sub-01_raw.fif"))
+
+
+def _unpack(
+    batch: Batch, zips: Sequence[Upload], folder: Path, attempt: Attempt
+) -> list[dict[str, Any]]:
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True)
+    members = batch.uploads.exclude(archive=None)
+    arguments = {
+        "zips": [
+            {
+                "file": str(each.file),
+                "path": each.path,
+                "folder": str(folder / str(each.pk)),
+                "depth": _depth(each),
+            }
+            for each in zips
+        ],
+        "paths": list(batch.uploads.values_list("path", flat=True)),
+        "unpacked": members.aggregate(size=Sum("size"))["size"] or 0,
+        "reserve": RESERVE_BYTES,
+    }
+    return call_in_child("sylvian_workers.zips_in_child:unpack", arguments, attempt.watcher)
+
+
+def _depth(upload: Upload) -> int:
+    return 1 + (_depth(upload.archive) if upload.archive else 0)
+
+
+def _record(upload: Upload, outcome: dict[str, Any], folder: Path) -> None:
+    if "error" in outcome:
+        upload.verdict, upload.message, upload.held = Verdict.FAILED, outcome["error"], True
+    else:
+        members = [
+            Upload(
+                batch=upload.batch,
+                archive=upload,
+                path=each["path"],
+                size=each["size"],
+                received=each["size"],
+                verdict=Verdict.FAILED if each["fault"] else "",
+                message=each["fault"],
+            )
+            for each in outcome["members"]
+        ]
+        Upload.objects.bulk_create(members)
+        for member, each in zip(members, outcome["members"], strict=True):
+            if not member.verdict:
+                (folder / str(each["entry"])).replace(member.file)
+        count = "file has" if len(members) == 1 else f"{len(members):,} files each have"
+        upload.verdict, upload.message = Verdict.IMPORTED, f"Unpacked. Its {count} a verdict."
+    upload.save(update_fields=["verdict", "message", "held"])
