@@ -1,7 +1,6 @@
 """From files on disk to the checked inputs of an analysis."""
 
-from collections.abc import Mapping
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any
 
 from sylvian.errors import InputError, list_names
@@ -9,49 +8,17 @@ from sylvian.io import names
 from sylvian.io.attachments import (
     TABLE_KINDS,
     AttachmentError,
-    UnfitCompanionError,
-    describe_attachment,
 )
-from sylvian.io.attachments.naming import WORKBOOK_SUFFIXES, kind_by_name
-from sylvian.io.checksums import file_sha256
+from sylvian.io.attachments.naming import WORKBOOK_SUFFIXES
 from sylvian.io.folders import find_groups
-from sylvian.io.formats import TABLE, format_title, get_format, parse_options, reader_options
-from sylvian.io.grouping import FileGroup, Grouping
-from sylvian.io.inputs import ATTACHMENTS, Contents, Input, InputFile
-from sylvian.io.readers import Files, OtherContentsError
+from sylvian.io.formats import TABLE, format_title, get_format, reader_options
+from sylvian.io.grouping import Grouping
+from sylvian.io.inputs import ATTACHMENTS, Input
+from sylvian.io.opening import Options, is_bystander, open_group, with_warnings
+
+__all__ = ["Options", "find_groups", "is_bystander", "open_group", "scan", "share_options"]
 
 LONE_SUBJECT = "01"
-
-Options = Mapping[str, Any] | None
-
-
-def open_group(folder: Path, group: FileGroup, options: Options = None) -> Input:
-    """Checksum and read a group's files, which lie under `folder`. Raises `InputError`.
-
-    The input's format is what the contents show, which may not be what the name suggested.
-    """
-    chosen = parse_options(group.format, options)
-    roles = dict(sorted(group.files.items(), key=lambda item: item[1] != "main"))
-    labels = group.model_dump(include={"subject", "session", "task", "run", "empty_room"})
-    if get_format(group.format).reader:
-        # The contents of a FIF file decide between these two.
-        format = "fif" if group.format == "mne-epochs" else group.format
-        contents = Contents(kind="recording")
-    else:  # read first, so that a table past the size limit is refused at once
-        format, contents = _describe_other(folder, group)
-        if format in (TABLE, "participants"):  # they name their own subjects
-            labels = {}
-    source = Input(
-        format=format,
-        folder=folder.absolute(),
-        files=[_checksummed(folder, path, role) for path, role in roles.items()],
-        contents=contents,
-        options=chosen.model_dump(mode="json", exclude_defaults=True),
-        **labels,
-    )
-    if contents.kind == "recording":
-        source = _described(source, group.tentative)
-    return _warned(source, *group.warnings)
 
 
 def scan(path: Path, options: Options = None, *, everything: bool = False) -> list[Input]:
@@ -69,25 +36,31 @@ def scan(path: Path, options: Options = None, *, everything: bool = False) -> li
     inputs = []
     faults: list[str] = []
     notes: list[str] = []
+    passed: dict[str, str] = {}
     for group, own in zip(grouping.groups, share_options(grouping, options), strict=True):
         try:
-            inputs.append(open_group(folder, group, own))
+            source = open_group(folder, group, own)
         except InputError as error:
             is_extra = group.empty_room or group.format in ATTACHMENTS
             is_extra |= isinstance(error, AttachmentError) or group.main in group.tentative
             (notes if is_extra or is_bystander(group, error) else faults).append(str(error))
-    others = [source for source in inputs if not (everything or source.is_analysable)]
-    inputs = [source for source in inputs if source not in others]
-    if faults or (notes and not inputs and not others):
-        raise _all_of(faults or notes)
+        else:
+            if everything or source.is_analysable:
+                inputs.append(source)
+            else:
+                title = format_title(source.format).lower()
+                passed[group.main] = f"No analysis starts from this {title}."
+                if group.format == TABLE:  # someone may have meant it to be analysed
+                    notes.append(f"{group.main}: {passed.pop(group.main)}")
+    if faults:
+        raise _all_of(faults)
     if not inputs:
-        found = [f"{name}: {reason}" for name, reason in grouping.unused.items()]
-        found += [f"{other.name}: {format_title(other.format)}." for other in others]
+        found = [f"{name}: {reason}" for name, reason in (passed | grouping.unused).items()]
         raise _all_of([f"{path} holds no recording or connectivity table.", *notes, *found])
 
     inputs = _labelled(inputs)
     notes = [f"Left out: {note}" for note in notes] + _absent_subjects(grouping, inputs)
-    return [_warned(source, *notes) for source in inputs]
+    return [with_warnings(source, *notes) for source in inputs]
 
 
 def share_options(grouping: Grouping, options: Options) -> list[dict[str, Any]]:
@@ -100,64 +73,17 @@ def share_options(grouping: Grouping, options: Options) -> list[dict[str, Any]]:
     ]
 
 
-def is_bystander(group: FileGroup, error: InputError) -> bool:
-    """Whether a file that failed to open is just something else that lies in the folder."""
-    is_unclaimed = group.main in group.tentative or "sub" not in names.entities(group.main)
-    return isinstance(error, OtherContentsError) and is_unclaimed
-
-
-def _describe_other(folder: Path, group: FileGroup) -> tuple[str, Contents]:
-    from sylvian.io.attachments.rows import table_kind
-    from sylvian.io.connectivity_table import describe_connectivity_table
-
-    files = Files({_located(folder, path): role for path, role in group.files.items()})
-    format = group.format
-    if format in (TABLE, *TABLE_KINDS):
-        named = kind_by_name(group.main) if format == TABLE else format
-        format = table_kind(files.main, named)
-    if format == TABLE:
-        return format, describe_connectivity_table(files.main)
-    try:
-        return format, describe_attachment(format, files)
-    except OtherContentsError as error:
-        # A name such as subjects_notes.csv was only a hint, but participants.tsv is a promise.
-        if names.stem(group.main).lower().endswith(format):
-            raise AttachmentError(str(error)) from None
-        raise
-
-
-def _described(source: Input, tentative: list[str]) -> Input:
-    """A tentative companion that does not fit is kept as an extra, with a warning."""
-    from sylvian.io.recordings import describe_recording
-
-    try:
-        source = source.model_copy(update={"contents": describe_recording(source)})
-    except UnfitCompanionError as error:
-        unfit = [file for file in source.files if source.folder / file.path == error.path]
-        if not unfit or unfit[0].path not in tentative:
-            raise
-        files = [f.model_copy(update={"role": "extra"}) if f in unfit else f for f in source.files]
-        source = _described(source.model_copy(update={"files": files}), tentative)
-        return _warned(source, f"{error.path.name} is not used. {error}")
-    if source.format == "fif" and source.contents.kind == "epochs":
-        source = source.model_copy(update={"format": "mne-epochs", "options": {}})
-    return source
-
-
 def _for_analyses(grouping: Grouping, *, chosen: bool) -> Grouping:
     """Without the groups that no analysis takes. A recording `chosen` by name always counts."""
     if chosen:
         groups = [group.model_copy(update={"empty_room": False}) for group in grouping.groups]
         return grouping.model_copy(update={"groups": groups})
     tables = [group for group in grouping.groups if group.format in (TABLE, *TABLE_KINDS)]
-    named = [group for group in tables if group.format == TABLE and not group.tentative]
     recordings = [g for g in grouping.groups if get_format(g.format).reader and not g.empty_room]
     # A workbook beside other data is most often a copy of it, made for looking at.
     in_text = [group for group in tables if names.suffix(group.main) not in WORKBOOK_SUFFIXES]
-    if recordings:
-        kept = recordings + [group for group in named if group in in_text]
-    else:
-        kept = in_text if any(group in in_text for group in named) else tables
+    named = [group for group in in_text if group.format == TABLE and not group.tentative]
+    kept = recordings + named if recordings else in_text if named else tables
     mains = {group.main for group in kept}
     passed = {
         group.main: "An empty-room recording, which no analysis needs."
@@ -168,25 +94,6 @@ def _for_analyses(grouping: Grouping, *, chosen: bool) -> Grouping:
     }
     groups = [group for group in grouping.groups if group.main in mains]
     return Grouping(groups=groups, unused=grouping.unused | passed)
-
-
-def _located(folder: Path, path: str) -> Path:
-    if PurePosixPath(path).is_absolute() or ".." in PurePosixPath(path).parts:
-        raise InputError(f"{path} lies outside the recording's folder.")
-    if not (folder / path).is_file():
-        raise InputError(f"{path} is missing, or is a link to a file that is.")
-    return folder / path
-
-
-def _checksummed(folder: Path, path: str, role: str) -> InputFile:
-    try:
-        file = _located(folder, path)
-        digest, size = file_sha256(file), file.stat().st_size
-    except OSError as error:
-        raise InputError(f"{path} cannot be opened: {error.strerror}.") from None
-    if size == 0 and role not in ("extra", "montage", "electrodes"):
-        raise InputError(f"{path} is empty. Copy it again.")
-    return InputFile(path=path, role=role, sha256=digest, size=size)
 
 
 def _labelled(inputs: list[Input]) -> list[Input]:
@@ -220,13 +127,6 @@ def _absent_subjects(grouping: Grouping, inputs: list[Input]) -> list[str]:
         for subject, path in absent.items()
         if subject not in present
     ]
-
-
-def _warned(source: Input, *warnings: str) -> Input:
-    contents = source.contents.model_copy(
-        update={"warnings": [*source.contents.warnings, *warnings]}
-    )
-    return source.model_copy(update={"contents": contents})
 
 
 def _all_of(faults: list[str], limit: int = 10) -> InputError:

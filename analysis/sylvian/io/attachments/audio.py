@@ -10,7 +10,8 @@ import soundfile
 
 from sylvian.errors import InputError
 from sylvian.io.inputs import Contents
-from sylvian.io.readers import Files, cut_short
+from sylvian.io.readers import Files
+from sylvian.io.readers.truncation import cut_short
 
 # libsndfile reads what there is of a short file, and only notes the difference in its log.
 _SHORTFALL = re.compile(r"^\s*(?:data|Data size) : (\d+) \(should be (\d+)\)", re.MULTILINE)

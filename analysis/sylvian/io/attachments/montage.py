@@ -21,7 +21,8 @@ from sylvian.io.attachments.positions import (
 )
 from sylvian.io.attachments.rows import require_distinct, texts
 from sylvian.io.inputs import Contents
-from sylvian.io.readers import Files, OtherContentsError, cut_short
+from sylvian.io.readers import Files, OtherContentsError
+from sylvian.io.readers.truncation import cut_short
 from sylvian.io.tables import read_table
 from sylvian.io.text import read_text
 

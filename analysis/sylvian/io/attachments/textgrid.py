@@ -13,7 +13,8 @@ from praatio.utilities.errors import PraatioException
 
 from sylvian.errors import InputError, list_names
 from sylvian.io.inputs import Contents
-from sylvian.io.readers import Files, cut_short
+from sylvian.io.readers import Files
+from sylvian.io.readers.truncation import cut_short
 from sylvian.io.text import check_size, read_text
 
 MAX_TEXTGRID_BYTES = 50_000_000
