@@ -10,14 +10,21 @@ from collections.abc import Iterator
 from pathlib import Path
 
 BLOCK = 8 * 2**20
+PIECE = 2**18  # each thread of the server keeps the memory of the largest piece that it has held
 _DIGEST_LENGTH = 64
 
 
 def block_digests(path: Path, first: int = 0, *, whole_only: bool = False) -> Iterator[str]:
     with path.open("rb") as file:
         file.seek(first * BLOCK)
-        while (block := file.read(BLOCK)) and (len(block) == BLOCK or not whole_only):
-            yield hashlib.sha256(block).hexdigest()
+        while True:
+            digest, left = hashlib.sha256(), BLOCK
+            while piece := file.read(min(left, PIECE)):
+                digest.update(piece)
+                left -= len(piece)
+            if left == BLOCK or (left and whole_only):
+                return
+            yield digest.hexdigest()
 
 
 def keep_digests(path: Path, record: Path, unchanged: int, *, whole: bool) -> str:

@@ -10,7 +10,8 @@ from typing import Any
 import httpx
 
 from sylvian import InputError
-from sylvian.io.dataset import find_groups
+from sylvian.io.archives import is_zip
+from sylvian.io.folders import find_groups
 from sylvian_platform.checksums import BLOCK, checksum
 
 _RETRY_DELAYS = (0.5, 1, 2, 4, 8, 15)
@@ -22,6 +23,8 @@ _TUS = {"Tus-Resumable": "1.0.0", "Content-Type": "application/offset+octet-stre
 def files_to_send(path: Path) -> dict[str, Path]:
     """All of a folder under its own name, as a browser sends it, or a file with its companions."""
     path = Path(os.path.abspath(path))  # noqa: PTH100 (resolving would leave an annexed dataset)
+    if path.is_file() and is_zip(path):
+        return {path.name: path}
     try:
         root, grouping = find_groups(path)
     except InputError:
@@ -62,18 +65,19 @@ class Uploader:
     ) -> list[dict[str, Any]]:
         """Send the files, wait for the import, and return each file's verdict."""
         with self._client:
-            batch = self._deliver(study, files, options)
-            pause = 0.1
+            batch = self.deliver(study, files, options)
+            address, pause = f"/api/v1/batches/{batch['id']}", 0.1
             while batch["state"] not in ("done", "failed"):
                 _show(f"Importing: {batch['progress']:.0%}")
                 time.sleep(pause := min(pause * 1.2, 2))
-                batch = self._request("GET", f"/api/v1/batches/{batch['id']}").json()
-        _show("")
-        return batch["files"]
+                batch = self._request("GET", address, params={"files": "false"}).json()
+            _show("")
+            return self._request("GET", address).json()["files"]
 
-    def _deliver(
+    def deliver(
         self, study: int, files: Mapping[str, Path], options: Mapping[str, str]
     ) -> dict[str, Any]:
+        """Send what has not arrived, and return the batch once it is queued."""
         for _ in range(_ROUNDS):
             listed = [{"path": name, "size": path.stat().st_size} for name, path in files.items()]
             opened = self._request(
@@ -82,8 +86,8 @@ class Uploader:
             batch = opened.json()
             if arrived := sum(file["received"] for file in batch["files"]):
                 print(f"Resuming: {arrived / 1e6:,.1f} MB has already arrived.", flush=True)
-            for file in batch["files"]:
-                self._send(file, files[file["path"]])
+            for number, file in enumerate(batch["files"], start=1):
+                self._send(file, files[file["path"]], f"{number:,} of {len(files):,}")
             _show("Checking")
             sums = {name: checksum(path) for name, path in files.items()}
             body = {"checksums": sums, "options": dict(options)}
@@ -92,11 +96,11 @@ class Uploader:
                 return finished.json()
         raise InputError(f"{finished.json()['detail']} Are they still being written to?")
 
-    def _send(self, file: dict[str, Any], path: Path) -> None:
+    def _send(self, file: dict[str, Any], path: Path, turn: str) -> None:
         offset = file["received"]
         with path.open("rb") as stream:
             while offset < file["size"]:
-                _show(f"Sending {path.name!r}: {offset / file['size']:.0%}")
+                _show(f"Sending {turn}, {path.name!r}: {offset / file['size']:.0%}")
                 stream.seek(offset)
                 if not (block := stream.read(min(BLOCK, file["size"] - offset))):
                     raise InputError(f"{path} shrank while it was being sent.")

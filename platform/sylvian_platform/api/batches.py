@@ -100,6 +100,6 @@ def _batch(batch: Batch, *, files: bool = True) -> dict[str, Any]:
     if not files:
         return state
     address = reverse("upload-file", args=[0]).removesuffix("0")
-    fields = ("id", "path", "size", "received", "verdict", "message", "recording")
+    fields = ("id", "path", "size", "received", "verdict", "message", "recording", "question")
     listed = [dict(row) for row in batch.uploads.values(*fields, zip=F("archive__path"))]
     return state | {"files": [row | {"url": f"{address}{row['id']}"} for row in listed]}

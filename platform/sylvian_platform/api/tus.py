@@ -13,6 +13,7 @@ from sylvian.errors import InputError
 from sylvian_platform import access
 from sylvian_platform.api.authentication import authenticate
 from sylvian_platform.api.errors import error_response
+from sylvian_platform.checksums import PIECE
 from sylvian_platform.services import uploads
 
 VERSION = "1.0.0"
@@ -39,7 +40,7 @@ def _answer(request: HttpRequest, upload_id: int) -> HttpResponse:
         if request.content_type != "application/offset+octet-stream":
             raise HttpError(415, "Send the bytes as application/offset+octet-stream.")
         offset, length = _number(request, "Upload-Offset"), _number(request, "Content-Length")
-        uploads.append(target, offset, length, iter(lambda: request.read(2**20), b""))
+        uploads.append(target, offset, length, iter(lambda: request.read(PIECE), b""))
     return HttpResponse(
         status=200 if request.method == "HEAD" else 204,
         headers={"Upload-Offset": target.received, "Upload-Length": target.size},

@@ -11,6 +11,7 @@ from django.core.handlers.wsgi import WSGIHandler
 from django.urls import get_resolver
 
 from sylvian.errors import InputError
+from sylvian_platform.checksums import PIECE
 from sylvian_platform.services.accounts import server_address
 from sylvian_platform.services.uploads import MAX_REQUEST_BYTES
 
@@ -37,6 +38,7 @@ def serve_in_background(listener: socket.socket) -> None:
         url_scheme=urlsplit(server_address()).scheme or "http",
         max_request_body_size=MAX_REQUEST_BYTES + 1,
         inbuf_overflow=16 * 2**20,  # a usual chunk never touches the temporary folder
+        recv_bytes=PIECE,
         asyncore_use_poll=True,
     )
     threading.Thread(target=server.run, daemon=True).start()

@@ -4,6 +4,8 @@ import argparse
 import logging
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +20,7 @@ def register(subparsers: Any) -> None:
         metavar="PATH",
         type=Path,
         required=True,
-        help="a BIDS folder, a folder of sub-<label>_... files, or one file",
+        help="a BIDS folder, a folder of sub-<label>_... files, a zip of either, or one file",
     )
     parser.add_argument("--out", metavar="DIR", type=Path, required=True, help="a new folder")
     parser.add_argument("--jobs", metavar="N", type=int, help="cores to use (default: all)")
@@ -44,14 +46,11 @@ def run(arguments: argparse.Namespace) -> int:
     logger.setLevel(logging.INFO)
     logger.addHandler(progress)
     try:
-        result = local.run(
-            arguments.recipe,
-            arguments.data,
-            arguments.out,
-            jobs=jobs,
-            cache=arguments.cache,
-            options=options_from_pairs(arguments.option),
-        )
+        options = options_from_pairs(arguments.option)
+        with _opened(arguments.data, arguments.cache) as (data, cache):
+            result = local.run(
+                arguments.recipe, data, arguments.out, jobs=jobs, cache=cache, options=options
+            )
     except ChildFailed as error:
         print(f"sylvian: {error}\nRun again with --jobs 1 to see where.", file=sys.stderr)
         return 1
@@ -67,3 +66,17 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"Warning: {warning}")
     print(f"\nOpen {arguments.out / 'report.html'}")
     return 0
+
+
+@contextmanager
+def _opened(data: Path, cache: Path | None) -> Iterator[tuple[Path, Path | None]]:
+    """The data and its cache. A zip is unpacked somewhere new each time, but keeps its cache."""
+    from sylvian.engine.steps import digest
+    from sylvian.io.archives import is_zip, unpacked
+    from sylvian.locations import data_dir
+
+    if not is_zip(data) or data.is_dir():
+        yield data, cache
+        return
+    with unpacked(data) as folder:
+        yield folder, cache or data_dir() / "run-cache" / digest(str(data.resolve()))[:16]

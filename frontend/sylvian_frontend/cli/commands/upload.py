@@ -17,7 +17,10 @@ def register(subparsers: Any) -> None:
         description="Uses SYLVIAN_URL and SYLVIAN_TOKEN. Run it again to resume.",
     )
     parser.add_argument(
-        "path", type=Path, metavar="PATH", help="a folder, or a file (its companions go with it)"
+        "path",
+        type=Path,
+        metavar="PATH",
+        help="a folder, a zip, or a file (its companions go with it)",
     )
     parser.add_argument("--study", type=int, required=True, metavar="ID")
     add_reader_option(parser, "a reader option")
@@ -34,9 +37,10 @@ def upload(arguments: Namespace) -> None:
                 f"{name} is not set. Set SYLVIAN_URL to the server's address, and SYLVIAN_TOKEN "
                 "to what 'sylvian user token EMAIL' prints there."
             )
+    options = options_from_pairs(arguments.option)
     files = files_to_send(arguments.path)
     uploader = Uploader(os.environ["SYLVIAN_URL"].strip(), os.environ["SYLVIAN_TOKEN"].strip())
-    verdicts = uploader.upload(arguments.study, files, options_from_pairs(arguments.option))
+    verdicts = uploader.upload(arguments.study, files, options)
     for file in verdicts:
         print(_printable(f"{file['verdict']:<9}  {_described(file)}"))
     counts = Counter(file["verdict"] for file in verdicts)
@@ -52,6 +56,9 @@ def upload(arguments: Namespace) -> None:
 def _described(file: dict[str, Any]) -> str:
     """Its path and the reason for its verdict, which often starts with the path itself."""
     path, reason = file["path"], file["message"]
+    if question := file.get("question"):
+        answers = " or ".join(f"--option {question['option']}={v}" for v in question["choices"])
+        reason += f" Upload it again with {answers}."
     if reason.startswith((f"{path} ", f"{path}:", f"{path},")):
         return reason
     return f"{path}: {reason}" if reason else path

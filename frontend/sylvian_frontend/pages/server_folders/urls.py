@@ -1,7 +1,7 @@
 from django.urls import path
 
-from sylvian_frontend.pages.studies import overview as placeholder
+from sylvian_frontend.pages.server_folders import views
 
 urlpatterns = [
-    path("studies/<int:study_id>/server-folders", placeholder, name="data-server-folders"),
+    path("studies/<int:study_id>/server-folders", views.browse, name="data-server-folders"),
 ]

@@ -4,14 +4,17 @@ import { checksum } from "./files.js";
 
 const LANES = 3;
 const RESENDS = 2;
+const SMALL_BYTES = 2 ** 20;
 
 // The server could not be reached. Trying again later may work.
 export class Unreachable extends Error {}
 
 export class Batch {
   url = null;
-  sent = new Map(); // path -> bytes
+  bytesSent = 0;
+  filesSent = 0;
   current = "";
+  #sent = new Map(); // path -> bytes
   #checksums = new Map();
 
   // `server` has the uploader's data attributes. `onProgress` is called as bytes go out.
@@ -22,16 +25,14 @@ export class Batch {
     this.onProgress = onProgress;
   }
 
-  get bytesSent() {
-    return [...this.sent.values()].reduce((sum, bytes) => sum + bytes, 0);
-  }
-
   // Goes on from whatever the server has, so it may be called again after any failure.
   async send(signal) {
     for (let round = 0; ; round++) {
       const state = await this.#open();
       if (state.state !== "waiting") return;
-      this.sent = new Map(state.files.map(({ path, received }) => [path, received]));
+      this.#sent = new Map(state.files.map(({ path, received }) => [path, received]));
+      this.bytesSent = state.files.reduce((sum, { received }) => sum + received, 0);
+      this.filesSent = 0;
       this.onProgress();
       await this.#sendFiles(new Map(state.files.map(({ path, url }) => [path, url])), signal);
       signal.throwIfAborted();
@@ -57,17 +58,20 @@ export class Batch {
   }
 
   async #sendFiles(urls, outerSignal) {
-    const failure = new AbortController(); // one lane's failure stops the others
-    const signal = AbortSignal.any([outerSignal, failure.signal]);
+    const stopAll = new AbortController(); // one lane's failure stops the others
+    const signal = AbortSignal.any([outerSignal, stopAll.signal]);
     const waiting = this.files.toReversed();
     const lane = async () => {
       while (waiting.length) {
         const { path, file } = waiting.pop();
         if (!this.#checksums.has(path)) await this.#readThrough(path, file, signal);
-        if (this.sent.get(path) < file.size) await this.#sendFile(path, file, urls.get(path), signal);
+        const [sent, url] = [this.#sent.get(path), urls.get(path)];
+        if (sent === 0 && file.size && file.size <= SMALL_BYTES) await this.#sendWhole(path, file, url, signal);
+        else if (sent < file.size) await this.#sendFile(path, file, url, signal);
+        this.filesSent++;
       }
     };
-    await Promise.all(Array.from({ length: LANES }, () => lane().catch((error) => failure.abort(error))));
+    await Promise.all(Array.from({ length: LANES }, () => lane().catch((error) => stopAll.abort(error))));
     signal.throwIfAborted();
   }
 
@@ -82,6 +86,27 @@ export class Batch {
     }
   }
 
+  // In one request, where the tus client would take two.
+  async #sendWhole(path, file, url, signal) {
+    const headers = {
+      "X-CSRFToken": this.server.csrfToken,
+      "Content-Type": "application/offset+octet-stream",
+      "Tus-Resumable": "1.0.0",
+      "Upload-Offset": "0",
+    };
+    const response = await fetch(url, { method: "PATCH", headers, body: file, signal }).catch(() => null);
+    signal.throwIfAborted();
+    if (!response?.ok) throw await failure(path, file, response?.status ?? 0, await response?.text());
+    this.#note(path, file.size);
+  }
+
+  #note(path, bytes) {
+    this.bytesSent += bytes - this.#sent.get(path);
+    this.#sent.set(path, bytes);
+    this.current = path;
+    this.onProgress();
+  }
+
   #sendFile(path, file, uploadUrl, signal) {
     signal.throwIfAborted();
     let stop;
@@ -92,20 +117,10 @@ export class Batch {
         headers: { "X-CSRFToken": this.server.csrfToken },
         storeFingerprintForResuming: false,
         retryDelays: null,
-        onProgress: (bytes) => {
-          this.sent.set(path, bytes);
-          this.current = path;
-          this.onProgress();
-        },
+        onProgress: (bytes) => this.#note(path, bytes),
         onSuccess: resolve,
-        onError: async ({ originalResponse: response }) => {
-          const status = response?.getStatus() ?? 0;
-          // A file that was moved or changed fails just as a lost connection does.
-          const readable = await file.slice(0, 1).arrayBuffer().catch(() => null);
-          if (!readable) reject(unreadable(path));
-          // 409: an earlier request got through after all, so the offset must be asked again.
-          else reject(status === 409 ? new Unreachable() : refusal(status, response?.getBody()));
-        },
+        onError: async ({ originalResponse: response }) =>
+          reject(await failure(path, file, response?.getStatus() ?? 0, response?.getBody())),
       });
       stop = () => {
         upload.abort();
@@ -132,6 +147,14 @@ export class Batch {
 
 const unreadable = (path) =>
   new Error(`${path} cannot be read any more. If it was moved or changed, reload and choose it again.`);
+
+async function failure(path, file, status, text) {
+  // A file that was moved or changed fails just as a lost connection does.
+  const readable = await file.slice(0, 1).arrayBuffer().catch(() => null);
+  if (!readable) return unreadable(path);
+  // 409: an earlier request got through after all, so the offset must be asked again.
+  return status === 409 ? new Unreachable() : refusal(status, text);
+}
 
 function refusal(status, text) {
   if ([0, 502, 503, 504].includes(status)) return new Unreachable();

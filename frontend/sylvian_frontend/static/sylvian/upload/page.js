@@ -4,12 +4,14 @@ import { Batch, Unreachable } from "./batch.js";
 import { droppedFiles, pickedFiles } from "./files.js";
 
 const RETRY_MS = 2000;
+const REDRAW_MS = 100;
 
 const element = (id) => document.getElementById(id);
 const uploader = element("uploader");
 const queue = [];
 let sending = null; // an AbortController, or null while paused or idle
 let lost = false;
+let redraw = null;
 
 function size(bytes) {
   const power = Math.min(3, Math.floor(Math.log2(Math.max(bytes, 1)) / 10));
@@ -22,14 +24,15 @@ function draw() {
   if (!batch && element("transfer").contains(document.activeElement)) uploader.querySelector("[data-pick]").focus();
   element("transfer").hidden = !batch;
   if (!batch) return;
-  const files = `${batch.files.length} file${batch.files.length === 1 ? "" : "s"}`;
+  const files = `${batch.files.length.toLocaleString("en")} file${batch.files.length === 1 ? "" : "s"}`;
   const busy = lost ? "Connection lost. The upload goes on when it is back" : `Uploading ${files}`;
   const title = sending ? busy : "Paused";
   if (element("transfer-title").textContent !== title) element("transfer-title").textContent = title;
   const sent = batch.bytesSent;
   const next = queue.slice(1).reduce((count, later) => count + later.files.length, 0);
+  const done = batch.files.length > 1 ? ` · ${batch.filesSent.toLocaleString("en")} done` : "";
   element("transfer").querySelector("progress").value = batch.size ? sent / batch.size : 0;
-  element("transfer-amount").textContent = `${size(sent)} of ${size(batch.size)}${next ? ` · ${next} more waiting` : ""}`;
+  element("transfer-amount").textContent = `${size(sent)} of ${size(batch.size)}${done}${next ? ` · ${next} more waiting` : ""}`;
   element("transfer-file").textContent = batch.current;
   element("transfer-pause").textContent = sending ? "Pause" : "Resume";
 }
@@ -41,7 +44,11 @@ function showError(message) {
 
 function onProgress() {
   lost = false;
-  draw();
+  // Small files report far more often than anyone can read.
+  redraw ??= setTimeout(() => {
+    redraw = null;
+    draw();
+  }, REDRAW_MS);
 }
 
 async function run() {
