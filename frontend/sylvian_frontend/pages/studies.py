@@ -12,8 +12,10 @@ from sylvian_platform import access
 from sylvian_platform.api.authentication import caller
 from sylvian_platform.models import Membership, Recording, Role, State, Study
 from sylvian_platform.models.jobs import IN_HAND
+from sylvian_platform.services.inventory import Query, entries_of
 from sylvian_platform.services.progress import progress_of
 from sylvian_platform.services.studies import create_study, rename_study
+from sylvian_platform.services.subjects import match_labels
 
 RECENT_ANALYSES = 5
 
@@ -37,17 +39,15 @@ def overview(request: HttpRequest, study_id: int) -> HttpResponse:
     may_analyse = access.has_role(request.user, study, Role.ANALYST)
     preparing = study.preparing
     importing = may_analyse and study.batches.filter(state__in=IN_HAND).exists()
-    recordings = access.get_recordings(request.user, study_id) if may_analyse else []
-    inputs = [recording.as_input() for recording in recordings]
+    held = _holdings(study) if may_analyse else {}
     running = study.analyses.filter(state__in=IN_HAND).last()
     done = study.analyses.filter(state=State.DONE).first()
     context = {
         "study": study,
         "may_analyse": may_analyse,
-        "n_subjects": len({subject for source in inputs for subject in source.subjects}),
-        "n_recordings": sum(source.contents.kind != "table" for source in inputs),
-        "n_tables": sum(source.contents.kind == "table" for source in inputs),
-        "simulated": study.is_demo or any(source.contents.simulated for source in inputs),
+        "held": held,
+        "n_subjects": held.get("subjects", 0),
+        "simulated": study.is_demo or held.get("simulated"),
         "importing": importing,
         "analyses": list(study.analyses.all()[:RECENT_ANALYSES]),
         "running": running,
@@ -65,6 +65,28 @@ def rename(request: HttpRequest, study_id: int) -> HttpResponse:
     with reporting_refusal(request):
         rename_study(study, request.POST.get("name", ""))
     return redirect("study", study_id)
+
+
+def _holdings(study: Study) -> dict[str, int]:
+    """What a new analysis would take, and what else there is."""
+    entries = entries_of(study)
+    taken = Query(status="included").apply(entries)
+    tables = study.recordings.filter(pk__in=[each.id for each in taken if each.kind == "tables"])
+    named = {label for table in tables for label in table.contents.levels.get("subject", ())}
+    excluded = dict(study.subjects.participants().values_list("label", "exclusion"))
+    meant = match_labels(named, excluded)
+    subjects = {each.subject for each in taken} | {meant.get(label, label) for label in named}
+    return {
+        "subjects": sum(not excluded.get(label) for label in subjects - {""}),
+        "recordings": sum(each.kind == "recordings" for each in taken),
+        "tables": sum(each.kind == "tables" for each in taken),
+        "excluded_subjects": sum(map(bool, excluded.values())),
+        "excluded_files": sum(bool(e.exclusion) and not e.subject_exclusion for e in entries),
+        "empty_rooms": sum(each.empty_room for each in entries),
+        "attachments": sum(each.kind == "attachments" for each in entries),
+        "files": len(entries),
+        "simulated": sum(each.simulated for each in entries),
+    }
 
 
 def _described_studies(request: HttpRequest) -> QuerySet[Study]:

@@ -7,16 +7,16 @@ from dataclasses import dataclass, field
 from django.db import transaction
 from django.utils import timezone
 
-from sylvian.engine.plan import Plan, make_plan
+from sylvian.engine.plan import Plan
 from sylvian.errors import InputError, Problem, RecipeError, list_names
-from sylvian.io.names import entities
 from sylvian.pipelines import get_pipeline
 from sylvian.recipes.base import Recipe
 from sylvian.recipes.files import recipe_from_text
 from sylvian.recipes.parsing import parse_recipe
 from sylvian_platform.errors import Conflict
-from sylvian_platform.models import Analysis, Recording, Reread, State, Study, Upload, User, Verdict
+from sylvian_platform.models import Analysis, Recording, State, Study, User
 from sylvian_platform.models.jobs import IN_HAND
+from sylvian_platform.services.analysis_data import chosen_recordings, plan_on
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.names import clean_name
 from sylvian_platform.services.progress import progress_of
@@ -37,7 +37,7 @@ def check_analysis(
 ) -> Check:
     """Try a recipe (a mapping, a `Recipe` or YAML text) on some or all of the study's data."""
     try:
-        plan = _plan(study, _parse(recipe), _chosen(study, recording_ids))
+        plan = plan_on(study, _parse(recipe), chosen_recordings(study, recording_ids))
     except RecipeError as error:
         return Check(problems=error.problems)
     except InputError as error:
@@ -56,9 +56,10 @@ def queue_analysis(
     """Like `check_analysis`, but raises `RecipeError` or queues it."""
     parsed = _parse(recipe)
     name = clean_name(name.strip() or get_pipeline(parsed.analysis).title, "analysis")
-    recordings = _chosen(study, recording_ids)
-    plan = _plan(study, parsed, recordings)
+    recordings = chosen_recordings(study, recording_ids)
+    plan = plan_on(study, parsed, recordings)
     with transaction.atomic():
+        _lock_data(study, recordings)
         analysis = Analysis(study=study, created_by=user, name=name, pipeline=parsed.analysis)
         _start(analysis, parsed, plan, recordings)
     return analysis
@@ -82,9 +83,16 @@ def retry_analysis(analysis: Analysis, *, without: Sequence[str] = ()) -> None:
     _require_stopped(analysis)
     recipe = parse_recipe(analysis.recipe)
     recipe = recipe.changed(exclude_subjects=[*recipe.exclude_subjects, *without])
-    recordings = _chosen(analysis.study, _current_versions(analysis.recordings.all()))
-    plan = _plan(analysis.study, recipe, recordings)
+    _require_inputs_kept(analysis)
+    # What is left out now stays on offer, in case it is back by the next retry.
+    recordings = _latest_versions(analysis)
+    usable = [each for each in chosen_recordings(analysis.study, None) if each in recordings]
+    plan = plan_on(analysis.study, recipe, usable)
+    if trashed := [each.name for each in recordings if each.removed]:
+        warning = f"In the trash, and so left out: {list_names(trashed)}."
+        plan = plan.model_copy(update={"warnings": [*plan.warnings, warning]})
     with transaction.atomic():
+        _lock_data(analysis.study, recordings)
         lock(analysis)
         _require_stopped(analysis)
         _start(analysis, recipe, plan, recordings)
@@ -113,48 +121,30 @@ def _parse(recipe: object) -> Recipe:
     return recipe_from_text(recipe) if isinstance(recipe, str) else parse_recipe(recipe)
 
 
-def _chosen(study: Study, ids: Iterable[int] | None) -> list[Recording]:
-    current = {each.pk: each for each in Recording.objects.filter(study=study).analysable()}
-    wanted = list(current if ids is None else dict.fromkeys(ids))
-    if unknown := [str(each) for each in wanted if each not in current]:
-        raise RecipeError(Problem("", f"The study has no recording {list_names(unknown)}."))
-    return [current[each] for each in wanted]
-
-
-def _current_versions(recordings: Iterable[Recording]) -> Iterable[int]:
-    for recording in recordings:
+def _latest_versions(analysis: Analysis) -> list[Recording]:
+    latest = []
+    for recording in analysis.recordings.all():
         while recording.replaced_by:
             recording = recording.replaced_by
-        if not recording.removed:
-            yield recording.pk
+        latest.append(recording)
+    return list(dict.fromkeys(latest))
 
 
-def _plan(study: Study, recipe: Recipe, recordings: list[Recording]) -> Plan:
-    rereads = Reread.objects.filter(recording__in=recordings, state__in=IN_HAND)
-    if names := list(rereads.values_list("recording__name", flat=True)):
-        message = f"{list_names(names)} is being read with new options. Try again in a moment."
-        raise RecipeError(Problem("", message))
-    plan = make_plan(recipe, [recording.as_input() for recording in recordings])
-    folders = {source.folder for source in plan.inputs}
-    doubts = list(_doubts(study, [each for each in recordings if each.folder in folders]))
-    return plan.model_copy(update={"warnings": [*plan.warnings, *doubts]})
-
-
-def _doubts(study: Study, used: list[Recording]) -> Iterable[str]:
-    """What the platform knows about the data and the pipeline cannot."""
-    if study.batches.filter(state__in=IN_HAND).exists():
-        yield "Files that were still being imported when this was queued are not part of it."
-    failed = Upload.objects.filter(batch__study=study, verdict=Verdict.FAILED, held=True)
-    named = {entities(path).get("sub", "") for path in failed.values_list("path", flat=True)}
-    absent = sorted(named - {"", *study.subjects.values_list("label", flat=True)})
-    if absent and any(each.session for each in used):
-        yield f"These subjects are missing, as their files failed to import: {list_names(absent)}."
-    guessed = [each.name for each in used if each.subject_guessed]
-    if guessed and len(used) > 1:
-        yield (
-            f"These files name no subject, so each counts as one of its own: "
-            f"{list_names(guessed)}. Correct their labels if that is wrong."
+def _require_inputs_kept(analysis: Analysis) -> None:
+    kept = {name.hex for name in analysis.recordings.values_list("folder_name", flat=True)}
+    if gone := [source.name for source in analysis.plan.inputs if source.folder.name not in kept]:
+        raise Conflict(
+            f"This analysis cannot be retried, as some of its data was deleted for good: "
+            f"{list_names(gone)}. Start a new analysis with the data that the study has now."
         )
+
+
+def _lock_data(study: Study, recordings: list[Recording]) -> None:
+    """Planning takes no lock, and nothing may be deleted for good under a queued analysis."""
+    lock(study)
+    kept = set(study.recordings.values_list("pk", flat=True))
+    if any(each.pk not in kept for each in recordings):
+        raise Conflict("Some of the data was deleted just now. Try again.")
 
 
 def _require_stopped(analysis: Analysis) -> None:

@@ -14,7 +14,8 @@ def test_the_inventory(study, browser):
     text = Page(browser.get(url("data", study))).text
     assert "2 recordings of 2 subjects" in text
     first = text.index("FIF · task covert 2 MEG 1 other 5 min 250 Hz pa ×30 ta ×31 Yes")
-    assert first < text.index("ta ×31 No Two channels are flat.")
+    assert first < text.index("ta ×31 No Quality Two channels are flat.")
+    text = Page(browser.get(url("data", study), {"kind": "tables"})).text
     assert "2,412 rows 3 covert, viewing alpha premotor-auditory 0 to 0.8 s" in text
 
 

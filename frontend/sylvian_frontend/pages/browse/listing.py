@@ -1,0 +1,84 @@
+"""The list on the Data page: its tabs, filters, order and page, all taken from the URL."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import QueryDict
+
+from sylvian.engine.plan import natural_order
+from sylvian.errors import InputError
+from sylvian.io.formats import format_title
+from sylvian_platform.models import Recording, Study
+from sylvian_platform.services.inventory import FACETS, KINDS, NONE, Entry, Query, entries_of
+
+PER_PAGE = 50
+STATUSES = {
+    "included": "Included",
+    "excluded": "Excluded",
+    "warnings": "With warnings",
+    "unconfirmed": "Labels to confirm",
+    "empty-room": "Empty room",
+}
+ORDERS = {
+    "": "By subject",
+    "-subject": "By subject, last first",
+    "name": "By name",
+    "-name": "By name, last first",
+    "task": "By task",
+    "format": "By format",
+    "-size": "Largest first",
+    "size": "Smallest first",
+    "-created": "Newest first",
+    "created": "Oldest first",
+}
+_TABS = {"recordings": "Recordings", "attachments": "Attachments", "tables": "Connectivity tables"}
+
+
+def listing_of(study: Study, asked: QueryDict) -> dict[str, Any]:
+    entries = entries_of(study)
+    try:
+        query, error = Query(**{key: asked.get(key, "") for key in asdict(Query())}), ""
+    except InputError as refusal:
+        query, error = Query(), str(refusal)
+    counts = Counter(entry.kind for entry in entries)
+    query = replace(query, kind=query.kind or next(filter(counts.get, KINDS), KINDS[0]))
+    of_kind = [entry for entry in entries if entry.kind == query.kind]
+    found = query.apply(of_kind)
+    page = Paginator(found, PER_PAGE).get_page(asked.get("page"))
+    shown = Recording.objects.select_related("session__subject").in_bulk([e.id for e in page])
+    tabs = [kind for kind in KINDS if counts[kind] or kind == query.kind] if entries else []
+    return {
+        "query": query,
+        "query_error": error,
+        "tabs": [{"kind": kind, "title": _TABS[kind], "count": counts[kind]} for kind in tabs],
+        "menus": _menus(query, of_kind),
+        "orders": list(ORDERS.items()),
+        "filtered": query != Query(kind=query.kind, sort=query.sort),
+        "page": page,
+        "rows": [(entry, shown[entry.id]) for entry in page if entry.id in shown],
+        "all_ids": " ".join(str(entry.id) for entry in found),
+        "n_held": len(of_kind),
+        "n_subjects": len({entry.participant for entry in found} - {""}),
+        "n_excluded": sum(entry.excluded for entry in found),
+        "n_unconfirmed": sum(entry.unconfirmed for entry in found),
+        "n_trashed": Recording.objects.filter(study=study).trashed().count(),
+        "may_analyse": bool(Query(status="included").apply(entries)),
+    }
+
+
+def _menus(query: Query, entries: Sequence[Entry]) -> list[dict[str, Any]]:
+    """Only those that have something to choose between, or are in use."""
+    menus = []
+    for facet in FACETS:
+        held = {getattr(entry, facet) or NONE for entry in entries}
+        chosen = getattr(query, facet)
+        if chosen or len(held) > 1:
+            titles = {v: format_title(v) if facet == "format" else v for v in held - {NONE}}
+            options = sorted(titles.items(), key=lambda option: natural_order(option[1]))
+            options += [(NONE, f"No {facet}")] * (NONE in held or chosen == NONE)
+            options += [(chosen, chosen)] * (chosen not in ("", NONE, *held))
+            menus.append({"name": facet, "chosen": chosen, "options": options})
+    return [*menus, {"name": "status", "chosen": query.status, "options": list(STATUSES.items())}]

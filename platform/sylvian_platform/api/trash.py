@@ -1,0 +1,88 @@
+"""Routes for the trash, and for which analyses read a recording."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from ninja import Router
+
+from sylvian_platform import access
+from sylvian_platform.api.authentication import caller
+from sylvian_platform.api.inventory import Chosen
+from sylvian_platform.models import Analysis, Recording, Role, Subject
+from sylvian_platform.services import trash
+from sylvian_platform.services.purging import purge
+from sylvian_platform.services.restoring import restore
+from sylvian_platform.services.usage import analyses_using
+
+router = Router()
+
+
+class Deleted(Chosen):
+    sessions: list[int] = []
+
+
+@router.get("/recordings/{int:recording_id}/analyses")
+def list_uses(request: HttpRequest, recording_id: int) -> list[dict[str, Any]]:
+    recording = access.get_recording(request.user, recording_id)
+    return _analyses(analyses_using(recording.study, [recording])[recording.pk])
+
+
+@router.get("/studies/{int:study_id}/trash")
+def list_trash(request: HttpRequest, study_id: int) -> list[dict[str, Any]]:
+    study = access.get_study_data(request.user, study_id)
+    return [
+        {
+            "subject": item.subject and _subject(item.subject.subject),
+            "recordings": _recordings(item.recordings),
+            "size": item.size,
+            "removed": item.removed,
+            "removed_by": item.record.removed_by and item.record.removed_by.email,
+            "analyses": _analyses(analyses),
+        }
+        for item, analyses in trash.with_analyses(study, trash.trash_of(study))
+    ]
+
+
+@router.post("/studies/{int:study_id}/trash/check")
+def check_deletion(request: HttpRequest, study_id: int, body: Deleted) -> dict[str, Any]:
+    deletion = trash.check_deletion(access.get_study_data(request.user, study_id), body.selection)
+    return {
+        "subjects": [_subject(subject) for subject in deletion.subjects],
+        "recordings": _recordings(deletion.recordings),
+        "analyses": _analyses(deletion.analyses),
+        "notes": deletion.notes,
+    }
+
+
+@router.post("/studies/{int:study_id}/trash")
+def move_to_trash(request: HttpRequest, study_id: int, body: Deleted) -> HttpResponse:
+    study = access.get_study_data(request.user, study_id)
+    trash.move_to_trash(study, caller(request), body.selection)
+    return HttpResponse(status=204)
+
+
+@router.post("/studies/{int:study_id}/trash/restore")
+def restore_from_trash(request: HttpRequest, study_id: int, body: Chosen) -> dict[str, list[str]]:
+    return {"notes": restore(access.get_study_data(request.user, study_id), body.selection)}
+
+
+@router.post("/studies/{int:study_id}/trash/purge")
+def delete_for_good(request: HttpRequest, study_id: int, body: Chosen) -> HttpResponse:
+    purge(access.get_study_data(request.user, study_id, Role.OWNER), body.selection)
+    return HttpResponse(status=204)
+
+
+def _subject(subject: Subject) -> dict[str, Any]:
+    return {"id": subject.pk, "label": subject.label}
+
+
+def _recordings(recordings: Iterable[Recording]) -> list[dict[str, Any]]:
+    return [
+        {"id": each.pk, "name": each.name, "subject": each.subject_label or None}
+        for each in recordings
+    ]
+
+
+def _analyses(analyses: Iterable[Analysis]) -> list[dict[str, Any]]:
+    return [{"id": each.pk, "name": each.name, "state": each.state} for each in analyses]
