@@ -1,5 +1,178 @@
-"""Routes for reviewing an import."""
+"""Routes for reviewing an import: labels, previews, importing again and attachments."""
 
+from typing import Annotated, Any
+
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404
 from ninja import Router
+from pydantic import Field
+
+from sylvian.errors import InputError, list_names
+from sylvian.io.excerpts import Excerpt
+from sylvian_platform import access
+from sylvian_platform.api.bodies import Body
+from sylvian_platform.api.recordings import described
+from sylvian_platform.errors import Conflict
+from sylvian_platform.models import Preview, Recording
+from sylvian_platform.services import labels, previews, readings, uploads
+from sylvian_platform.services.label_patterns import LabelPattern
+from sylvian_platform.services.related import related_by_labels
+from sylvian_platform.services.selections import current_recordings
+
+MAX_AT_ONCE = 20_000
+Ids = Annotated[list[int], Field(max_length=MAX_AT_ONCE)]
 
 router = Router()
+
+
+class LabelChange(Body):
+    id: int
+    subject: str | None = None
+    session: str | None = None
+    task: str | None = None
+    run: str | None = None
+    empty_room: bool | None = None
+    confirm: bool = True
+
+
+class LabelChanges(Body):
+    changes: Annotated[list[LabelChange], Field(max_length=MAX_AT_ONCE)] = []
+
+
+class Pattern(Body):
+    pattern: str = ""
+
+
+class Options(Body):
+    options: dict[str, Any] = {}
+
+
+class Chosen(Body):
+    recordings: Ids = []
+
+
+class OptionsOfMany(Chosen, Options):
+    pass
+
+
+class OptionsOfFile(Options):
+    path: str = ""
+
+
+class OptionsOfFiles(Options):
+    paths: Annotated[list[str], Field(max_length=MAX_AT_ONCE)] = []
+
+
+@router.patch("/studies/{int:study_id}/labels")
+def relabel(request: HttpRequest, study_id: int, body: LabelChanges) -> JsonResponse:
+    study = access.get_study_data(request.user, study_id)
+    changes = {each.id: labels.Change(**each.model_dump(exclude={"id"})) for each in body.changes}
+    if len(changes) < len(body.changes):
+        raise InputError("A recording is listed twice. Give all its labels in one change.")
+    try:
+        return JsonResponse({"warnings": labels.relabel(study, changes)})
+    except labels.LabelsRefused as refusal:
+        problems = [
+            {"key": f"changes.{place}", "id": pk, "message": str(refusal.faults[pk])}
+            for place, pk in enumerate(changes)
+            if pk in refusal.faults
+        ]
+        status = 409 if all(isinstance(each, Conflict) for each in refusal.faults.values()) else 400
+        return JsonResponse({"detail": str(refusal), "problems": problems}, status=status)
+
+
+@router.post("/studies/{int:study_id}/labels/pattern")
+def try_pattern(request: HttpRequest, study_id: int, body: Pattern) -> dict[str, Any]:
+    study = access.get_study_data(request.user, study_id)
+    pattern = LabelPattern(body.pattern)
+    held = study.recordings.filter(removed=None).exclude(format__in=labels.UNLABELLED)
+    found = {pk: pattern.labels_of(path) for pk, path in labels.paths_of(held).items()}
+    return {
+        "changes": [{"id": pk, **own} for pk, own in found.items() if own is not None],
+        "unfit": [pk for pk, own in found.items() if own is None],
+    }
+
+
+@router.put("/studies/{int:study_id}/reader-options")
+def set_options(request: HttpRequest, study_id: int, body: OptionsOfMany) -> dict[str, Any]:
+    chosen = current_recordings(access.get_study_data(request.user, study_id), body.recordings)
+    return {"reading": [r.recording_id for r in readings.set_options_of_all(chosen, body.options)]}
+
+
+@router.post("/recordings/{int:recording_id}/previews")
+def preview_recording(request: HttpRequest, recording_id: int, body: Options) -> dict[str, Any]:
+    recording = access.get_recording(request.user, recording_id)
+    return _preview(previews.preview_recording(recording, body.options))
+
+
+@router.post("/batches/{int:batch_id}/previews")
+def preview_upload(request: HttpRequest, batch_id: int, body: OptionsOfFile) -> dict[str, Any]:
+    batch = access.get_batch(request.user, batch_id)
+    upload = get_object_or_404(batch.uploads, path=body.path)
+    return _preview(previews.preview_upload(upload, body.options))
+
+
+@router.get("/previews/{int:preview_id}")
+def get_preview(request: HttpRequest, preview_id: int) -> dict[str, Any]:
+    return _preview(access.get_preview(request.user, preview_id))
+
+
+@router.post("/batches/{int:batch_id}/import-again")
+def import_again(request: HttpRequest, batch_id: int, body: OptionsOfFiles) -> dict[str, Any]:
+    batch = access.get_batch(request.user, batch_id)
+    by_path = {upload.path: upload for upload in batch.uploads.defer("block_digests")}
+    if unknown := [path for path in body.paths if path not in by_path]:
+        raise InputError(f"The upload has no file {list_names(unknown, 4)}.")
+    uploads.import_again([by_path[path] for path in dict.fromkeys(body.paths)], body.options)
+    batch.refresh_from_db()
+    return {"id": batch.pk, "state": batch.state}
+
+
+@router.delete("/batches/{int:batch_id}/held")
+def discard_held(request: HttpRequest, batch_id: int) -> HttpResponse:
+    uploads.discard_held(access.get_batch(request.user, batch_id))
+    return HttpResponse(status=204)
+
+
+@router.get("/studies/{int:study_id}/attachments")
+def list_attachments(request: HttpRequest, study_id: int) -> list[dict[str, Any]]:
+    held = access.get_study_data(request.user, study_id).recordings.attachments()
+    return [described(attachment) for attachment in held.prefetch_related("rereads")]
+
+
+@router.get("/attachments/{int:recording_id}/recordings")
+def list_uses(request: HttpRequest, recording_id: int) -> list[dict[str, Any]]:
+    return _uses(access.get_recording(request.user, recording_id))
+
+
+@router.post("/attachments/{int:recording_id}/apply")
+def apply(request: HttpRequest, recording_id: int, body: Chosen) -> list[dict[str, Any]]:
+    attachment = access.get_recording(request.user, recording_id)
+    readings.apply_attachment(attachment, current_recordings(attachment.study, body.recordings))
+    return _uses(attachment)
+
+
+@router.post("/attachments/{int:recording_id}/undo")
+def undo(request: HttpRequest, recording_id: int, body: Chosen) -> list[dict[str, Any]]:
+    attachment = access.get_recording(request.user, recording_id)
+    readings.undo_attachment(
+        attachment.format, current_recordings(attachment.study, body.recordings), attachment
+    )
+    return _uses(attachment)
+
+
+def _uses(attachment: Recording) -> list[dict[str, Any]]:
+    if attachment.format in readings.APPLICABLE:
+        return [{"id": pk, **vars(use)} for pk, use in readings.uses_of(attachment).items()]
+    return [{"id": each.pk} for each in related_by_labels(attachment) or ()]
+
+
+def _preview(preview: Preview) -> dict[str, Any]:
+    excerpt = Excerpt.model_validate_json(preview.excerpt_json) if preview.excerpt_json else None
+    return {
+        "id": preview.pk,
+        "state": preview.state,
+        "options": preview.options,
+        "error": preview.error,
+        "excerpt": excerpt and excerpt.model_dump(mode="json"),
+    }
