@@ -1,0 +1,89 @@
+"""A recording, or its epochs end to end, read once from start to finish."""
+
+from collections.abc import Iterator
+
+import mne
+import numpy as np
+from numpy.typing import NDArray
+
+from sylvian.io.events import epoch_names, marks_bad_span, read_events
+from sylvian.io.inputs import Input
+from sylvian.io.sidecars import Recording
+
+Values = NDArray[np.float64]
+
+_VALUES_A_PIECE = 2**21
+
+
+class Signals:
+    def __init__(self, data: Recording, order: list[int]) -> None:
+        """`order` says where in the file each channel of the pieces is."""
+        self.data, self.order = data, order
+        self.sfreq = float(data.info["sfreq"])
+        self.n_epochs = len(data.events) if isinstance(data, mne.BaseEpochs) else 0
+        self.unbroken = len(data.times) if self.n_epochs else int(data.n_times)
+        self.n_samples = self.unbroken * max(self.n_epochs, 1)
+
+    def pieces(self) -> Iterator[Values]:
+        """(channels, samples), with NaN for all that is not finite."""
+        length = max(_VALUES_A_PIECE // len(self.order) // 4096, 1) * 4096
+        if self.n_epochs:
+            count = max(length // self.unbroken, 1)
+            batches = (slice(first, first + count) for first in range(0, self.n_epochs, count))
+            read = (np.hstack(self.data.get_data(item=batch)) for batch in batches)
+        else:
+            starts = range(0, self.n_samples, length)
+            read = (self.data.get_data(start=start, stop=start + length) for start in starts)
+        for piece in read:
+            ordered = np.asarray(piece.real[self.order], float)
+            ordered[np.isinf(ordered)] = np.nan
+            yield ordered
+
+    def bad_spans(self) -> list[tuple[float, float, str]]:
+        """The file's own, as start, end and description. A cut has no length."""
+        if self.n_epochs:
+            return []
+        notes, length = self.data.annotations, self.n_samples / self.sfreq
+        starts = notes.onset - self.data.first_time
+        return [
+            (max(float(start), 0.0), min(float(start + duration), length), str(text))
+            for start, duration, text in zip(starts, notes.duration, notes.description, strict=True)
+            if marks_bad_span(text) and start < length and start + duration >= 0
+        ]
+
+    def events(self, source: Input) -> tuple[NDArray[np.int64], list[str]]:
+        """Samples and names. An epoch's event is at its time 0, or as near as the epoch gets."""
+        if not self.n_epochs:
+            events = read_events(self.data, source)
+            return events.samples, events.names
+        zero = np.clip(round(-self.data.tmin * self.sfreq), 0, self.unbroken - 1)
+        return np.arange(self.n_epochs) * self.unbroken + zero, epoch_names(self.data)
+
+    def segment_starts(self, length: int) -> NDArray[np.intp]:
+        """Half-overlapping, each within an epoch, and clear of bad spans unless none is."""
+        within = np.arange(0, self.unbroken - length + 1, length - length // 2)
+        starts = (np.arange(0, self.n_samples, self.unbroken)[:, None] + within).ravel()
+        clear = np.ones(len(starts), bool)
+        for start, end, _ in self.bad_spans():
+            touching = (round(start * self.sfreq) - length + 1, round(end * self.sfreq))
+            clear[slice(*np.searchsorted(starts, touching))] = False
+        return starts[clear] if clear.any() else starts
+
+
+class Segments:
+    """Cuts segments out of pieces that come one after another."""
+
+    def __init__(self, starts: NDArray[np.intp], length: int) -> None:
+        self._starts, self._length = starts, length
+        self._held: Values | None = None
+        self._seen = 0
+
+    def of(self, piece: Values) -> list[Values]:
+        """Those that end in this piece."""
+        held = piece if self._held is None else np.hstack([self._held, piece])
+        self._seen += piece.shape[1]
+        first = self._seen - held.shape[1]
+        count = np.searchsorted(self._starts, self._seen - self._length, "right")
+        starts, self._starts = self._starts[:count] - first, self._starts[count:]
+        self._held = held[:, -self._length :]
+        return [held[:, start : start + self._length] for start in starts]

@@ -1,0 +1,90 @@
+"""A study's recordings, worst first."""
+
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST, require_safe
+
+from sylvian_frontend.pages.quality.gauges import LIMIT_TEXTS, TITLES, gauges_of
+from sylvian_platform import access
+from sylvian_platform.models import Recording, State
+from sylvian_platform.services import quality
+from sylvian_platform.services.quality import Standing
+
+ROWS_A_PAGE = 100
+_FAILURES_SHOWN = 20
+_LISTS = {"": "For analysis", "excluded": "Excluded", "empty-room": "Empty rooms"}
+_COLUMNS = {"rank": "Rank", "name": "Recording", **TITLES}
+_LARGEST_FIRST = tuple(LIMIT_TEXTS)
+
+
+@require_safe
+def ranking(request: HttpRequest, study_id: int) -> HttpResponse:
+    study = access.get_study_data(request.user, study_id)
+    everything = quality.rank_study(study)
+    lists = {key: [each for each in everything if each.set_apart == key] for key in _LISTS}
+    shown = request.GET.get("show", "")
+    if not lists.get(shown):
+        shown = next((key for key in lists if lists[key]), "")
+    sort = request.GET.get("sort", "")
+    sort = sort if sort.removeprefix("-") in _COLUMNS else "rank"
+    page = Paginator(_sorted(lists[shown], sort), ROWS_A_PAGE).get_page(request.GET.get("page"))
+    jobs = [each.assessment for each in everything]
+    failed = [each for each in everything if each.assessment.state == State.FAILED]
+    n_active = sum(job.active for job in jobs)
+    assessed = [each.measures for each in lists[shown] if each.measures]
+    context = {
+        "study": study,
+        "lists": [(key, _LISTS[key], len(own)) for key, own in lists.items() if own],
+        "shown": shown,
+        "columns": [_column(key, sort) for key in _COLUMNS],
+        "page": page,
+        "rows": [(rank, each, gauges_of(each)) for rank, each in page],
+        "n_assessed": len(assessed),
+        "n_concerning": sum(bool(each.concerns) for each in assessed),
+        "failed": failed[:_FAILURES_SHOWN],
+        "n_failed": len(failed),
+        "n_recordings": len(jobs),
+        "n_ended": len(jobs) - n_active,
+        "progress": sum(job.progress if job.active else 1 for job in jobs),
+        "paused": n_active and quality.other_work_in_hand(),
+        "live": n_active > 0,
+        "limits": LIMIT_TEXTS,
+    }
+    return render(request, "quality/ranking.html", context)
+
+
+@require_POST
+def retry(request: HttpRequest, study_id: int) -> HttpResponse:
+    study = access.get_study_data(request.user, study_id)
+    quality.retry_assessments(Recording.objects.filter(study=study))
+    return redirect("quality", study_id)
+
+
+def _sorted(ranked: list[Standing], sort: str) -> list[tuple[int, Standing]]:
+    """With their ranks. What is not measured comes last, whichever way the column runs."""
+    column = sort.removeprefix("-")
+
+    def value(row: tuple[int, Standing]) -> Any:
+        rank, standing = row
+        if column == "name":
+            return quality.label_order(*quality.labels_of(standing.recording))
+        if standing.measures is None:
+            return None
+        if column == "rank":
+            return rank
+        return getattr(standing.measures, "n_events" if column == "events" else column)
+
+    rows = list(enumerate(ranked, start=1))
+    known = sorted(
+        (row for row in rows if value(row) is not None), key=value, reverse=sort != column
+    )
+    return known + [row for row in rows if value(row) is None]
+
+
+def _column(key: str, sort: str) -> dict[str, str]:
+    order = {key: "ascending", f"-{key}": "descending"}.get(sort, "")
+    descend_next = order == "ascending" if order else key in _LARGEST_FIRST
+    return {"key": key, "title": _COLUMNS[key], "order": order, "next": "-" * descend_next + key}
