@@ -43,6 +43,8 @@ def find_groups(path: Path) -> tuple[Path, Grouping]:
 
 def _dataset_at(path: Path) -> Path | None:
     """The CTF .ds folder that `path` is, or that it lies in."""
+    if any(names.suffix(path.name) in e.suffixes for name, e in FORMATS.items() if name != "ctf"):
+        return None  # a converted copy
     inner = path / "_" if path.is_dir() else path
     dataset = names.dataset_of(inner.as_posix())
     if dataset and path.exists() and any(Path(dataset).glob("*.[mMrR][eE][gGsS]4")):

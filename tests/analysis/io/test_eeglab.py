@@ -1,3 +1,6 @@
+import eeglabio.epochs
+import eeglabio.raw
+import h5py
 import mne
 import numpy as np
 import pytest
@@ -85,3 +88,25 @@ def test_a_boundary_drops_only_the_trials_that_cross_it(tmp_path, boundary):
     starts = np.array([(190, 0, 7), (191, 0, 7), (200, 0, 7)])
     epochs = mne.Epochs(raw, starts, 7, 0, 0.09, baseline=None, preload=True, verbose="error")
     assert epochs.events[:, 0].tolist() == [190, 200]
+
+
+def test_matlab_v7_3_files(tmp_path):
+    data = np.random.default_rng(0).normal(0, 1e-5, (3, 2, 100))
+    marks = [["pa", "ta"], np.array([0.1, 0.5]), np.zeros(2)]
+    continuous, epoched = tmp_path / "a.set", tmp_path / "b.set"
+    layout = {"ch_names": ["C3", "C4"], "ch_locs": np.eye(2, 3) * 0.09, "fmt": "v7.3"}
+    eeglabio.raw.export_set(str(continuous), data[0], 100, annotations=marks, **layout)
+    events = np.array([(100, 0, 1), (300, 0, 2), (500, 0, 1)])
+    codes = {"pa": 1, "ta": 2}
+    eeglabio.epochs.export_set(
+        str(epoched), data, 100, events, -0.2, 0.79, event_id=codes, **layout
+    )
+    assert h5py.is_hdf5(continuous) and h5py.is_hdf5(epoched)
+    np.testing.assert_allclose(samples(continuous), data[0], rtol=1e-6)
+    assert events_of(continuous) == [(10, "pa"), (50, "ta")]
+    np.testing.assert_allclose(samples(epoched), data, rtol=1e-6)
+    assert scan(epoched)[0].contents.events == {"pa": 2, "ta": 1}
+
+    continuous.write_bytes(continuous.read_bytes()[:-200])
+    with pytest.raises(InputError, match="cut short"):
+        scan(continuous)

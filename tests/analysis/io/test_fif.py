@@ -1,3 +1,4 @@
+import gzip
 import shutil
 
 import mne
@@ -109,3 +110,22 @@ def test_a_recording_cut_between_two_buffers_is_refused(tmp_path):
     path.write_bytes(content[:last_buffer])
     with pytest.raises(InputError, match="cut short"):
         scan(path)
+
+
+def test_active_shielding_must_be_allowed(tmp_path):
+    raw = make_raw()
+    with raw.info._unlock():
+        raw.info["maxshield"] = True
+    path = save(raw, tmp_path / "a_raw.fif")
+    with pytest.raises(InputError, match="allow_maxshield"):
+        scan(path)
+    [source] = scan(path, {"allow_maxshield": True})
+    assert "active shielding" in source.contents.warnings[0]
+
+
+def test_compressed_parts(tmp_path, split):
+    for path in list(tmp_path.iterdir()):
+        path.with_suffix(".fif.gz").write_bytes(gzip.compress(path.read_bytes(), 0))
+        path.unlink()
+    [source] = scan(tmp_path)
+    np.testing.assert_allclose(read_recording(source).get_data(), split.get_data(), rtol=1e-6)

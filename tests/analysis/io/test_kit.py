@@ -1,4 +1,5 @@
 import shutil
+import struct
 
 import mne
 import numpy as np
@@ -6,6 +7,8 @@ import pytest
 
 from sylvian.errors import InputError
 from sylvian.io.dataset import scan
+from sylvian.io.readers import Files
+from sylvian.io.readers.kit import marker_positions
 from sylvian.io.recordings import read_recording
 from tests.support.recordings import events_of
 
@@ -139,3 +142,32 @@ def test_points_and_shape_from_two_digitizers_are_doubted(kit, copied):
     shutil.copy(kit / "test.elp", copied)
     [source] = scan(copied)
     assert any("one digitization" in text for text in source.contents.warnings)
+
+
+def test_marker_positions_are_in_the_device_frame_and_in_order(kit):
+    paths = [kit / "test_mrk_post.sqd", kit / "test_mrk_pre.sqd"]
+    positions = marker_positions(Files(dict.fromkeys(paths, "marker")))
+    for found, path in zip(positions, reversed(paths), strict=True):
+        head = (path, kit / "test.elp", kit / "test.hsp")
+        info = mne.io.read_raw_kit(kit / "test.sqd", *head, verbose="error").info
+        np.testing.assert_allclose(found, [p["r"] for p in info["hpi_results"][0]["dig_points"]])
+    assert marker_positions(Files({kit / "test.sqd": "main"})) == []
+
+
+def test_epochs_are_named_by_their_list(kit, tmp_path):
+    path = tmp_path / "a-epoch.raw"
+    shutil.copy(kit / "test-epoch.raw", path)
+    assert scan(path)[0].contents.events == {"unknown": 2}
+    (tmp_path / "a-eve.txt").write_text("0 0.0 0 0\n279 0.279 0 4\n1562 1.562 0 128\n")
+    assert scan(tmp_path)[0].contents.events == {"4": 1, "128": 1}
+    (tmp_path / "a-eve.txt").write_text("279 0 4\n")
+    with pytest.raises(InputError, match="lists 1 events, but there are 2 epochs"):
+        scan(path)
+
+
+def test_epochs_start_before_their_trigger(kit, tmp_path):
+    content = (kit / "test-epoch.raw").read_bytes()
+    lengths = struct.pack("<dii", 1000, 100, 0)  # the rate, an epoch, and its part before zero
+    assert content.count(lengths) == 1
+    (tmp_path / "a.raw").write_bytes(content.replace(lengths, struct.pack("<dii", 1000, 100, 20)))
+    assert scan(tmp_path)[0].contents.time_range == pytest.approx((-0.02, 0.079))

@@ -20,7 +20,8 @@ def match(mains: Sequence[str], others: Sequence[str]) -> Matches:
             found[suffix].append(path)
 
     samples = [path for suffix in _SAMPLE_SUFFIXES for path in found[suffix]]
-    for path in attach(matches.files, samples, "data", "possible-data"):
+    # Contested samples count as parts: a header alone cannot tell one recording from another.
+    for path in attach(matches.files, samples, "data", "part"):
         if names.suffix(path) == ".eeg":
             matches.refused[path] = (
                 "BrainVision samples without their .vhdr file. Add the two together. Sylvian does "

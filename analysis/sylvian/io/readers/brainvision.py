@@ -83,7 +83,7 @@ def _check_header(path: Path, header: str) -> None:
 
 def _find_samples(files: Files, header: str, warnings: list[str]) -> Path:
     stored = _named(header, "DataFile")
-    candidates = files.of("data") + files.of("possible-data")
+    candidates = files.of("data") + files.of("part")
     found = [path for path in candidates if path.stem == files.main.stem]
     found = found or [path for path in candidates if path.name.lower() == stored.lower()]
     if not found and len(candidates) == 1:
@@ -109,6 +109,8 @@ def _find_markers(files: Files, header: str, warnings: list[str]) -> Path | None
         for path in candidates
         if _named(read_header_text(path), "DataFile") == _named(header, "DataFile")
     ]
+    if len(found) == 1 and not found[0].read_bytes().endswith((b"\n", b"\r")):
+        warnings.append(f"{found[0].name} ends within a line. Check that no markers are missing.")
     if len(found) != 1 and stored:
         warnings.append(
             f"Its marker file, {stored}, is missing, and with it the events and bad spans. Add it "
@@ -155,7 +157,7 @@ def _read_markers(path: Path, sfreq: float) -> list[Annotation]:
     text = _read_text(path, signatures.BRAINVISION_MARKERS)
     if "[marker infos]" not in text.lower():
         raise signatures.mislabelled(path, signatures.BRAINVISION_MARKERS)
-    found = []
+    found: list[Annotation] = []
     for line in re.findall(r"^Mk\d+(.*)", text, re.MULTILINE):
         fields = re.match(r"=([^,]*),([^,]*), *(\d+) *, *(\d*)", line)
         if not fields:

@@ -44,7 +44,7 @@ class _Layout:
 def read(files: Files, options: CntOptions, warnings: list[str]) -> mne.io.BaseRaw:
     path = files.main
     layout = _read_layout(path)
-    data_format = options.data_format
+    data_format: str = options.data_format
     if data_format == "auto":
         data_format = _format_from_sizes(layout) or _format_from_samples(path, layout)
     width = _WIDTHS[data_format]

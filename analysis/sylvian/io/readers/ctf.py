@@ -69,7 +69,17 @@ def read(files: Files, options: TruncationOptions, warnings: list[str]) -> mne.i
             links[f"a{suffix}"] = path
     with linked_as({f"a.ds/{name}": path for name, path in links.items()}) as folder:
         (folder / "a.ds" / "a.res4").write_bytes(header.content)
-        raw = _Raw(folder / "a.ds")
+        try:
+            raw = _Raw(folder / "a.ds")
+        except (IndexError, ValueError, RuntimeError) as error:
+            suspects = [
+                *files.of("header"),
+                *(path for path in links.values() if path not in parts),
+            ]
+            raise InputError(
+                f"{' or '.join(path.name for path in suspects)} is damaged or cut short. Copy the "
+                f"folder again. ({' '.join(str(error).split())[:200]})"
+            ) from error
     raw.filenames = [part.absolute() for part in parts[: len(raw.filenames)]]
 
     if "a.hc" not in links:

@@ -1,5 +1,6 @@
 """EDF and BDF recordings, with or without the annotations and gaps of EDF+."""
 
+import re
 from fractions import Fraction
 from io import BytesIO
 from pathlib import Path
@@ -18,8 +19,9 @@ from sylvian.io.readers.edf_annotations import read_annotations
 from sylvian.io.readers.truncation import cut_short, refuse_or_warn
 
 _BLOCK = 256  # bytes of the header's fixed part, and of that for each signal
-_PATIENT = slice(8, 168)
+_PATIENT, _START_TIME = slice(8, 168), slice(176, 184)
 _STATUS_BITS = 2**17 - 1  # as MNE keeps them; the rest report on the amplifier
+_PIECE_VALUES = 4_000_000  # read at a time, so that loading a file needs no second copy of it
 _MARGIN = 10  # samples that `resample_poly` looks to either side
 _VOLTS = {
     "v": 1.0,
@@ -42,13 +44,16 @@ class _Raw(mne.io.BaseRaw):
         layout, path = self._raw_extras[fi], self.filenames[fi]
         channels = np.arange(len(layout["sel"]))[idx]
         rates = layout["n_samps"][layout["sel"]][channels]
-        block = np.empty((len(channels), stop - start))
-        for rate in np.unique(rates):
-            rows = rates == rate
-            block[rows] = _read_channels(path, layout, channels[rows], int(rate), start, stop)
-        for row in np.flatnonzero(np.isin(channels, layout["stim_channel_idxs"])):
-            block[row] = np.rint(block[row]).astype(np.int64) & _STATUS_BITS
-        _mult_cal_one(data, block, slice(None), cals, mult)
+        step = max(_PIECE_VALUES // len(channels), 1)
+        for first in range(start, stop, step):
+            last = min(first + step, stop)
+            block = np.empty((len(channels), last - first))
+            for rate in np.unique(rates):
+                rows = rates == rate
+                block[rows] = _read_channels(path, layout, channels[rows], int(rate), first, last)
+            for row in np.flatnonzero(np.isin(channels, layout["stim_channel_idxs"])):
+                block[row] = np.rint(block[row]).astype(np.int64) & _STATUS_BITS
+            _mult_cal_one(data[:, first - start : last - start], block, slice(None), cals, mult)
 
 
 def _read_channels(
@@ -123,6 +128,8 @@ def _read_header(path: Path, kind: str) -> bytes:
         header += file.read(size - _BLOCK)
     if len(header) < size:
         raise cut_short(path)
+    if not re.fullmatch(rb"([01]\d|2[0-3])(\D[0-5]\d){2}", header[_START_TIME]):
+        header[_START_TIME] = b"00.00.00"  # anonymizers leave times that MNE fails on
     for text in (_PATIENT, slice(size - 32 * n_signals, size)):
         header[text] = b" " * (text.stop - text.start)
     return bytes(header)

@@ -95,4 +95,4 @@ def _close_gaps(
             "trial may cross one. Times, also those of an events table, count stored data "
             f"only.{inside}"
         )
-    return kept + [break_before((record + 1) * length, sfreq) for record in breaks]
+    return kept + [break_before((record + 1) * length, sfreq) for record in breaks.tolist()]

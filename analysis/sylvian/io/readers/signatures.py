@@ -16,7 +16,7 @@ _BRAINVISION = rb"(?:\xef\xbb\xbf)?Brain ?Vision[ -~]*"
 _KINDS = {
     FIF: (rb"\0\0\0\x64\0\0\0\x1f", "End its name in .fif."),
     KIT: (rb"\0\0\0\0\x10\0\0\0.{6}\0\0", "End its name in .con or .sqd."),
-    EDF: (rb"0[ \0]{7}.{176}[ \d][ \d\0]{7}", "End its name in .edf."),
+    EDF: (rb"0[ \0]{7}(?:.{176}[ \d][ \d\0]{7}|.{0,183}\Z)", "End its name in .edf."),
     BDF: (rb"\xffBIOSEMI", "End its name in .bdf."),
     NEUROSCAN: (rb"Version \d\.\d\0", "End its name in .cnt."),
     MATLAB: (rb"MATLAB \d", "If EEGLAB saved it, end its name in .set."),

@@ -60,6 +60,9 @@ def through_a_page(values):
             reference=Filter(kind="high"),
         ),
         FORMATS["kit"].options(stim=[161, 160]),
+        FORMATS["cnt"].options(
+            channel_types="EXG 1:emg,E2:eog", eeg_as="ecog", data_format="int32"
+        ),
         *(format.options() for format in FORMATS.values()),
     ],
 )
