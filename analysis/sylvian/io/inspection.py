@@ -1,22 +1,25 @@
-"""What a file or folder holds, as plain values. Nothing that names a person is read out."""
+"""What a file, folder or zip holds, as plain values. Nothing that names a person is read out."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from sylvian.errors import InputError
-from sylvian.io import connectivity_table
-from sylvian.io.dataset import Options, find_groups, is_bystander, open_group, share_options
+from sylvian.io.archives import is_zip, unpacked
+from sylvian.io.attachments import inspect_attachment
+from sylvian.io.dataset import share_options
+from sylvian.io.folders import find_groups
 from sylvian.io.formats import TABLE, parse_options
-from sylvian.io.inputs import Input
-from sylvian.io.readers import OtherContentsError
-from sylvian.io.table_layout import without_unit
-from sylvian.io.tables import Table, read_table, subject_label
+from sylvian.io.grouping import FileGroup, Grouping
+from sylvian.io.inputs import ATTACHMENTS, Input
+from sylvian.io.opening import Options, is_bystander, open_group
+from sylvian.io.proposals import Proposal, propose_labels
+from sylvian.io.table_inspection import inspect_table
+from sylvian.io.twins import are_twins, signal_digests
 
-_TIMES = ("time", "onset", "duration")
-_SUBJECTS = ("subject", "participant_id")
+# A file that serves several recordings gets the verdict that comes first here.
+_VERDICTS = ("usable", "duplicate", "failed", "unused")
 
 
 def inspect_path(path: Path, options: Options = None) -> dict[str, Any]:
@@ -24,25 +27,69 @@ def inspect_path(path: Path, options: Options = None) -> dict[str, Any]:
 
     A folder's unreadable files are listed under `errors`. A single one raises `InputError`.
     """
+    if is_zip(path) and path.is_file():
+        damaged: dict[str, str] = {}
+        with unpacked(path, damaged) as folder:
+            return _inspect_folder(*find_groups(folder), options, damaged)
     folder, grouping = find_groups(path)
-    if not path.is_dir():
-        [group] = grouping.groups
-        if group.format == TABLE:
-            parse_options(TABLE, options)
-            return _inspect_table(path)
-        return _summary(open_group(folder, group, options))
+    is_dataset = path.suffix.lower() == ".ds" and len(grouping.groups) == 1
+    if path.is_dir() and not is_dataset:
+        return _inspect_folder(folder, grouping, options, {})
 
-    inputs, unused = [], dict(grouping.unused)
-    errors: dict[str, str] = {}
+    [group] = grouping.groups
+    if group.format == TABLE:
+        parse_options(TABLE, options)
+        return inspect_table(path)
+    source = open_group(folder, group, options)
+    if source.format in ATTACHMENTS:
+        return inspect_attachment(source)
+    return _summary(source, propose_labels([group])[group.main])
+
+
+def _inspect_folder(
+    folder: Path, grouping: Grouping, options: Options, damaged: dict[str, str]
+) -> dict[str, Any]:
+    proposals = propose_labels(grouping.groups)
+    found: dict[str, Any] = {"kind": "folder", "inputs": [], "attachments": [], "duplicates": {}}
+    unused, errors = dict(grouping.unused), dict(damaged)
+    verdicts = dict.fromkeys(unused, "unused")
+    verdicts |= dict.fromkeys((*grouping.refused, *damaged), "failed")
+    seen: dict[str, list[Input]] = defaultdict(list)
+
+    def judge(group: FileGroup, verdict: str) -> None:
+        for path in group.files:
+            verdicts[path] = min(verdict, verdicts.get(path, verdict), key=_VERDICTS.index)
+
     for group, own in zip(grouping.groups, share_options(grouping, options), strict=True):
         try:
-            inputs.append(_summary(open_group(folder, group, own)))
+            source = open_group(folder, group, own)
         except InputError as error:
-            (unused if is_bystander(group, error) else errors)[group.main] = str(error)
-    return {"kind": "folder", "inputs": inputs, "unused": unused, "errors": errors}
+            is_other = is_bystander(group, error)
+            (unused if is_other else errors)[group.main] = str(error)
+            judge(group, "unused" if is_other else "failed")
+            continue
+        is_attachment = source.format in ATTACHMENTS
+        summary = _summary(source, proposals[group.main])
+        found["attachments" if is_attachment else "inputs"].append(summary)
+        if original := None if is_attachment else _original_of(source, seen):
+            found["duplicates"][group.main] = original.files[0].path
+        judge(group, "duplicate" if original else "usable")
+    return found | {"unused": unused, "errors": errors, "verdicts": dict(sorted(verdicts.items()))}
 
 
-def _summary(source: Input) -> dict[str, Any]:
+def _original_of(source: Input, seen: dict[str, list[Input]]) -> Input | None:
+    """An earlier one with the same samples. Copies named as different subjects both count."""
+    own = signal_digests(source)
+    for other in (each for digest in sorted(own) for each in seen[digest]):
+        same_person = source.subject == other.subject or None in (source.subject, other.subject)
+        if same_person and are_twins(own, signal_digests(other)):
+            return other
+    for digest in own:
+        seen[digest].append(source)
+    return None
+
+
+def _summary(source: Input, proposal: Proposal) -> dict[str, Any]:
     contents = source.contents
     summary = {
         "kind": contents.kind,
@@ -54,51 +101,17 @@ def _summary(source: Input) -> dict[str, Any]:
     }
     if contents.kind == "table":
         return summary | {"n_rows": contents.n_rows, "levels": contents.levels}
+    labels = source.model_dump(include={"subject", "session", "task", "run"})
+    summary |= labels
+    summary["proposed"] = {
+        name: label for name, label in asdict(proposal).items() if labels.get(name, label) != label
+    }
+    if not contents.has_signals:
+        return summary | {"facts": contents.facts}
+    numbers = {"sfreq", "n_samples", "events", "digitized", "channels", "bad_channels", "n_placed"}
     return summary | {
-        **source.model_dump(include={"subject", "session", "task", "run", "options"}),
-        **contents.model_dump(include={"sfreq", "n_samples", "events", "digitized", "channels"}),
+        **source.model_dump(include={"options", "empty_room"}),
+        **contents.model_dump(include=numbers),
         "n_channels": len(contents.channels),
         "channel_types": dict(Counter(contents.channels.values())),
     }
-
-
-def _inspect_table(path: Path) -> dict[str, Any]:
-    try:
-        table = connectivity_table.open_connectivity_table(path)
-    except InputError as error:
-        table = read_table(path)
-        if set(connectivity_table.REQUIRED) <= set(map(without_unit, table.cells)):
-            raise
-        if table.cells.empty:
-            raise InputError(f"{path.name} has no rows below its header.") from None
-        if not isinstance(error, OtherContentsError):
-            table.warnings.append(f"It is not a connectivity table. {error}")
-        rows = _any_rows(table)
-        return {"kind": "table", "format": "table", "warnings": table.warnings, "rows": rows}
-
-    rows = connectivity_table.parse_rows(table)
-    try:
-        connectivity_table.check_complete(table.name, rows)
-    except InputError as error:
-        table.warnings.append(f"It cannot be analysed yet. {error}")
-    others = [name for name in table.cells if without_unit(name) not in rows]
-    rows = rows.assign(**{name: table.values(name) for name in others})
-    return {"kind": "table", "format": TABLE, "warnings": table.warnings, "rows": rows}
-
-
-def _any_rows(table: Table) -> pd.DataFrame:
-    plain_names = [without_unit(name) for name in table.cells]
-    columns = {}
-    for name, plain in zip(table.cells, plain_names, strict=True):
-        if name in _SUBJECTS:
-            columns[name] = table.labels(name, subject_label)
-        elif plain in _TIMES and plain_names.count(plain) == 1 and _holds_seconds(table, name):
-            columns[plain] = table.seconds(plain)
-        else:
-            columns[name] = table.values(name)
-    return pd.DataFrame(columns)
-
-
-def _holds_seconds(table: Table, column: str) -> bool:
-    """A time of day, such as 14:30, is text. Anything else must be a number."""
-    return not any(":" in text for text in table.labels(column).cat.categories)

@@ -63,6 +63,11 @@ def propose_labels(groups: Sequence[FileGroup]) -> dict[str, Proposal]:
     peers = [file for file in files if file.group.format != TABLE and not file.group.empty_room]
     _take_codes([file for file in peers if not file.subject])
     _take_varying_words([file for file in peers if not file.subject])
+    by_folder = defaultdict(list)
+    for file in (file for file in peers if not file.subject):
+        by_folder[names.folders(file.group.main)].append(file)
+    for neighbours in by_folder.values():
+        _take_varying_words(neighbours)
 
     sessions, tasks = _sessions_by_date(peers), _tasks_and_runs(peers)
     for file in files:
@@ -85,14 +90,17 @@ def _likeliest(codes: list[str]) -> str:
 
 
 def _take_codes(files: list[_File]) -> None:
-    """Codes such as AB12. One that all the files share may be the study's."""
+    """Codes such as AB12. One that has no other beside it may be a study's or a device's."""
     shared = _shared([file.words.all for file in files])
-    for file in files:
-        for word in file.words.all:
-            other = word in shared or _TASK.fullmatch(word) or _RUN.fullmatch(word)
-            if _CODE.fullmatch(word) and not other:
-                file.take_as_subject(word)
-                break
+
+    def is_code(word: str) -> bool:
+        is_other = word in shared or _TASK.fullmatch(word) or _RUN.fullmatch(word)
+        return bool(_CODE.fullmatch(word) and not is_other)
+
+    coded = [(file, code) for file in files if (code := next(filter(is_code, file.words.all), ""))]
+    if len({code for _, code in coded}) > 1:
+        for file, code in coded:
+            file.take_as_subject(code)
 
 
 def _take_varying_words(files: list[_File]) -> None:
@@ -158,9 +166,9 @@ def _tasks_and_runs(files: list[_File]) -> dict[str, tuple[str | None, str | Non
     found = {}
     for file in files:
         in_name = [word for word in file.words.name if may_be_task(word, file)]
-        varying = [
-            w for w in (in_name or file.words.all) if w not in shared and may_be_task(w, file)
-        ]
+        folders = [words for words in file.words.folders if len(words) == 1 or file.subject]
+        in_folders = [word for words in folders for word in words if may_be_task(word, file)]
+        varying = [word for word in in_name or in_folders if word not in shared]
         chosen = varying or [word for word in in_name if _TASK.fullmatch(word)] or in_name
         task = "".join([*chosen[:1], *(word[0].upper() + word[1:] for word in chosen[1:])])
         runs = [match[1] for word in file.words.name if (match := _RUN.fullmatch(word))]

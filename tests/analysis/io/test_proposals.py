@@ -54,7 +54,7 @@ STUDIES = {
     "nothing to go by": {"exp1_anna.set": "- - - -", "exp1_ben.set": "- - - -"},
     "unrelated folders": {"a/x.set": "- - - -", "a/y.set": "- - - -", "b/z.set": "- - - -"},
     "a lone file": {"MQKIT_125_2sec.con": "- - - -"},
-    "a CTF folder": {"S07_naming_20200101_02.ds/x.meg4": "S07 - naming 02"},
+    "a device's code": {"ema-ag501/a.set": "- - - -", "speech-samples/b.set": "- - - -"},
     "audio follows its recording": {
         "anna.set": "anna - - -",
         "anna.wav": "anna - - -",
@@ -67,6 +67,11 @@ STUDIES = {
 @pytest.mark.parametrize("expected", STUDIES.values(), ids=STUDIES)
 def test_labels_of_a_study(expected):
     assert proposed(expected) == expected
+
+
+def test_a_ctf_recording_is_named_by_its_folder():
+    paths = [f"S07_naming_20200101_02.ds/x.{end}" for end in ("meg4", "res4")]
+    assert proposed(paths) == {paths[0]: "S07 - naming 02"}
 
 
 def test_bids_names_are_taken_as_they_are():

@@ -1,4 +1,5 @@
 import json
+import shutil
 
 import pytest
 
@@ -45,6 +46,50 @@ def test_a_folder_with_a_bad_file_lists_the_rest_and_fails(inspect, tmp_path):
     code, out, err = inspect(tmp_path, "--json")
     assert (code, len(json.loads(out)["inputs"])) == (2, 1)
     assert "sub-02_raw.fif is empty" in err
+
+
+@pytest.mark.parametrize("zipped", [False, True])
+def test_every_file_gets_a_verdict_and_labels_are_proposed(inspect, tmp_path, zipped):
+    path = tmp_path / "study"
+    for seed, name in enumerate(["S01_covert_run2_raw.fif", "S02_covert_raw.fif"]):
+        save(make_raw().apply_function(lambda data, seed=seed: data + seed), path / name)
+    shutil.copy(path / "S02_covert_raw.fif", path / "copy_raw.fif")
+    (path / "S03_covert_raw.fif").write_bytes((path / "copy_raw.fif").read_bytes()[:900])
+    (path / "participants.csv").write_text("Subject;Age\nS01;23,5\n")
+    (path / "notes.pdf").write_text("Notes")
+    if zipped:
+        path = shutil.make_archive(path, "zip", path)
+
+    found = json.loads(inspect(path, "--json")[1])
+    assert {name.split("/")[-1]: verdict for name, verdict in found["verdicts"].items()} == {
+        "S01_covert_run2_raw.fif": "usable",
+        "S02_covert_raw.fif": "usable",
+        "S03_covert_raw.fif": "failed",
+        "copy_raw.fif": "duplicate",
+        "notes.pdf": "unused",
+        "participants.csv": "usable",
+    }
+    assert found["inputs"][0]["proposed"] == {"subject": "S01", "task": "covert", "run": "2"}
+    assert [each["format"] for each in found["attachments"]] == ["participants"]
+    code, out, err = inspect(path)
+    assert code == 2 and "S03_covert_raw.fif" in err
+    for expected in ("S01 (proposed from the name)", "copy_raw.fif: The same as", "3 usable"):
+        assert expected in out
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("ctf/somMDYO-18av.ds", {"kind": "recording", "format": "ctf", "sfreq": 1250}),
+        ("speech-textgrid/bobby.wav", {"kind": "audio", "n_channels": 1, "sfreq": 48000}),
+        ("speech-textgrid/mary.TextGrid", {"kind": "textgrid"}),
+        ("eeglab/eeglab_chan32.locs", {"kind": "montage", "n_channels": 32}),
+        ("mantegna-wpli/speechonsets.tsv", {"kind": "table", "format": "onsets", "n_rows": 4892}),
+    ],
+)
+def test_one_of_each_kind(inspect, shared_data, name, expected):
+    assert json.loads(inspect(shared_data / name, "--json")[1]).items() >= expected.items()
+    assert inspect(shared_data / name)[0] == 0
 
 
 def test_any_table_gives_parsed_rows(inspect, tmp_path):

@@ -4,6 +4,7 @@ import argparse
 import json
 import re
 import sys
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -20,9 +21,9 @@ def register(subparsers: Any) -> None:
         "inspect",
         help="show what a file or folder holds",
         description="Show the channels and events of a recording, the rows of a table, or the "
-        "recordings in a folder, as an analysis would read them.",
+        "verdict on each file in a folder or zip, as an import would give them.",
     )
-    parser.add_argument("path", type=Path, metavar="PATH", help="a recording, table or folder")
+    parser.add_argument("path", type=Path, metavar="PATH", help="a file, folder or zip")
     parser.add_argument("--json", action="store_true", help="print JSON, with all rows of a table")
     add_reader_option(parser, "a reader option, such as slope=+; may be repeated")
     parser.set_defaults(handler=handle)
@@ -42,7 +43,7 @@ def handle(arguments: argparse.Namespace) -> None:
             print(re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", "?", line))
     if found.get("errors"):
         raise InputError("\n".join(dict.fromkeys(found["errors"].values())))
-    if found["kind"] == "folder" and not found["inputs"]:
+    if found["kind"] == "folder" and not (found["inputs"] or found["attachments"]):
         raise InputError(f"No recording or connectivity table can be read in {arguments.path}.")
 
 
@@ -61,26 +62,47 @@ def _as_json(found: dict[str, Any]) -> Iterator[str]:
 
 
 def _folder(found: dict[str, Any]) -> Iterator[str]:
-    for summary in found["inputs"]:
-        yield from _one(summary, next(iter(summary["files"])))
-        yield ""
-    if found["unused"]:
-        yield "Not used"
-        yield from (f"  {path}: {reason}" for path, reason in found["unused"].items())
+    for summary in (*found["inputs"], *found["attachments"]):
+        main = next(iter(summary["files"]))
+        if main not in found["duplicates"]:
+            yield from _one(summary, main)
+            yield ""
+    repeats = {path: f"The same as {other}." for path, other in found["duplicates"].items()}
+    for title, reasons in (("Duplicates", repeats), ("Not used", found["unused"])):
+        if reasons:
+            yield title
+            yield from (f"  {path}: {reason}" for path, reason in reasons.items())
+            yield ""
+    verdicts = Counter(found["verdicts"].values())
+    yield "Files: " + list_names(f"{n:,} {verdict}" for verdict, n in verdicts.most_common())
 
 
 def _one(found: dict[str, Any], name: str) -> Iterator[str]:
     from sylvian.io.formats import FORMATS
 
     title = FORMATS[found["format"]].title if found["format"] in FORMATS else "Table"
-    yield f"{name}: {title}" + (", simulated" if found.get("simulated") else "")
-    facts = _table_facts(found) if found["kind"] == "table" else _recording_facts(found)
+    notes = [key.replace("_", " ") for key in ("empty_room", "simulated") if found.get(key)]
+    yield ", ".join([f"{name}: {title}", *notes])
+    facts = list(_labels(found))
+    if "facts" in found:
+        facts += found["facts"].items()
+    else:
+        facts += _table_facts(found) if found["kind"] == "table" else _recording_facts(found)
+    facts += [("With", f"{path} ({role})") for path, role in found.get("files", {}).items()][1:]
     for label, value in (*facts, *(("Warning", warning) for warning in found["warnings"])):
-        yield f"  {label:<12}{value}"
+        yield f"  {label:<11} {value}"
     if "rows" in found:
         yield ""
         shown = found["rows"].head(_ROWS_SHOWN).to_string(index=False, na_rep="", max_colwidth=40)
         yield from (f"  {line}" for line in shown.splitlines())
+
+
+def _labels(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    for label in ("subject", "session", "task", "run"):
+        if found.get(label):
+            yield label.title(), found[label]
+        elif proposed := found.get("proposed", {}).get(label):
+            yield label.title(), f"{proposed} (proposed from the name)"
 
 
 def _table_facts(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
@@ -93,9 +115,6 @@ def _table_facts(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
 
 
 def _recording_facts(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    for label in ("subject", "session", "task", "run"):
-        if found[label]:
-            yield label.title(), found[label]
     yield "Channels", f"{found['n_channels']}: {_counts(found['channel_types'])}"
     samples = f"{found['n_samples']:,} samples at {found['sfreq']:g} Hz"
     if found["kind"] == "epochs":
@@ -105,8 +124,8 @@ def _recording_facts(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
         yield "Length", f"{found['n_samples'] / found['sfreq']:.1f} s, {samples}"
     yield "Events", _counts(found["events"])
     yield "Space", "sensor or source" if found["digitized"] else "sensor only"
-    for path, role in list(found["files"].items())[1:]:
-        yield "With", f"{path} ({role})"
+    if found["bad_channels"]:
+        yield "Marked bad", list_names(found["bad_channels"])
 
 
 def _counts(counts: Mapping[str, int]) -> str:
