@@ -10,6 +10,7 @@ from typing import Any
 
 from sylvian.errors import InputError
 from sylvian.io import names
+from sylvian.io.attachments import UnfitCompanionError
 from sylvian.io.checksums import file_sha256
 from sylvian.io.dataset import is_bystander, open_group
 from sylvian.io.grouping import FileGroup
@@ -65,15 +66,16 @@ def _open_what_is_whole(
 ) -> tuple[Input, dict[str, str]]:
     """Leave out, with a warning, a companion that an error names, if the rest can then be read."""
     try:
-        return open_group(folder, group, options), {}
+        return _without_unfit(open_group(folder, group, options), group)
     except OpenQuestionError:
         raise
     except InputError as error:
         cause = _without_server_paths(str(error), folder, group)
-        blamed = [p for p, role in group.files.items() if role not in _ESSENTIAL if _in(p, cause)]
-        if not blamed:
+        path = _blamed(group, cause)
+        if isinstance(error, UnfitCompanionError):
+            path = next((each for each in group.files if folder / each == error.path), path)
+        if path is None or group.files[path] in _ESSENTIAL:
             raise
-        path = min(blamed, key=lambda each: (each not in cause, cause.find(names.file_name(each))))
         warning = f"It is read without its {group.files[path]} file. {cause}"
         files = {other: role for other, role in group.files.items() if other != path}
         rest = group.model_copy(update={"files": files, "warnings": [*group.warnings, warning]})
@@ -87,8 +89,28 @@ def _open_what_is_whole(
         return source, broken | {path: cause}
 
 
-def _in(path: str, message: str) -> bool:
-    return bool(re.search(rf"(?<![\w.-]){re.escape(names.file_name(path))}(?!\w)", message))
+def _without_unfit(source: Input, group: FileGroup) -> tuple[Input, dict[str, str]]:
+    """A companion that the reader has set aside, with a warning, is not stored either."""
+    unfit = {}
+    for file in source.files:
+        if file.role != group.files[file.path]:
+            name = names.file_name(file.path)
+            causes = (each for each in source.contents.warnings if name in each)
+            unfit[file.path] = next(causes, f"{name} does not fit its recording.")
+            (source.folder / file.path).unlink()
+    files = [file for file in source.files if file.path not in unfit]
+    return source.model_copy(update={"files": files}), unfit
+
+
+def _blamed(group: FileGroup, message: str) -> str | None:
+    """The companion that a message names first."""
+    places = {
+        path: (path not in message, found.start())
+        for path, role in group.files.items()
+        if role not in _ESSENTIAL
+        if (found := re.search(rf"(?<![\w.-]){re.escape(names.file_name(path))}(?!\w)", message))
+    }
+    return min(places, key=places.__getitem__, default=None)
 
 
 def _described(folder: Path, path: str, role: str) -> dict[str, Any]:

@@ -1,5 +1,15 @@
+from functools import partial
+
+import httpx
+import pytest
+from django.test import Client
+
 from sylvian_frontend.cli import main
 from sylvian_frontend.cli.uploader import Uploader
+from sylvian_platform.models import Batch, Recording
+from sylvian_platform.services.accounts import create_token
+from tests.support.imports import fif, run_batch
+from tests.support.zips import zipped
 
 
 def test_each_verdict_names_its_file_once(monkeypatch, tmp_path, capsys):
@@ -20,3 +30,38 @@ def test_each_verdict_names_its_file_once(monkeypatch, tmp_path, capsys):
         "imported   b.fif",
     ]
     assert err.count("bad/empty.fif") == 1
+
+
+@pytest.fixture
+def upload(study, analyst, no_children, monkeypatch):
+    """The command, talking to Django's test client. The import runs while it waits."""
+    client = Client()
+
+    def answer(request):
+        headers = {name: value for name, value in request.headers.items() if name != "host"}
+        kind = headers.pop("content-type", "")
+        address = request.url.raw_path.decode()
+        got = client.generic(request.method, address, request.read(), kind, headers=headers)
+        return httpx.Response(got.status_code, headers=dict(got.headers), content=got.content)
+
+    monkeypatch.setattr(
+        httpx, "Client", partial(httpx.Client, transport=httpx.MockTransport(answer))
+    )
+    monkeypatch.setattr("time.sleep", lambda _: run_batch(Batch.objects.first()))
+    monkeypatch.setenv("SYLVIAN_URL", "http://localhost")
+    monkeypatch.setenv("SYLVIAN_TOKEN", create_token(analyst))
+    return lambda path, *more: main(["upload", str(path), "--study", str(study.pk), *more])
+
+
+def test_a_zips_members_are_read_with_the_options_and_reported(upload, tmp_path, capsys):
+    (tmp_path / "s.zip").write_bytes(zipped({"sub-01_raw.fif": fif(), "sub-02_raw.fif": b"text"}))
+    assert upload(tmp_path / "s.zip", "--option", "shortest_evnt=3") == 2
+    assert "Did you mean 'shortest_event'" in capsys.readouterr().err
+    assert upload(tmp_path / "s.zip", "--option", "shortest_event=3") == 2
+    lines = [line.replace(":", " ").split()[:2] for line in capsys.readouterr().out.splitlines()]
+    assert lines[1:4] == [
+        ["imported", "s.zip"],
+        ["imported", "s/sub-01_raw.fif"],
+        ["failed", "s/sub-02_raw.fif"],
+    ]
+    assert Recording.objects.get().options == {"shortest_event": 3}

@@ -141,8 +141,9 @@ def _may_be(twin: Recording, source: Input) -> bool:
 def _adds_nothing(source: Input, twin: Recording, aside: Collection[InputFile]) -> bool:
     if (_is_unsure(twin) and source.subject) or source.options not in ({}, twin.options):
         return False
-    for file in twin.files.all():  # a file that was read in place may have moved
-        if file.origin and not (twin.folder / file.path).exists():
+    for file in (each for each in twin.files.all() if each.origin):
+        link = twin.folder / file.path  # what is read in place may have moved or changed
+        if not link.exists() or link.stat().st_size != file.size:
             return False
     has = {file.sha256 for file in twin.files.all()}
     has |= {file["sha256"] for file in displaced_files(twin)}

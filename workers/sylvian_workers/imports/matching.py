@@ -80,7 +80,10 @@ def match(
         else:
             wanted = bool(arrived) and main in files and _roles(earlier) <= set(files.values())
         if wanted:
-            taken = group.model_copy(update={"files": files})
+            # A table that comes on its own is meant as data, whatever else the study has.
+            doubts = own_groups.get(main, group).tentative
+            tentative = [path for path in group.tentative if path != main or path in doubts]
+            taken = group.model_copy(update={"files": files, "tentative": tentative})
             candidates.append(Candidate(taken, available, earlier, absorbs=absorbs))
 
     placed = {path for candidate in candidates for path in candidate.group.files}

@@ -69,8 +69,8 @@ def store(catalogue: Catalogue, reading: Reading, proposal: Proposal) -> Outcome
 
 def _name(source: Input) -> str:
     """People know a CTF recording by its folder."""
-    folder = (names.folders(source.files[0].path) or ("",))[-1]
-    return folder if source.format == "ctf" and names.suffix(folder) == ".ds" else source.name
+    dataset = names.dataset_of(source.files[0].path) if source.format == "ctf" else None
+    return names.file_name(dataset) if dataset else source.name
 
 
 def _described(source: Input, file: InputFile) -> dict[str, Any]:

@@ -1,7 +1,8 @@
 """Turning a batch's zips into files of the batch. A zip is done whole, or again from its start."""
 
 import shutil
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,7 @@ from django.db.models import Q, Sum
 
 from sylvian.engine.child import ChildFailed, call_in_child
 from sylvian.io import archives, names
-from sylvian.io.grouping import group_files
+from sylvian.io.unused import why_skipped
 from sylvian_platform.models import Batch, Upload, Verdict
 from sylvian_platform.services.upload_checks import RESERVE_BYTES
 from sylvian_workers.attempts import Attempt
@@ -42,17 +43,13 @@ def _waiting_zips(batch: Batch) -> list[Upload]:
     """Those in folders that are never read, such as sourcedata, stay packed."""
     named = new_files(batch, Q(path__iendswith=".zip"))
     zips = [upload for upload in named if archives.is_zip(upload.path)]
-    if not zips:
-        return []
-    paths = batch.uploads.values_list("path", flat=True)
-    # The first and the last path share the folders that all do.
-    probes = {each.path.rpartition("/")[0]: _recording_beside(each.path) for each in zips}
-    read = {group.main for group in group_files([min(paths), max(paths), *probes.values()]).groups}
-    return [upload for upload in zips if _recording_beside(upload.path) in read]
+    depth = _shared_depth(batch.uploads.values_list("path", flat=True)) if zips else 0
+    return [upload for upload in zips if not why_skipped(upload.path, depth)]
 
 
-def _recording_beside(path: str) -> str:
-    return "/".join((*names.folders(path), "sub-01_raw.fif"))
+def _shared_depth(paths: Iterable[str]) -> int:
+    levels = zip(*map(names.folders, paths), strict=False)
+    return len(list(takewhile(lambda level: len(set(level)) == 1, levels)))
 
 
 def _unpack(
