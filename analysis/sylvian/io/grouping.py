@@ -122,7 +122,7 @@ def _recording(format: str, main: str, files: dict[str, str], warnings: list[str
 
 
 def _labelled(format: str, main: str) -> FileGroup:
-    labels = names.entities(main)
+    labels = names.entities(companions.without_ending(main))
     return FileGroup(
         format=format,
         files={main: "main"},

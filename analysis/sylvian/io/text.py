@@ -12,7 +12,9 @@ LEGACY_ENCODING = "cp1252"
 MAX_JSON_BYTES = 10_000_000
 _CHUNK = 1 << 20
 # Any bytes decode as Windows-1252, but other code pages then come out as runs like these.
-_NOT_WESTERN = re.compile(r"[À-ÿ]{4}|[¡-©¬-¯²-´¶-¹¼-¿][¡-ÿ]|[À-ÿ][¡-©¬-´¶-¹¼-¿]")
+_NOT_WESTERN = re.compile(
+    r"[À-ÿ]{4}|[¡-©¬-¯²-´¶-¹¼-¿][¡-ÿ]|[À-ÿ][¡-©¬-´¶-¹¼-¿]|(?:[ƒ‚].){2}|[ƒˆ‰˜][À-ÿ]"
+)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

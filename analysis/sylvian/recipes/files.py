@@ -7,15 +7,18 @@ stays text unless it is plainly a number, and the recipe's model converts the re
 import json
 import re
 import unicodedata
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from sylvian.errors import InputError, Problem, RecipeError
+from sylvian.io.table_layout import DECIMAL_COMMA
 from sylvian.io.text import read_text
 from sylvian.recipes.base import Recipe
 from sylvian.recipes.parsing import parse_recipe
+from sylvian.recipes.spelling import plain_key, respelled
 
 MAX_RECIPE_BYTES = 250_000
 MAX_VALUES = 20_000  # after aliases are expanded
@@ -23,7 +26,8 @@ MAX_DEPTH = 20
 _PLAIN = "plain"
 _KEYS_OF_NAMES = ("conditions", "exclude_subjects", "regions", "connections")
 _NULLS = ("", "~", "null", "Null", "NULL")
-_DECIMAL_COMMAS = re.compile(r"\[\s*(?=[^\]]*\d,\d)-?\d+(?:,\d+)?\s*(?:, |;)\s*-?\d+(?:,\d+)?\s*\]")
+_DECIMAL_COMMAS = re.compile(r"\[\s*(?=[^\]]*\d,\d)-?\d+(?:,\d+)?\s*, \s*-?\d+(?:,\d+)?\s*\]")
+_SEMICOLON_PAIR = re.compile(r"\[\s*([-−]?[\d.,]+ ?\w*)\s*;\s*([-−]?[\d.,]+ ?\w*)\s*\]")
 
 
 class _Loader(yaml.BaseLoader):
@@ -56,7 +60,7 @@ def _parse(text: str, where: str) -> Recipe:
     document = _Document(_untabbed(text), where)
     values = document.read()
     try:
-        return parse_recipe(values)
+        return parse_recipe(respelled(values))
     except RecipeError as error:
         raise RecipeError(*map(document.locate, error.problems)) from None
 
@@ -92,7 +96,7 @@ class _Document:
         return self._value(root, ())
 
     def locate(self, problem: Problem) -> Problem:
-        key = problem.key
+        key = _line_key(problem.key.split("."))
         while key and key not in self._lines:
             key = key.rpartition(".")[0]
         if not key:
@@ -110,10 +114,13 @@ class _Document:
             return self._mapping(node, place)
         if isinstance(node, yaml.SequenceNode):
             written = self._text[node.start_mark.index : node.end_mark.index]
+            if not _holds_names(place) and (pair := _SEMICOLON_PAIR.fullmatch(written)):
+                return [number.strip() for number in pair.groups()]
             if not _holds_names(place) and _DECIMAL_COMMAS.fullmatch(written):
                 raise self._error(line, f"Write {written} with decimal points, such as [0.2, 0.4].")
             return [self._value(item, (*place, "")) for item in node.value]
-        if not _holds_names(place) and re.fullmatch(r"-?\d+,\d+", node.value):
+        has_comma = not _holds_names(place) and re.fullmatch(r"-?\d+,\d+", node.value)
+        if has_comma and not DECIMAL_COMMA.fullmatch(node.value):
             cause = "with a decimal point and no thousands separator"
             raise self._error(line, f"Write {node.value} {cause}, such as 0.05 or 1000.")
         return _scalar(node, place)
@@ -128,7 +135,7 @@ class _Document:
             key = _text(key_node).strip()
             if key in values:
                 raise self._error(line, f"The key '{key}' appears twice. Keep one.")
-            self._lines[".".join(filter(None, (*place, key)))] = line
+            self._lines[_line_key((*place, key))] = line
             value = self._value(value_node, (*place, key))
             if key == "<<" and isinstance(value, dict):
                 merged |= value
@@ -155,8 +162,12 @@ def _text(node: yaml.Node) -> str:
     return str(node.value).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
+def _line_key(place: Iterable[str]) -> str:
+    return ".".join(plain_key(key) or key for key in place if key)
+
+
 def _holds_names(place: tuple[str, ...]) -> bool:
-    return bool(place) and place[0] in _KEYS_OF_NAMES
+    return bool(place) and plain_key(place[0]) in _KEYS_OF_NAMES
 
 
 def _scalar(node: yaml.Node, place: tuple[str, ...]) -> Any:

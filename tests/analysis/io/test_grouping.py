@@ -128,11 +128,12 @@ def test_the_nearest_sidecar_wins_and_metadata_is_inherited():
     assert found == {
         first: {own, "task-a_eeg.json"},
         second: {"task-a_events.tsv", "task-a_eeg.json"},
+        "task-b_events.tsv": set(),
     }
 
 
 def test_a_bare_events_table_is_not_given_to_loose_subjects():
-    assert "events.tsv" in group_files(["sub-1_raw.fif", "sub-2_raw.fif", "events.tsv"]).unused
+    assert not any(companions("sub-1_raw.fif", "sub-2_raw.fif", "events.tsv").values())
 
 
 @pytest.mark.parametrize(
@@ -141,19 +142,103 @@ def test_a_bare_events_table_is_not_given_to_loose_subjects():
         ("derivatives/sub-01_meg.fif", "derivatives/"),
         ("sourcedata/a.edf", "sourcedata/"),
         ("._sub-01_meg.fif", "hidden"),
-        ("sub-emptyroom/ses-1/meg/sub-emptyroom_ses-1_task-noise_meg.fif", "empty-room"),
-        ("sub-01/meg/sub-01_task-noise_meg.fif", "empty-room"),
+        ("stimuli/pa.wav", "stimuli/"),
+        ("sub-01/sub-01_scans.tsv", "describes"),
+        ("sub-02_channels.tsv", "none of these recordings"),
+        ("more.tar.gz", "Unpack it"),
         ("sub-01-cov.fif", "covariance"),
         ("recipe.yaml", "recipe"),
         ("README.txt", "describes"),
-        ("participants.tsv", "describes"),
-        ("behaviour.csv", "on its own"),
+        ("notes.txt", "on its own"),
+        ("pa.mp3", "WAV or FLAC"),
     ],
 )
 def test_other_files_are_unused_with_a_reason(path, reason):
     grouping = group_files(["sub-01/meg/sub-01_task-a_meg.fif", path])
     assert (len(grouping.groups), grouping.refused) == (1, [])
     assert reason in grouping.unused[path]
+
+
+@pytest.mark.parametrize(
+    "room",
+    [
+        ["sub-emptyroom/ses-1/meg/sub-emptyroom_ses-1_task-noise_meg.fif"],
+        ["sub-01/meg/sub-01_task-noise_meg.fif", "sub-01/meg/sub-01_task-noise_channels.tsv"],
+        ["erm_raw.fif", "erm_raw-1.fif"],
+        ["Empty Room.con"],
+        ["emptyroom.ds/a.meg4", "emptyroom.ds/a.res4"],
+        ["emptyroom.vhdr", "emptyroom.eeg", "emptyroom.vmrk"],
+    ],
+)
+def test_an_empty_room_takes_nothing_from_a_person(room):
+    own = ["sub-01_meg.con", "headshape.hsp", "events.csv"]
+    grouping = group_files([*own, *room])
+    found = {group.empty_room: set(group.files) for group in grouping.groups}
+    assert (found, len(grouping.groups)) == ({False: set(own), True: set(room)}, 2)
+
+
+def test_an_empty_room_that_cannot_be_read_is_not_missed():
+    grouping = group_files(["sub-01_raw.fif", "emptyroom.gdf", "sub-02.gdf"])
+    assert (grouping.refused, len(grouping.unused)) == (["sub-02.gdf"], 2)
+
+
+@pytest.mark.parametrize(
+    ("path", "format"),
+    [
+        ("sub-01_task-a.WAV", "audio"),
+        ("a.flac", "audio"),
+        ("a.TextGrid", "textgrid"),
+        ("elsewhere/cap.bvef", "montage"),
+        ("Participants (final).xlsx", "participants"),
+        ("sub-02 Events.csv", "events"),
+        ("participants_speechonsets.txt", "onsets"),
+        ("sub-02_task-events_electrodes.tsv", "electrodes"),
+        ("subjects_wpli.xlsx", "connectivity-table"),
+        ("behaviour.csv", "connectivity-table"),
+    ],
+)
+def test_attachments_are_groups_of_their_own(path, format):
+    groups = {group.main: group for group in group_files(["sub-01_task-a_raw.fif", path]).groups}
+    assert (groups[path].format, len(groups)) == (format, 2)
+
+
+@pytest.mark.parametrize(
+    ("recordings", "path", "owners"),
+    [
+        (["S1.edf", "S11.edf"], "s1 Events.XLSX", ["S1.edf"]),
+        (["a_raw.fif", "a_b_raw.fif"], "a-events.csv", ["a_raw.fif"]),
+        (["sub-1_task-a.edf", "sub-1_task-b.edf"], "sub-1_task-a-events.csv", ["sub-1_task-a.edf"]),
+        (["S1_rest.edf", "S2_rest.edf"], "events/S2_events.csv", ["S2_rest.edf"]),
+        (["x/a.edf", "y/a.edf"], "x/events.csv", ["x/a.edf"]),
+        (["x/a.edf", "y/a.edf"], "a_events.csv", []),
+        (["S1_run1.edf", "S1_run2.edf"], "S1_events.csv", []),
+        (["a.edf"], "a_events_old.csv", []),
+        (["S1_a.edf", "S1_b.edf", "S2_a.edf"], "S1_electrodes_MNI.csv", ["S1_a.edf", "S1_b.edf"]),
+        (["anna.edf", "ben.edf"], "electrodes.csv", []),
+        (["anna.edf", "ben.edf"], "ben.sfp", ["ben.edf"]),
+        (["S1.edf", "S2.bdf", "S3.con", "x/S4.edf"], "cap64.locs", ["S1.edf", "S2.bdf"]),
+        (["K01.edf", "K02.edf"], "K03.sfp", []),
+        (["sub-01_eeg.edf"], "sub-02.elc", []),
+        (["sub-01_ieeg.edf", "sub-01_meg.fif"], "cap.elc", []),
+        (["a.edf"], "besa.elp", ["a.edf"]),
+        (["a.edf", "b.con"], "a.elp", []),
+    ],
+)
+def test_companions_under_other_names_than_bids(recordings, path, owners):
+    found = companions(*recordings, path)
+    assert [main for main in recordings if path in found[main]] == owners
+    assert (path in found) == (not owners and not path.endswith(".elp"))
+
+
+def test_a_subjects_own_positions_come_before_the_caps():
+    found = companions("S1.edf", "S2.edf", "S3.edf", "cap.sfp", "S1.sfp", "S2_electrodes.csv")
+    assert found == {"S1.edf": {"S1.sfp"}, "S2.edf": {"S2_electrodes.csv"}, "S3.edf": {"cap.sfp"}}
+
+
+def test_of_two_events_tables_neither_is_used():
+    recording, *tables = group_files(["a.edf", "a_events.csv", "a_events.xlsx"]).groups
+    assert (list(recording.files), len(tables)) == (["a.edf"], 2)
+    assert "a_events.csv, a_events.xlsx" in recording.warnings[0]
 
 
 def test_speech_in_noise_is_not_an_empty_room():
@@ -193,6 +278,11 @@ SUFFIXES = [
     ".set",
     ".fdt",
     "_events.tsv",
+    "_events.csv",
+    ".sfp",
+    ".elp",
+    ".wav",
+    "_erm.con",
 ]
 PATHS = st.builds(
     lambda pieces, suffix: "".join(pieces).replace("/", "a/") + suffix,
@@ -208,9 +298,12 @@ def test_every_path_gets_one_verdict_in_any_order(paths):
     used = {path for group in grouping.groups for path in group.files}
     assert used | grouping.unused.keys() == set(paths)
     assert used.isdisjoint(grouping.unused)
+    parts = {path for group in grouping.groups for path in list(group.files)[1:]}
+    assert parts.isdisjoint(group.main for group in grouping.groups)
     assert group_files(paths[::-1]) == grouping
 
 
 def test_grouping_loads_no_heavy_library():
-    code = "import sys, sylvian.io.grouping; print({'mne', 'pandas'} & sys.modules.keys())"
+    code = "import sys, sylvian.io.grouping, sylvian.io.attachments\n"
+    code += "print({'mne', 'pandas'} & sys.modules.keys())"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

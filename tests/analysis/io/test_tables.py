@@ -72,6 +72,7 @@ def test_a_table_reads_the_same_however_it_was_saved(read, form, hints):
         (b"PK\x03\x04abc", "workbook"),
         (bytes(range(256)), "not text"),
         ("a,time\nслово,1\n".encode("cp1251"), "line 2.*UTF-8"),
+        ("a,time\nカタカナ,1\n".encode("cp932"), "line 2.*UTF-8"),
         ("a,time\nmüde,1\n".encode() + b"\xe9,2\n", "UTF-8"),
     ],
     ids=lambda value: repr(value)[:30],
@@ -104,3 +105,24 @@ def test_numbers_are_parsed_exactly(read):
     numbers = np.random.default_rng(0).lognormal(0, 10, 5000).tolist()
     table = read("a\n" + "\n".join(map(repr, numbers)), numeric=["a"])
     assert list(table.numbers("a")) == numbers
+
+
+@pytest.mark.parametrize("newline", ["\n", "\r"])
+def test_the_row_limit(read, monkeypatch, newline):
+    monkeypatch.setattr(tables, "MAX_ROWS", 2)
+    assert len(read(CLEAN.replace("\n", newline)).cells) == 2
+    with pytest.raises(InputError, match="limit of 2 rows"):
+        read((CLEAN + "03,a,1\n").replace("\n", newline))
+
+
+def test_a_separator_line_settles_the_separator(read):
+    assert list(read("sep=|\na,b|c\n1,5|2\n").cells) == ["a_b", "c"]
+
+
+def test_spaces_separate_where_nothing_else_does(read):
+    assert list(read("name  x\nC3   -1.5\n", required=["name", "x"]).numbers("x")) == [-1.5]
+
+
+def test_a_row_of_data_is_not_taken_for_the_header(read):
+    table = read("onset,phase,kind\n1.5,onset,event\n", required=["onset"], known=["event"])
+    assert list(table.numbers("onset")) == [1.5]

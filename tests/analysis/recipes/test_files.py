@@ -43,6 +43,27 @@ def test_numbers_and_switches():
     assert (recipe.fine, recipe.subtract_evoked) == (True, False)
 
 
+@pytest.mark.parametrize(
+    ("typed", "clean"),
+    [
+        ("Space :  Sensor \nConnections: [[A, b]]\n"
+         "REGIONS: {A: {LH: C3, Rh: C4}, b: {lh: F3, rh: F4}}",
+         "space: sensor\nconnections: [[A, b]]\n"
+         "regions: {A: {lh: C3, rh: C4}, b: {lh: F3, rh: F4}}"),
+        ("Direction: Left to right\nmeasure: wPLI", "direction: left-to-right\nmeasure: wpli"),
+        ("Extra measures: [PLV]\nfine: TRUE", "extra_measures: [plv]\nfine: true"),
+        ("Exclude-Subjects: [SUB-01, ' sub-02 ', 1.10]", "exclude_subjects: [01, 02, '1.10']"),
+        ("Conditions: {Seed: {Events: [Pa, 1e3]}}", "conditions: {Seed: [Pa, '1e3']}"),
+        ("alpha: 0,05\nwindows: {a: [0,2; 0,4]}", "alpha: 0.05\nwindows: {a: [0.2, 0.4]}"),
+        ("Expected onset (ms): 450,5", "expected_onset: 0.4505"),
+        ("windows_ms: {a: [200, 0.4 s]}", "windows: {a: [0.2, 0.4]}"),
+        ("epoch: [−500 ms, 1.5s]\nsfreq: 250 Hz", "epoch: [-0.5, 1.5]\nsfreq: 250"),
+    ],
+)  # fmt: skip
+def test_a_recipe_reads_the_same_however_it_was_typed(typed, clean):
+    assert recipe_from_text("Analysis: Lateralization\n" + typed) == recipe_from_text(START + clean)
+
+
 def test_aliases_and_merges():
     text = "conditions:\n  a: &a {events: [pa], task: x}\n  b: {<<: *a, task: y}"
     second = recipe_from_text(START + text).conditions["b"]
@@ -55,9 +76,12 @@ def test_aliases_and_merges():
         ("seed: 1\nseed: 2", "line 3: The key 'seed' appears twice"),
         ("surrogates:\n\tcount: 1", "line 3: Indent with spaces"),
         ("span: [0, 0,8]", "line 2: .* decimal points"),
-        ("windows: {a: [0,2; 0,4]}", "line 2: .* decimal points"),
         ("bands: {a: [8,5, 12]}", "line 2: .* decimal points"),
-        ("alpha: 0,05", "line 2: .* decimal point"),
+        ("sfreq: 1,000", "line 2: .* decimal point"),
+        ("span: 0,8", r"span: .*line 2"),
+        ("sfreq: 250 ms", r"sfreq: .*number.*line 2"),
+        ("Seed: 1\nSEED: 2", r"seed: It appears again as 'SEED'.*line 3"),
+        ("Surrogates:\n  Count: -1", r"surrogates.count: .*line 3"),
         ("span: [0, 1\nseed: 1", "line 3: This is not valid YAML"),
         ("\nsurrogates:\n  cuont: 3", r"Did you mean 'count'\? \(recipe.yaml, line 4\)"),
         ("seed: !!python/object/apply:os.getpid []", "line 2: .* tags"),

@@ -14,7 +14,7 @@ from sylvian.io.readers import Files
 from sylvian.io.readers.truncation import cut_short
 
 # libsndfile reads what there is of a short file, and only notes the difference in its log.
-_SHORTFALL = re.compile(r"^\s*(?:data|Data size) : (\d+) \(should be (\d+)\)", re.MULTILINE)
+_SHORTFALL = re.compile(r"^\s*(?:data|Riff size) : (\d+) \(should be (\d+)\)", re.MULTILINE)
 _OPEN_LENGTHS = range(0x7FFF0000, 0x80000001), range(0xFFFF0000, 0x100000000)  # written by a stream
 
 

@@ -123,17 +123,17 @@ def _parse(path: str, role: str | None = None) -> _Name:
     folder = names.folders(path)
     if role and folder and _BY_KIND.fullmatch(folder[-1]):
         folder = folder[:-1]
-    text = re.sub(r"space-[^_]+", "", names.plain_stem(_without_ending(path)))
+    text = re.sub(r"space-[^_]+", "", names.plain_stem(without_ending(path)))
     text = names.ENTITY.sub(lambda entity: _after_label(entity[0]), text)
     words = tuple(
         word
         for word in re.findall(r"[^\W_]+", text.casefold())
         if not _FILLER.fullmatch(word) and not (role and _ROLE_WORDS[role].fullmatch(word))
     )
-    return _Name(path, folder, names.entities(_without_ending(path)), words)
+    return _Name(path, folder, names.entities(without_ending(path)), words)
 
 
-def _without_ending(path: str) -> str:
+def without_ending(path: str) -> str:
     """Else the task of `task-a-events` would be `a-events`."""
     return re.sub(r"-(?=(?:events?|electrodes?)\.[^./]+$)", "_", path, flags=re.IGNORECASE)
 

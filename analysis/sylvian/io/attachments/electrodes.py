@@ -90,7 +90,9 @@ def parse_electrodes(table: Table, coordinates: Path | None) -> Electrodes:
     positions = positions.moved(np.eye(3) * scale, frame)
     positions = replace(positions, landmarks=positions.landmarks or _landmarks(given, system))
     if (rotation := _HEAD_SYSTEMS.get(system.casefold())) is not None:
-        positions = positions.moved(rotation, "head")
+        # Frames with the nose along x have their origin elsewhere, which the landmarks correct.
+        by_landmarks = rotation is NOSE_ALONG_X and positions.landmarks
+        positions = (by_landmarks and in_head_frame(positions)) or positions.moved(rotation, "head")
     return Electrodes(rows, positions, "", system)
 
 
@@ -146,6 +148,8 @@ def _scale(
             return None, f"its coordinates are in {unit}"
         if np.ptp(points, axis=0).max() * _METRES[unit] > 0.5:
             return None, f"in {unit}, its electrodes would lie over half a metre apart"
+        if len(points) > 2 and np.abs(points).max() * _METRES[unit] < 0.002:
+            return None, f"in {unit}, all its electrodes would lie within 2 mm of the origin"
         return _METRES[unit], ""
     on_scalp = positions.frame == "unknown" and in_head_frame(positions)
     if on_scalp and (scale := scalp_scale(on_scalp.array)):

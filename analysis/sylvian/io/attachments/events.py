@@ -33,6 +33,14 @@ def parse_events(table: Table, sfreq: float, name_column: str | None = None) -> 
             f"{table.name}: {(~usable).sum()} rows with no onset or no name are left out, first "
             f"row {usable.idxmin()}."
         )
+    spellings: dict[str, str] = {}
+    for row, name in rows["name"][usable].drop_duplicates().items():
+        if (twin := spellings.setdefault(name.casefold(), name)) != name:
+            table.warnings.append(
+                f"{table.name}, row {row}: {name[:60]!r} and {twin[:60]!r} differ only in letter "
+                "case, and count as two events. If they are one, write them alike."
+            )
+            break
     return rows[usable]
 
 

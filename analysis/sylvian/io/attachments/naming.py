@@ -30,7 +30,7 @@ def kind_by_name(path: str) -> str | None:
         return _BY_SUFFIX.get(suffix)
     if _CONNECTIVITY.search(names.stem(path)):
         return TABLE
-    text = re.sub(r"task-[^_]+", "", names.stem(path).lower())
+    text = re.sub(r"task-[^\W_]+", "", names.stem(path).lower())
     # The last word names the thing: participants_onsets.csv holds onsets.
     found = [(hit.end(), kind) for kind, word in _WORDS.items() for hit in re.finditer(word, text)]
     return max(found)[1] if found else None

@@ -1,6 +1,7 @@
 """A table with a row for each participant."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -62,7 +63,7 @@ def read_participants(
     if quotient:
         found |= _quotients(table, quotient)
     if group:
-        found["group"] = texts(table, group)
+        found["group"] = _spelled_alike(texts(table, group))
     for column in table.cells:
         if column != key and column not in known:
             found[f"{column}_as_written" if column in found else column] = table.values(column)
@@ -129,6 +130,12 @@ def _words(
     found = written.map(meaning)
     cause = f"is not {list_names(dict.fromkeys(meanings.values()))} or n/a"
     return {key: found} | _as_written(table, column, key, written[found.isna()], cause)
+
+
+def _spelled_alike(names: pd.Series) -> pd.Series:
+    """Control and control are one group, under its commonest spelling."""
+    spellings = {name.casefold(): name for name, _ in reversed(Counter(names).most_common())}
+    return names.map(lambda name: spellings[name.casefold()])
 
 
 def _holds_quotients(table: Table, column: str, note: Mapping[str, Any]) -> bool:

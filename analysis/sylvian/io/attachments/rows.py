@@ -1,5 +1,6 @@
 """Open a table as the kind that its header shows, and give the rows of any table as values."""
 
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -15,9 +16,13 @@ from sylvian.io.tables import MISSING, Table, read_headers, read_table, subject_
 _TIMES = ("time", "onset", "duration")
 _SUBJECTS = ("subject", "participant_id")
 
+_SUMMARY = re.compile(r"(?:grand )?(?:totals?|sum|mean|average|median|std|stdev):?", re.IGNORECASE)
+_FOOTNOTE = re.compile(r"[*#`].*|notes?\b.*|\S+(?:\s+\S+){3,}", re.IGNORECASE | re.DOTALL)
+
 
 def open_table(path: Path, kind: str) -> Table:
-    return read_table(path, required=columns.REQUIRED[kind], known=columns.KNOWN[kind])
+    table = read_table(path, required=columns.REQUIRED[kind], known=columns.KNOWN[kind])
+    return _without_footer(table, kind)
 
 
 def table_kind(path: Path, named: str | None) -> str:
@@ -93,6 +98,25 @@ def require_distinct(table: Table, column: str, labels: pd.Series) -> None:
         first = (labels == labels[row]).idxmax()
         written = table.labels(column)[row]
         raise table.error(row, column, f"{written!r} is in row {first} as well. Keep one.")
+
+
+def _without_footer(table: Table, kind: str) -> Table:
+    """Totals and notes below a table would pass for one more subject, electrode or trial."""
+    first = next(iter(table.cells))
+    keys = {"participants": columns.PERSON, "electrodes": columns.ELECTRODE}.get(kind, ())
+    is_key = first in (*keys, *columns.SUBJECT, *columns.SUBJECT_INDEX, *columns.TRIAL)
+    start = None
+    for row, cells in table.cells.iloc[1:].tail(20)[::-1].iterrows():
+        text = str(cells.iloc[0]).strip()
+        is_note = cells.notna().sum() == 1 and _FOOTNOTE.fullmatch(text)
+        if is_note or (is_key and _SUMMARY.fullmatch(text)):
+            start = row
+        elif not (is_key and text == "SD"):  # also someone's initials, unless a mean comes first
+            break
+    if start is None:
+        return table
+    table.warnings.append(f"{table.name}: the totals or notes from row {start} on are left out.")
+    return table.only(table.cells.index.to_series() < start)
 
 
 def _holds_seconds(table: Table, column: str) -> bool:
