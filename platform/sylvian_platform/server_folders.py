@@ -99,7 +99,7 @@ def walk(place: str) -> dict[str, Entry]:
     root, top = locate(place)
     found: dict[str, Entry] = {}
     # The whole place leads each path: a folder above the chosen one may name the subject.
-    waiting = [(place, (top,))]
+    waiting: list[tuple[str, tuple[Path, ...]]] = [(place, (top,))]
     n_folders = 0
     while waiting:
         path, trail = waiting.pop()

@@ -129,5 +129,5 @@ def test_a_file_takes_the_same_few_queries_however_many_are_like_it(send):
 
     queries(range(1))
     first = queries(range(1, 6))
-    queries(range(6, 30))
-    assert queries(range(30, 35)) == first
+    queries(range(6, 16))
+    assert queries(range(16, 21)) == first

@@ -6,7 +6,7 @@ from sylvian_platform.models import Batch, Recording, State
 from sylvian_platform.services import upload_checks, uploads
 from sylvian_workers import zips_in_child
 from sylvian_workers.imports import unpacking
-from tests.support.imports import fif, labels, queue, run_batch, verdicts, wav
+from tests.support.imports import events, fif, labels, queue, run_batch, verdicts, wav
 from tests.support.zips import altered, link, zipped
 
 
@@ -43,6 +43,15 @@ def test_one_zip_for_each_subject_with_the_same_names_inside(send):
     assert "zip inside a zip" in got["all/deep/deeper.zip"].message
     assert (got["all.zip"].verdict, got["all/deep.zip"].verdict) == ("imported", "unused")
     assert set(verdicts(send(each)).values()) == {"duplicate"}
+
+
+def test_a_damaged_member_is_missed_and_its_companions_go_to_no_other(send):
+    pair = zipped({"sub-01_raw.fif": fif(), "sub-01_events.tsv": events()})
+    got = send({"a.zip": altered(pair, "sub-01_events.tsv", crc=1)})
+    assert "without its events file" in got["a/sub-01_raw.fif"].recording.contents.warnings[0]
+    two = zipped({"anna.fif": fif(1), "bob.fif": fif(2), "events.tsv": events()})
+    got = send({"b.zip": altered(two, "anna.fif", crc=1)})
+    assert got["b/bob.fif"].recording.contents.events == {} and got["b/events.tsv"].verdict
 
 
 def test_a_zip_beside_its_own_folder_overwrites_nothing(send):

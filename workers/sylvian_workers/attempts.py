@@ -55,7 +55,7 @@ def scratch_folder(job: Job) -> Path:
 def end(job: Job, state: State, error: str = "", **fields: Any) -> bool:
     """Record the outcome and what follows from it, unless the claim is gone."""
     lock(job.parent)
-    error = _storable(error)
+    error = storable(error)
     if not held(job).update(state=state, error=error, finished=Now(), **fields):
         return False
     if isinstance(job, Step):
@@ -124,7 +124,7 @@ class Attempt:
         held(self.job).update(state=State.QUEUED, attempts=F("attempts") - 1, progress=0)
 
     def _report(self) -> dict[str, Any]:
-        log = {"log": _storable("\n".join(self._lines.copy()))}
+        log = {"log": storable("\n".join(self._lines.copy()))}
         return {"progress": self.progress} | (log if isinstance(self.job, Step) else {})
 
     def _keep_beating(self) -> None:
@@ -142,5 +142,5 @@ def _row(job: Job) -> QuerySet[Any]:
     return type(job)._default_manager.filter(pk=job.pk)
 
 
-def _storable(text: str) -> str:
+def storable(text: str) -> str:
     return text.replace("\0", "").encode(errors="replace").decode()

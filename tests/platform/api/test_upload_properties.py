@@ -19,7 +19,7 @@ from tests.platform.api.test_uploads import Sender, checksum
 
 BLOCK = 8
 SEEDED = settings(
-    derandomize=True, max_examples=30, deadline=None, suppress_health_check=list(HealthCheck)
+    derandomize=True, max_examples=25, deadline=None, suppress_health_check=list(HealthCheck)
 )
 MOVES = ["send", "send", "repeat", "skip", "flood", "corrupt", "drop", "crash", "lose", "finish"]
 

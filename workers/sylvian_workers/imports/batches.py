@@ -9,8 +9,10 @@ from django.db import connection
 from django.db.models import QuerySet
 
 from sylvian.engine.child import ChildStopped
+from sylvian.io import names
+from sylvian.io.grouping import Grouping
 from sylvian.io.proposals import Proposal, propose_labels
-from sylvian_platform.models import Batch, Recording, State
+from sylvian_platform.models import Batch, Recording, State, Verdict
 from sylvian_platform.services.subjects import drop_empty_subjects
 from sylvian_workers.attempts import Attempt
 from sylvian_workers.imports import gathering
@@ -47,6 +49,7 @@ def run(batch: Batch, attempt: Attempt) -> None:
     proposals = propose_labels(whole.groups)
     named = {main for main, proposal in proposals.items() if proposal.subject}
     candidates, alone = match(gathering.by_path(new), gathering.by_path(held), recordings, named)
+    candidates = _minding_the_lost(candidates, batch, whole)
     # A main file that waited in another upload is not among this one's.
     if others := [each.group for each in candidates if each.group.main not in proposals]:
         proposals |= propose_labels(others)
@@ -56,7 +59,7 @@ def run(batch: Batch, attempt: Attempt) -> None:
         for each in candidates
     ]
 
-    beside = batch.uploads.filter(verdict="imported").values_list("recording", flat=True)
+    beside = batch.uploads.filter(verdict=Verdict.IMPORTED).values_list("recording", flat=True)
     reserved = [each.subject for each in proposals.values() if each.subject]
     catalogue = Catalogue(batch.study, recordings, beside=set(beside), reserved=reserved)
     readings = read_candidates(candidates, attempt, batch.options, share=_READING_SHARE)
@@ -67,6 +70,33 @@ def run(batch: Batch, attempt: Attempt) -> None:
         verdicts.close(batch, alone, whole)
         drop_empty_subjects(batch.study)
     gathering.free_files(batch, verdicts.released)
+
+
+def _minding_the_lost(
+    candidates: list[Candidate], batch: Batch, whole: Grouping
+) -> list[Candidate]:
+    """A file that could not even be unpacked or opened still counts in what belongs together.
+
+    Its recording is warned of it, and its own companions go to no other recording.
+    """
+    rows = batch.uploads.values_list("path", "verdict", "held")
+    is_lost = {path: verdict == Verdict.FAILED and not held for path, verdict, held in rows}
+    if not any(is_lost.values()):
+        return candidates
+    intended = {group.main: group.files for group in whole.groups}
+    minded = []
+    for candidate in candidates:
+        group = candidate.group
+        own = intended.get(group.main, group.files)
+        files = {p: role for p, role in group.files.items() if p in own or p not in is_lost}
+        warnings = [
+            f"It is read without its {role} file, since {names.file_name(path)} failed."
+            for path, role in own.items()
+            if is_lost.get(path) and path not in files
+        ]
+        group = group.model_copy(update={"files": files, "warnings": group.warnings + warnings})
+        minded.append(replace(candidate, group=group))
+    return minded
 
 
 def _as_new_versions(

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from sylvian.io.grouping import Grouping
 from sylvian_platform.models import Batch, Upload, Verdict
+from sylvian_workers.attempts import storable
 from sylvian_workers.imports.gathering import grouping_of
 from sylvian_workers.imports.matching import Candidate
 from sylvian_workers.imports.reading import Reading
@@ -84,8 +85,8 @@ class Verdicts:
         # What a held file failed of before is out of date.
         stands = upload.verdict if upload.pk in self._judged or upload.verdict in _TAKEN else ""
         if _PRECEDENCE.index(verdict) < _PRECEDENCE.index(stands):
-            upload.verdict, upload.message, upload.recording_id = verdict, message, recording
-            upload.format, upload.question = "", None
+            upload.verdict, upload.message = verdict, storable(message)
+            upload.recording_id, upload.format, upload.question = recording, "", None
         self._judged[upload.pk] = upload
 
     def _save(self, uploads: Sequence[Upload]) -> None:
