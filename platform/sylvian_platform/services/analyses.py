@@ -86,7 +86,8 @@ def retry_analysis(analysis: Analysis, *, without: Sequence[str] = ()) -> None:
     _require_inputs_kept(analysis)
     # What is left out now stays on offer, in case it is back by the next retry.
     recordings = _latest_versions(analysis)
-    usable = [each for each in chosen_recordings(analysis.study, None) if each in recordings]
+    offered = set(recordings)
+    usable = [each for each in chosen_recordings(analysis.study, None) if each in offered]
     plan = plan_on(analysis.study, recipe, usable)
     if trashed := [each.name for each in recordings if each.removed]:
         warning = f"In the trash, and so left out: {list_names(trashed)}."

@@ -3,7 +3,7 @@
 import re
 import shutil
 import tempfile
-from collections.abc import Collection
+from collections.abc import Mapping
 from pathlib import Path
 
 from django.db import transaction
@@ -13,11 +13,12 @@ from sylvian.errors import list_names
 from sylvian_platform.errors import Conflict
 from sylvian_platform.models import Analysis, Assessment, Preview, Recording, Reread, State, Study
 from sylvian_platform.models.jobs import IN_HAND
+from sylvian_platform.models.quality import quality_folder
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.selections import Selection
 from sylvian_platform.services.subjects import drop_empty_subjects
 from sylvian_platform.services.trash import items_in_trash
-from sylvian_platform.services.usage import all_of, analyses_using, outlines, versions_of
+from sylvian_platform.services.usage import PlanSteps, all_of, analyses_using, outlines, versions_of
 
 
 def purge(study: Study, selection: Selection) -> None:
@@ -29,10 +30,11 @@ def purge(study: Study, selection: Selection) -> None:
         lock(study)
         items = items_in_trash(study, selection)
         recordings = [recording for item in items for recording in item.recordings]
-        versions = [pk for own in versions_of(study, recordings).values() for pk in own]
+        versions = {
+            pk: name for own in versions_of(study, recordings).values() for pk, name in own.items()
+        }
         rows = study.recordings.filter(pk__in=versions).only("study", "folder_name")
-        folders = [each.folder for each in rows]
-        folders += [study.folder / "quality" / str(pk) for pk in versions]
+        folders = [folder for each in rows for folder in (each.folder, quality_folder(each))]
         if recordings:
             _require_idle(study, recordings, versions)
             rows.delete()
@@ -46,16 +48,18 @@ def purge(study: Study, selection: Selection) -> None:
             shutil.rmtree(folder)  # which unlinks a link, and never follows it to its original
 
 
-def _require_idle(study: Study, recordings: list[Recording], versions: Collection[int]) -> None:
+def _require_idle(study: Study, recordings: list[Recording], versions: Mapping[int, str]) -> None:
     if running := [
         each for each in all_of(analyses_using(study, recordings).values()) if each.active
     ]:
         names = list_names(f"{each.name} #{each.pk}" for each in running)
         raise Conflict(f"This data is being read by {names}. Wait for that to end, or cancel it.")
+    for plan in study.exports.filter(state__in=IN_HAND).values_list("plan_json", flat=True):
+        if not set(re.findall("[0-9a-f]{32}", plan)).isdisjoint(versions.values()):
+            raise Conflict("An export of this data has not ended. Try again when it has.")
     own = Q(recording__in=versions)
     # A queued job that is only about the recording itself goes with it.
     jobs = {
-        "An export": study.exports.filter(state__in=IN_HAND),
         "An import": study.batches.filter(state=State.RUNNING),
         "A quality assessment": Assessment.objects.filter(own, state=State.RUNNING),
         "A preview": Preview.objects.filter(own, state=State.RUNNING),
@@ -73,7 +77,7 @@ def _set_aside_stale_steps(study: Study) -> Path:
     """
     stays = {name.hex for name in study.recordings.values_list("folder_name", flat=True)}
     kept: set[str] = set()
-    for _, plan in outlines(study.analyses.all()):
+    for _, plan in outlines(study.analyses.all(), PlanSteps):
         for step in plan.steps:  # each after those that it needs
             own = all(source.folder.name in stays for source in step.inputs)
             if own and kept.issuperset(step.needs.values()):

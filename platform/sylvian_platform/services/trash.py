@@ -4,17 +4,19 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from pathlib import Path
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from sylvian_platform.models import Analysis, Recording, Study, Subject, User
+from sylvian_platform.models import Analysis, Recording, Reread, State, Study, Subject, User
+from sylvian_platform.models.jobs import IN_HAND
 from sylvian_platform.models.subjects import TrashedSubject
 from sylvian_platform.services import selections
 from sylvian_platform.services.exclusions import require_no_rows_come_back, tables_with_rows_of
 from sylvian_platform.services.locks import lock
-from sylvian_platform.services.recordings import remove_recording
+from sylvian_platform.services.readings import APPLICABLE, applied_files
 from sylvian_platform.services.selections import Selection, pick, recordings_of
 from sylvian_platform.services.subjects import move_details
 from sylvian_platform.services.usage import all_of, analyses_using
@@ -58,6 +60,15 @@ def check_deletion(study: Study, selection: Selection) -> Deletion:
         "analyses, exclude the subject instead."
         for subject, names in tables_with_rows_of(study, subjects).items()
     ]
+    if any(each.format in APPLICABLE for each in recordings):
+        applied = {
+            Path(each).parts[1] for each in applied_files(study).values_list("path", flat=True)
+        }
+        notes += [
+            f"The recordings that {each.name} was applied to keep it. Undo that on their pages."
+            for each in recordings
+            if each.folder_name.hex in applied
+        ]
     return Deletion(subjects, recordings, all_of(analyses_using(study, recordings).values()), notes)
 
 
@@ -65,14 +76,15 @@ def check_deletion(study: Study, selection: Selection) -> Deletion:
 def move_to_trash(study: Study, user: User | None, selection: Selection) -> None:
     lock(study)
     subjects, recordings = _going(study, selection)
-    entries = {}
+    now = timezone.now()
+    # What `remove_recording` does, for thousands at once: the study is locked meanwhile.
+    rows = Recording.objects.filter(pk__in=[each.pk for each in recordings])
+    rows.update(removed=now, removed_by=user)
+    Reread.objects.filter(recording__in=rows, state__in=IN_HAND).update(state=State.CANCELLED)
     for subject in subjects:
-        entries[subject] = TrashedSubject(subject=subject, removed=timezone.now(), removed_by=user)
-        move_details(subject, entries[subject])
-    for recording in recordings:
-        entry = entries.get(recording.session.subject) if recording.session else None
-        remove_recording(recording)
-        Recording.objects.filter(pk=recording.pk).update(removed_by=user, removed_with=entry)
+        entry = TrashedSubject(subject=subject, removed=now, removed_by=user)
+        move_details(subject, entry)
+        rows.filter(session__subject=subject).update(removed_with=entry)
 
 
 def trash_of(study: Study) -> list[Item]:

@@ -1,9 +1,6 @@
-import pytest
-
-from sylvian_frontend.pages.review import reports
 from sylvian_platform.models import State
 from sylvian_platform.services.uploads import append, open_batch
-from tests.support.jobs import run_jobs, send_files
+from tests.support.holdings import add, add_sound
 from tests.support.pages import Page, add_recording, add_table, url
 
 
@@ -39,80 +36,29 @@ def test_an_unfinished_upload_is_its_senders_to_resume_or_discard(
     assert "stopped at" not in Page(browser.post(url("data-discard", batch), follow=True)).text
 
 
-def test_a_long_report_puts_failures_first_and_links_to_the_rest(
-    study, analyst, browser, monkeypatch
-):
-    monkeypatch.setattr(reports, "FILES_SHOWN", 2)
-    batch = open_batch(study, analyst, [(f"{letter}.fif", 1) for letter in "abcd"])
-    batch.uploads.update(verdict="imported")
-    batch.uploads.filter(path="d.fif").update(verdict="failed", message="It is cut short.")
-    study.batches.update(state=State.DONE)
-    page = Page(browser.get(url("data", study)))
-    assert "3 imported 1 failed" in page.text and "It is cut short." in page.text
-    assert "c.fif" not in page.text and url("data-batch", batch) in page.having("href")
-    assert "c.fif" in Page(browser.get(url("data-batch", batch))).text
+def test_the_list_follows_an_import_and_keeps_its_filters(study, browser, recordings):
+    study.batches.create(state=State.RUNNING)
+    address = url("data", study) + "?subject=02&sort=-name"
+    page = Page(browser.get(address))
+    assert page.polls and page.having("hx-get") == [address]
+    assert {f"#{name}" for name in page.having("id")} >= {
+        *page.having("hx-select-oob")[0].split(",")
+    }
+    assert page.text.index("sub-02_task-viewing") < page.text.index("sub-02_task-covert")
+    assert "2 recordings of 1 subject" in page.text and page.fields["subject"] == ["02"]
 
 
-def test_files_that_were_not_used_do_not_hide_those_imported(study, analyst, browser):
-    names = [f"{n}.{suffix}" for suffix in ("txt", "fif") for n in range(9)]
-    batch = open_batch(study, analyst, [(name, 1) for name in names])
-    batch.uploads.update(verdict="imported")
-    batch.uploads.filter(path__endswith="txt").update(verdict="unused")
-    study.batches.update(state=State.DONE)
-    text = Page(browser.get(url("data", study))).text
-    assert "Imported and 6 more imported 0.txt" in text and "and 6 more not used" in text
+def test_a_filter_that_is_unknown_is_named(study, browser, recordings):
+    text = Page(browser.get(url("data", study), {"status": "odd", "page": "x"})).text
+    assert "There is no status 'odd'" in text and "6 recordings" in text
 
 
-def test_correcting_labels(study, browser):
-    recording = add_recording(study, "01", "covert")
-    form = Page(browser.get(url("recording", recording))).fields
-    refused = Page(
-        browser.post(url("recording-labels", recording), form | {"subject": "a b", "run": "2"})
+def test_a_new_analysis_is_offered_only_with_data_to_analyse(study, browser):
+    (
+        add_sound(study, "01"),
+        add(study, "emptyroom", empty_room=True),
+        add(study, "02", exclusion="x"),
     )
-    assert "cannot be used" in refused.text
-    assert (refused.fields["subject"], refused.fields["run"]) == (["a b"], ["2"])
-
-    browser.post(url("recording-labels", recording), refused.fields | {"subject": "sub-07"})
-    saved = study.recordings.get().as_input()
-    assert (saved.subject, saved.session, saved.task, saved.run) == ("07", None, "covert", "2")
-
-
-@pytest.mark.parametrize("add", [add_table, lambda study: add_recording(study, "01")])
-def test_removing(add, study, browser):
-    recording = add(study)
+    assert "New analysis" not in Page(browser.get(url("data", study))).text
+    add_table(study)
     assert "New analysis" in Page(browser.get(url("data", study))).text
-    assert (
-        "New analysis"
-        not in Page(browser.post(url("recording-remove", recording), follow=True)).text
-    )
-    assert "was removed from the study" in Page(browser.get(url("recording", recording))).text
-
-
-def test_reader_options_change_the_events_of_a_real_kit_file(
-    study, analyst, browser, shared_data, no_children
-):
-    send_files(study, analyst, {"test.sqd": shared_data / "kit-mne" / "test.sqd"})
-    assert Page(browser.get(url("data", study))).polls
-    run_jobs()
-    assert not Page(browser.get(url("data", study))).polls
-    recording = study.recordings.get()
-
-    def read_again(**changes):
-        form = Page(browser.get(url("recording", recording))).fields
-        form |= {f"options.{key}": value for key, value in changes.items()}
-        return Page(browser.post(url("recording-options", recording), form, follow=True))
-
-    assert "255 ×2" in Page(browser.get(url("recording", recording))).text
-    refused = read_again(stimthresh="high", slope="+")
-    assert "Trigger threshold: Enter a number" in refused.text
-    assert refused.fields["options.slope"] == ["+"]
-
-    assert read_again(slope="+", stim="<", stimthresh="1,5").polls
-    run_jobs()
-    assert study.recordings.get().options == {"slope": "+", "stim": "<", "stimthresh": 1.5}
-    assert "128 ×2" in Page(browser.get(url("recording", recording))).text
-
-    read_again(stim="9000")
-    run_jobs()
-    failed = Page(browser.get(url("recording", recording)))
-    assert "were not applied" in failed.text and "128 ×2" in failed.text

@@ -69,7 +69,9 @@ def test_it_waits_for_an_analysis_whose_retry_is_then_refused(study):
 @pytest.mark.parametrize(
     "start_job",
     [
-        lambda gone: gone.study.exports.create(state=State.QUEUED),
+        lambda gone: gone.study.exports.create(
+            state=State.QUEUED, plan_json=gone.as_input().model_dump_json()
+        ),
         lambda gone: gone.study.batches.create(state=State.RUNNING),
         lambda gone: gone.assessments.create(state=State.RUNNING),
         lambda gone: add(gone.study, "02").rereads.create(attachment=gone, state=State.QUEUED),

@@ -6,6 +6,7 @@ from sylvian_platform.errors import Conflict
 from sylvian_platform.models import Recording, Study
 from sylvian_platform.services.analyses import queue_analysis
 from sylvian_platform.services.exclusions import exclude
+from sylvian_platform.services.readings import attached_path
 from sylvian_platform.services.restoring import restore
 from sylvian_platform.services.subjects import drop_empty_subjects, take_participants
 from sylvian_platform.services.trash import check_deletion, move_to_trash, trash_of
@@ -20,6 +21,7 @@ from tests.support.holdings import (
     subject,
     subject_of,
 )
+from tests.support.pages import add_recording
 
 
 def current(study):
@@ -38,6 +40,25 @@ def test_only_analyses_that_read_it_or_an_earlier_version_used_it(study):
     assert check_deletion(study, chosen(newer)).analyses == [analysis]
     assert check_deletion(study, chosen(unread)).analyses == []
     assert trash_of(study) == []
+
+
+def test_an_attachment_is_used_by_analyses_of_the_recordings_it_was_applied_to(study):
+    applied, other = (
+        add_recording(study, None, name=n, format="events", kind="events") for n in "ab"
+    )
+    add(study, "01").files.create(path=attached_path(applied, "a"), role="events", size=1)
+    analysis = queue_analysis(study, None, RECIPE)
+    deletion = check_deletion(study, chosen(applied))
+    assert deletion.analyses == [analysis] and "keep it" in deletion.notes[0]
+    assert check_deletion(study, chosen(other)).analyses == []
+
+
+def test_two_copies_cannot_be_restored_together(study):
+    first = add(study, "01")
+    both = chosen(first, add_copy(first, "01"))
+    move_to_trash(study, None, both)
+    with pytest.raises(Conflict, match="Restore only one"):
+        restore(study, both)
 
 
 def test_a_subject_goes_and_comes_back_whole(study, analyst):
@@ -76,7 +97,7 @@ def test_a_session_takes_only_its_own(study):
     [
         (lambda gone: add_copy(gone, "01"), "subject 01 already has this content as copy.fif"),
         (lambda gone: add_copy(gone, "09", subject_guessed=True), "subject 09 already has"),
-        (lambda gone: add(gone.study, "01"), "has a later file of this name"),
+        (lambda gone: add(gone.study, "01"), "has another file of this name"),
     ],
 )
 def test_restoring_never_makes_trials_count_twice(study, add_rival, cause):
