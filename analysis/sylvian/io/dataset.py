@@ -120,12 +120,11 @@ def _labelled(inputs: list[Input]) -> list[Input]:
 
 def _absent_subjects(grouping: Grouping, inputs: list[Input]) -> list[str]:
     present = {each for source in inputs if source.is_analysable for each in source.subjects}
-    present |= {None, "emptyroom"}
     absent = {names.entities(path).get("sub"): path for path in grouping.unused}
     return [
         f"Subject {subject} has files but no recording. {path}: {grouping.unused[path]}"
         for subject, path in absent.items()
-        if subject not in present
+        if subject not in (None, "emptyroom") and subject not in present
     ]
 
 

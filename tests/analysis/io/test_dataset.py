@@ -166,7 +166,7 @@ def test_the_header_decides_what_a_table_is(tmp_path, name, header, format):
 
 @pytest.mark.parametrize(("name", "passed_over"), [("sub-01_log.csv", True), ("events.csv", False)])
 def test_a_table_of_something_else_fails_only_if_its_name_promised_more(folder, name, passed_over):
-    (folder / name).write_text("subject,trial,age,correct\n01,1,30,1\n" if passed_over else "a,b\n")
+    (folder / name).write_text("subject,age,score\n01,30,1\n01,30,2\n" if passed_over else "a,b\n")
     paths = [path.name for path in folder.iterdir()]
     [group] = [group for group in group_files(paths).groups if group.main == name]
     with pytest.raises(InputError, match=name) as raised:

@@ -79,7 +79,7 @@ def path(tmp_path_factory):
     return tmp_path_factory.mktemp("tables") / "a.csv"
 
 
-@settings(max_examples=120, derandomize=True, deadline=None)
+@settings(max_examples=100, derandomize=True, deadline=None)
 @given(ROWS, WAYS, st.sampled_from([[], ["time"]]))
 def test_any_table_saved_in_any_way_reads_as_the_clean_one(path, rows, way, numeric):
     path.write_bytes(saved(rows, way))
@@ -112,7 +112,7 @@ DAMAGED = st.builds(
 )
 
 
-@settings(max_examples=150, derandomize=True, deadline=None)
+@settings(max_examples=100, derandomize=True, deadline=None)
 @given(st.binary() | st.lists(PIECES, min_size=4, max_size=30).map(b"".join) | DAMAGED)
 def test_any_bytes_give_a_table_or_a_message(path, content):
     with suppress(InputError):

@@ -40,7 +40,8 @@ def describe_attachment(kind: str, files: Files) -> Contents:
 def inspect_attachment(source: Input) -> dict[str, Any]:
     """JSON values, except that a table's `rows` are a DataFrame."""
     contents = source.contents
-    summary = {"format": source.format, "facts": contents.facts, "warnings": contents.warnings}
+    summary: dict[str, Any] = {"format": source.format}
+    summary |= {"facts": contents.facts, "warnings": contents.warnings}
     if source.format not in TABLE_KINDS:
         numbers = {"sfreq", "n_samples", "events", "time_range", "n_placed"}
         summary |= contents.model_dump(mode="json", include=numbers, exclude_defaults=True)

@@ -5,7 +5,7 @@ where the names leave no doubt. The rest are imported alone, for someone to appl
 """
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
@@ -23,6 +23,7 @@ _ROLE_WORDS = {
 }
 # A folder that only sorts files by kind stands for the one above it.
 _BY_KIND = re.compile(r"events?|logs?|electrodes?|montages?|positions?", re.IGNORECASE)
+_LISTED = 4
 _Key = tuple[tuple[str, ...], str | None, tuple[str, ...]]
 
 
@@ -45,11 +46,14 @@ def match(recordings: Mapping[str, set[str]], offered: Mapping[str, str]) -> Mat
         return matches
     index = _Index(_parse(main) for main in recordings)
     offers: dict[tuple[str, str], list[tuple[tuple[int, int], str]]] = defaultdict(list)
+    general: Counter[tuple[str, ...]] = Counter()
     for path, role in offered.items():
         name = _parse(path, role)
         owners, detail = _owners(name, role, index.fitting(name)), name.detail
         if not owners and role == "montage" and not index.names_a_stranger(name):
-            owners, detail = index.in_folder[name.folder], (0, len(name.folder))
+            general[name.folder] += 1
+            if general[name.folder] <= _LISTED:  # by now, more would change nothing
+                owners, detail = index.in_folder[name.folder], (0, len(name.folder))
         for owner in owners:
             if role in recordings[owner.path]:
                 offers[owner.path, role].append((detail, path))
@@ -62,9 +66,10 @@ def match(recordings: Mapping[str, set[str]], offered: Mapping[str, str]) -> Mat
         if len(best) == 1:
             matches.files.setdefault(main, {})[best[0]] = role
         else:
+            listed = list_names(map(names.file_name, best[:_LISTED]))
             matches.warnings[main].append(
-                f"Several {role} files fit it ({list_names(map(names.file_name, best), 4)}), so "
-                "none is used. Keep only the right one, or apply it to the recording."
+                f"Several {role} files fit it, such as {listed}, so none is used. Keep only the "
+                "right one, or apply it to the recording."
             )
     return matches
 

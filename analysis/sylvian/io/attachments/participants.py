@@ -10,9 +10,10 @@ import pandas as pd
 
 from sylvian.errors import InputError, list_names
 from sylvian.io.attachments import columns
+from sylvian.io.attachments.naming import kind_by_name
 from sylvian.io.attachments.rows import open_table, require_distinct, require_rows, subjects, texts
 from sylvian.io.inputs import Contents
-from sylvian.io.readers import Files
+from sylvian.io.readers import Files, OtherContentsError
 from sylvian.io.table_layout import column_name
 from sylvian.io.tables import MISSING, Table
 from sylvian.io.text import read_json
@@ -45,6 +46,10 @@ def read_participants(
     notes = _explained(table, explanation)
     key = table.require(columns.PERSON)
     labels = subjects(table, key)
+    if labels.nunique() <= len(labels) / 2 and kind_by_name(path.name) != "participants":
+        raise OtherContentsError(
+            f"{table.name} has several rows for each subject, so it is not a participants table."
+        )
     require_distinct(table, key, labels.str.casefold())
 
     found: dict[str, pd.Series] = {}
