@@ -61,8 +61,8 @@ class Amplitudes:
             return []
         count = int(np.clip(1 / extent, 1, _ACTIVITY_POINTS))
         peaks = np.full(count, np.nan)
-        cells = ((places + extent / 2) * count).astype(int)
-        np.fmax.at(peaks, cells, np.exp(overall - np.nanmedian(overall)))
+        for place in (places + extent / 4, places + extent * 3 / 4):
+            np.fmax.at(peaks, (place * count).astype(int), np.exp(overall - np.nanmedian(overall)))
         return [None if np.isnan(peak) else round(float(peak), 2) for peak in peaks]
 
 

@@ -29,7 +29,7 @@ def traces_excerpt(
         )
     first = min(math.floor(round(start * report.sfreq, 6)), report.n_samples - 1)
     end = max(math.ceil(round(stop * report.sfreq, 6)), first + 1)
-    size = report.bin_sizes[0]
+    size = report.pyramid.sizes[0]
     while len(bins := range(first // size, -(-end // size))) > points:
         size *= 2
     rows = zip(picks, *store.bins(picks, size, bins), strict=True)

@@ -16,7 +16,7 @@ def make_layout(info: mne.Info, key: str, picks: list[int]) -> Layout | None:
     """For one group of `group_channels`, or None if no channel of it can be placed."""
     positions = np.array([info["chs"][pick]["loc"][:3] for pick in picks], float)
     positions[~positions.any(axis=1)] = np.nan
-    note = "Positions from the recording, seen from above."
+    note = "Its own positions, seen from above."
     if key == "eeg" and np.isnan(positions).any(axis=1).all():
         positions = _standard_positions([info.ch_names[pick] for pick in picks])
         note = "Standard 10-05 positions by name: the recording has none of its own."
@@ -28,7 +28,7 @@ def make_layout(info: mne.Info, key: str, picks: list[int]) -> Layout | None:
         flat = _from_above(positions[placed], _HEAD_CENTRE if key == "eeg" else np.zeros(3))
     else:
         flat, axes = _along_an_axis(positions[placed])
-        note = f"Positions from the recording, with {axes[0]} to the right and {axes[1]} up."
+        note = f"Its own positions, with {axes[0]} to the right and {axes[1]} up."
     if not placed.all():
         note += f" {np.count_nonzero(~placed)} of {len(picks)} channels have no position."
     points = iter(_apart(flat).round(3).tolist())

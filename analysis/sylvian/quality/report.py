@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict
 
 from sylvian.io.marks import Span
+from sylvian.quality.pyramid import Pyramid
 
 Point = tuple[float, float]
 
@@ -77,7 +78,7 @@ class Report(_Frozen):
     sfreq: float
     n_samples: int  # of all epochs, end to end
     epoch_samples: int  # 0 for a continuous recording
-    bin_sizes: list[int]  # of the stored levels, in samples
+    pyramid: Pyramid
     groups: list[Group]
     channels: list[Channel]  # in the order of the store
     suggestions: list[Suggestion]

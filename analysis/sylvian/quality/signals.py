@@ -13,6 +13,7 @@ from sylvian.io.sidecars import Recording
 Values = NDArray[np.float64]
 
 _VALUES_A_PIECE = 2**21
+_FEWEST_SAMPLES = 16
 
 
 class Signals:
@@ -59,15 +60,30 @@ class Signals:
         zero = np.clip(round(-self.data.tmin * self.sfreq), 0, self.unbroken - 1)
         return np.arange(self.n_epochs) * self.unbroken + zero, epoch_names(self.data)
 
-    def segment_starts(self, length: int) -> NDArray[np.intp]:
-        """Half-overlapping, each within an epoch, and clear of bad spans unless none is."""
-        within = np.arange(0, self.unbroken - length + 1, length - length // 2)
-        starts = (np.arange(0, self.n_samples, self.unbroken)[:, None] + within).ravel()
-        clear = np.ones(len(starts), bool)
-        for start, end, _ in self.bad_spans():
-            touching = (round(start * self.sfreq) - length + 1, round(end * self.sfreq))
-            clear[slice(*np.searchsorted(starts, touching))] = False
-        return starts[clear] if clear.any() else starts
+    def plan_segments(self, seconds: float) -> tuple[NDArray[np.intp], int]:
+        """The starts and length of half-overlapping segments that cross no cut or bad span.
+
+        They are shorter than `seconds` if most of the data is in shorter stretches.
+        """
+        stretches = self._clear_stretches()
+        sizes = np.sort([len(stretch) for stretch in stretches])
+        usual = sizes[np.searchsorted(sizes.cumsum(), sizes.sum() / 2)]
+        length = min(max(round(seconds * self.sfreq), 2), int(usual))
+        hop = length - length // 2
+        starts = [np.arange(each.start, each.stop - length + 1, hop) for each in stretches]
+        return np.concatenate(starts), length
+
+    def _clear_stretches(self) -> list[range]:
+        """Epochs, or what lies between bad spans. If next to nothing does, the whole recording."""
+        if self.n_epochs:
+            return [range(n * self.unbroken, (n + 1) * self.unbroken) for n in range(self.n_epochs)]
+        stretches, first = [], 0
+        for start, end, _ in sorted(self.bad_spans()):
+            stretches.append(range(first, round(start * self.sfreq)))
+            first = max(first, round(end * self.sfreq))
+        stretches.append(range(first, self.n_samples))
+        usable = [each for each in stretches if len(each) >= _FEWEST_SAMPLES]
+        return usable or [range(self.n_samples)]
 
 
 class Segments:

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from sylvian.errors import InputError, suggest
 from sylvian.io.inputs import Input
-from sylvian.quality.pyramid import read_bins
 from sylvian.quality.report import Group, Report
 from sylvian.quality.spectrum import Spectrum
 
@@ -62,14 +61,14 @@ class Store:
         """Lows and highs (picks, bins) in SI units. They stop where the recording does."""
         report = self.report
         inside = range(wanted.start, min(wanted.stop, -(-report.n_samples // size)))
-        return read_bins(self.folder, report.bin_sizes, len(report.channels), picks, size, inside)
+        return report.pyramid.read(self.folder, picks, size, inside)
 
     def tile(self, size: int, column: int, row: int) -> NDArray[np.float32]:
         """(lows and highs, channels, bins), from each channel's centre and in its own scale."""
         report = self.report
         picks = list(range(len(report.channels))[row * TILE_CHANNELS :][:TILE_CHANNELS])
-        largest = max(report.n_samples, report.bin_sizes[0])
-        fits = size.bit_count() == 1 and report.bin_sizes[0] <= size <= largest
+        largest = max(report.n_samples, report.pyramid.sizes[0])
+        fits = size.bit_count() == 1 and report.pyramid.sizes[0] <= size <= largest
         if not (fits and picks and column * TILE_BINS * size < report.n_samples):
             raise InputError("The recording has no such tile.")
         values = np.array(

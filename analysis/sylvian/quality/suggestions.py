@@ -16,15 +16,18 @@ LASTING = 0.05  # the share of the time from which a passing fault counts agains
 # Times the amplitude of the others. Rhythms and the eyes make slow signals differ more.
 WEAK, NOISY_FAST, NOISY_SLOW, HUM, BURST = 10, 4, 6, 10, 5
 OUTLYING = 4  # robust standard deviations of log amplitude
+SHORTEST = 1.0  # seconds. In less, one evoked response or blink passes for a fault.
 _FEWEST_TO_COMPARE = 4
 
 
 def suggest_channels(
-    names: list[str], picks: slice, amplitudes: Amplitudes, missing: Values
+    names: list[str], picks: slice, amplitudes: Amplitudes, missing: Values, seconds: float
 ) -> list[Suggestion]:
     """For one group. `missing` is each channel's share of samples that are not numbers."""
     flat = (amplitudes.deviation[:, picks] == 0).mean(axis=0)
-    findings = [*_gaps(missing[picks], flat), *_outliers(amplitudes, picks)]
+    findings = list(_gaps(missing[picks], flat))
+    if seconds >= SHORTEST:
+        findings += _outliers(amplitudes, picks)
     first = {index: (fault, reason) for index, fault, reason in reversed(findings)}
     return [
         Suggestion(channel=names[picks][index], fault=fault, reason=reason)

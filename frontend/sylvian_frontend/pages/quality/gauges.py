@@ -37,7 +37,7 @@ def gauges_of(standing: Standing) -> list[Gauge]:
         return []
     summary = standing.assessment.summary
     counts = {"bad": found.n_bad, "suggested": found.n_suggested}
-    faulty = " + ".join(f"{count} {what}" for what, count in counts.items() if count) or "0"
+    faulty = ", ".join(f"{count} {what}" for what, count in counts.items() if count)
     if summary.n_epochs:
         time = f"{len(standing.marks.bad_epochs)} of {summary.n_epochs} epochs"
     else:
@@ -45,7 +45,7 @@ def gauges_of(standing: Standing) -> list[Gauge]:
     noise, kinds = summary.line_noise, len(standing.recording.contents.events)
     peaked = noise and noise.height >= _CLEAR_PEAK
     words = {
-        "channels": (_share(found.channels or 0), f"{faulty} of {found.n_channels}"),
+        "channels": (_share(found.channels or 0), faulty or f"0 of {found.n_channels}"),
         "time": (_share(found.time), time),
         "line_noise": (f"{noise.height:.1f} dB", f"at {noise.frequency:g} Hz")
         if noise and peaked

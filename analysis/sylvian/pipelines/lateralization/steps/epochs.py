@@ -84,6 +84,8 @@ def run(
         sfreq,
         list_names(s.name for s in context.inputs),
     )
+    if bad := sorted({name for info in infos for name in info["bads"]}):
+        logger.info("Marked bad in at least one recording: %s.", list_names(bad, 100))
     notes.facts = {
         "sfreq": sfreq,
         "epoch": [trials.times[0], trials.times[-1]],

@@ -6,7 +6,7 @@ const DRAG_FROM = 5; // px
 const KEYS = {
   ArrowLeft: "earlier", ArrowRight: "later", ArrowUp: "above", ArrowDown: "below", PageUp: "pageUp", PageDown: "pageDown",
   Home: "first", End: "last", z: "zoomIn", x: "zoomOut", 0: "whole", "+": "stronger", "=": "stronger", "-": "weaker",
-  "[": "fewerRows", "]": "moreRows", b: "markChannel", m: "markTime", Delete: "unmarkTime", Backspace: "unmarkTime", Escape: "cancel",
+  "[": "fewerRows", "]": "moreRows", d: "drift", b: "markChannel", m: "markTime", Delete: "unmarkTime", Backspace: "unmarkTime", Escape: "cancel",
 };
 
 export function connectControls(traces) {
@@ -66,6 +66,10 @@ export function connectControls(traces) {
     markChannel: () => view.selected !== null && marks.toggleChannel(nameOf(view.selected)),
     unmarkTime: () => markInMiddle() && marks.change({ remove: markInMiddle().places }),
     undo: () => marks.undo(),
+    drift() {
+      view.straight = !view.straight;
+      view.changed();
+    },
     markTime() {
       if (view.epochLength) return markInMiddle() ? actions.unmarkTime() : marks.markTime(middle());
       if (typing) return saveDraft();

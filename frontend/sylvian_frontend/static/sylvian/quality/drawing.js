@@ -42,6 +42,15 @@ export function freshContext(canvas) {
 
 export const font = (weight = 450) => `${weight} 11px Inter, system-ui, sans-serif`;
 
+export function clipped(context, rectangle, draw) {
+  context.save();
+  context.beginPath();
+  context.rect(...rectangle);
+  context.clip();
+  draw();
+  context.restore();
+}
+
 export function fill(context, colour, opacity, ...rectangle) {
   Object.assign(context, { fillStyle: colour, globalAlpha: opacity }).fillRect(...rectangle);
   context.globalAlpha = 1;

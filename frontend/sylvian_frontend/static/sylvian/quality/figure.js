@@ -42,6 +42,7 @@ export function connectFigure(section, data, figure) {
   const plot = section.querySelector(".plot");
 
   function draw() {
+    if (plot.clientWidth < 100) return;
     const attributes = { width: plot.clientWidth, height: HEIGHT, "font-size": 11, role: "img", "aria-label": figure.title };
     plot.replaceChildren(svg("svg", attributes, ...figure.parts(plot.clientWidth, palette())));
     section.querySelector(".caption").textContent = figure.caption();

@@ -58,6 +58,7 @@ function showView() {
   element("span-text").textContent = span < 120 ? `${short(span, 2)} s` : `${short(span / 60, 2)} min`;
   element("gain-text").textContent = `×${short(gain, 2)}`;
   element("rows-text").textContent = `${rows} ch`;
+  element("drift").setAttribute("aria-pressed", view.straight);
   redraw();
 }
 view.addEventListener("change", () => {

@@ -18,7 +18,7 @@ export function connectSensors(traces) {
     group = view.group;
     const { layout } = group;
     key.hidden = !layout;
-    note.textContent = layout?.note ?? (group.of_brain ? "These channels have no positions. Add an electrodes or montage file to see them here." : "These channels are not on the head.");
+    note.textContent = layout?.note ?? (group.of_brain ? "These channels have no positions. Add an electrodes or montage file to see them here." : "References and auxiliary channels have no map.");
     dots = new Map();
     if (!layout) return map.replaceChildren();
     radius = clamp(0.42 / Math.sqrt(group.count), 0.022, 0.06);

@@ -29,7 +29,8 @@ export function connectSpectrum(section, { view, marks, data }) {
       { range, log: true, title: "Frequency (Hz)", ticks: round.filter((value) => value >= range[0] && value <= range[1]).map((value) => [value, short(value)]) },
       { range: [10 ** lowest, 10 ** highest], log: true, title: `Power (${shown.unit})`, ticks: Array.from({ length: highest - lowest + 1 }, (_, step) => [10 ** (lowest + step), decade(lowest + step)]) },
     );
-    const points = (power) => power.map((value, index) => (value === null ? null : [x(frequencies[index]), y(value)]));
+    // The last bin of a one-sided spectrum can be half as wide, and would look like a dip.
+    const points = (power) => power.slice(0, -1).map((value, index) => (value === null ? null : [x(frequencies[index]), y(value)]));
     const line = (power, stroke, weight) => svg("path", { d: through(points(power)), stroke, "stroke-width": weight, fill: "none", "stroke-linejoin": "round" });
     const own = marks.channels.has(shown.channel) ? colours.bad : colours.accent;
     const legend = [shown.n_channels && [`Median of ${shown.n_channels}`, colours.ink], shown.channel && [shown.channel, own]].filter(Boolean);

@@ -17,7 +17,7 @@ export class Tiles {
 
   // Samples a bin, for one or two bins a pixel.
   sizeFor(samples, pixels) {
-    return Math.max(2 ** Math.ceil(Math.log2(Math.max(samples / (2 * pixels), 1))), this.data.bin_sizes[0]);
+    return Math.max(2 ** Math.ceil(Math.log2(Math.max(samples / (2 * pixels), 1))), this.data.pyramid.sizes[0]);
   }
 
   // Fetches what these bins and channels need, and then what lies around them.

@@ -15,6 +15,7 @@ export class View extends EventTarget {
     this.usualRows = usualRows;
     const query = new URLSearchParams(location.search);
     const number = (name, usual) => (query.get(name) && Number.isFinite(+query.get(name)) ? +query.get(name) : usual);
+    this.straight = query.get("drift") === "hidden";
     this.selected = this.indexOf(query.get("channel"));
     this.group = this.groupOf(this.selected) ?? data.groups.find(({ key }) => key === query.get("type")) ?? data.groups[0];
     const top = number("top", this.selected === null ? 0 : this.selected - this.group.first - 3);
@@ -90,6 +91,7 @@ export class View extends EventTarget {
     const numbers = Object.entries({ t: start, span, top, rows, gain }).map(([key, value]) => [key, +value.toFixed(4)]);
     const query = new URLSearchParams([["type", this.group.key], ...numbers]);
     if (this.selected !== null) query.set("channel", this.data.channels[this.selected].name);
+    if (this.straight) query.set("drift", "hidden");
     history.replaceState(null, "", `?${query}`);
   }
 
@@ -98,7 +100,7 @@ export class View extends EventTarget {
   }
 
   #limited({ start, span, top, rows, gain }) {
-    span = Math.min(Math.max(span, (40 * this.data.bin_sizes[0]) / this.data.sfreq), this.duration);
+    span = Math.min(Math.max(span, (40 * this.data.pyramid.sizes[0]) / this.data.sfreq), this.duration);
     rows = clamp(Math.round(rows), 1, Math.min(this.group.count, MOST_ROWS));
     return { start: clamp(start, 0, this.duration - span), span, top: clamp(top, 0, this.group.count - rows), rows, gain: clamp(gain, 2 ** -10, 2 ** 10) };
   }
