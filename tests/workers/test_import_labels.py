@@ -68,6 +68,11 @@ def test_attachments_and_empty_rooms_get_no_number(send):
     assert len(labels()) == 3 and Subject.objects.get(label="05").metadata == {"age": 32}
 
 
+def test_a_number_is_never_one_that_the_participants_table_lists(send):
+    got = send({"participants.tsv": b"participant_id\tage\n1\t31\n", "raw.fif": fif()})
+    assert "is subject 02" in got["raw.fif"].message and signals().get().subject_label == "02"
+
+
 def test_the_same_small_file_of_another_subject_or_run_is_no_duplicate(send):
     stems = ("sub-01_run-1", "sub-01_run-2", "sub-02_run-1")
     files = {f"{stem}.wav": wav() for stem in stems}

@@ -48,7 +48,7 @@ def test_one_zip_for_each_subject_with_the_same_names_inside(send):
 def test_a_damaged_member_is_missed_and_its_companions_go_to_no_other(send):
     pair = zipped({"sub-01_raw.fif": fif(), "sub-01_events.tsv": events()})
     got = send({"a.zip": altered(pair, "sub-01_events.tsv", crc=1)})
-    assert "without its events file" in got["a/sub-01_raw.fif"].recording.contents.warnings[0]
+    assert "without its events file" in got["a/sub-01_raw.fif"].recording.contents.warnings[-1]
     two = zipped({"anna.fif": fif(1), "bob.fif": fif(2), "events.tsv": events()})
     got = send({"b.zip": altered(two, "anna.fif", crc=1)})
     assert got["b/bob.fif"].recording.contents.events == {} and got["b/events.tsv"].verdict

@@ -60,10 +60,12 @@ def run(batch: Batch, attempt: Attempt) -> None:
     ]
 
     beside = batch.uploads.filter(verdict=Verdict.IMPORTED).values_list("recording", flat=True)
-    reserved = [each.subject for each in proposals.values() if each.subject]
-    catalogue = Catalogue(batch.study, recordings, beside=set(beside), reserved=reserved)
+    catalogue = Catalogue(batch.study, recordings, set(beside))
     readings = read_candidates(candidates, attempt, batch.options, share=_READING_SHARE)
     readings = _as_new_versions(readings, proposals, catalogue, batch, attempt)
+    catalogue.numbers.reserve(each.subject for each in proposals.values() if each.subject)
+    for source in (each.source for each in readings if each.source):
+        catalogue.numbers.reserve(source.contents.participants)
     verdicts = Verdicts(new, held, candidates)
     _store_all(readings, proposals, catalogue, verdicts, attempt)
     with attempt.finishing():

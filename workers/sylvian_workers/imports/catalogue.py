@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Collection, Hashable
 from dataclasses import dataclass, field
 
 from sylvian.io import names
@@ -31,27 +31,19 @@ class Catalogue:
     """
 
     def __init__(
-        self,
-        study: Study,
-        recordings: Collection[Recording] = (),
-        *,
-        beside: Collection[int] = (),
-        reserved: Iterable[str] = (),
+        self, study: Study, recordings: Collection[Recording] = (), beside: Collection[int] = ()
     ) -> None:
-        """`beside` came in the same batch, so a like name does not make versions of them.
-
-        `reserved` are labels that the batch will need, and that must not be handed out.
-        """
+        """`beside` came in the same batch, so a like name does not make versions of them."""
         self.study = study
-        self.numbers = Numbers(study, reserved)
+        self.numbers = Numbers(study)
         self.has_corrections = any(map(has_corrections, recordings))
         self._by_name: dict[Hashable, dict[int, str]] = defaultdict(dict)  # id -> path
         self._attachments: dict[Hashable, dict[int, str]] = defaultdict(dict)
         for each in recordings:
-            self.add(each, each.files.all()[0].path, each.files.all()[0].sha256)
+            main = each.files.all()[0]
+            self.add(each, main.path, main.sha256)
             if each.pk not in beside:
-                path = each.files.all()[0].path
-                self._by_name[_name_key(path)][each.pk] = path
+                self._by_name[_name_key(main.path)][each.pk] = main.path
 
     def add(self, recording: Recording, path: str, digest: str) -> None:
         if recording.format in ATTACHMENTS:

@@ -15,11 +15,15 @@ from sylvian_platform.services.subjects import likeness, make_way
 class Numbers:
     """The numbers that stand in for subjects whom no file names."""
 
-    def __init__(self, study: Study, reserved: Iterable[str] = ()) -> None:
+    def __init__(self, study: Study) -> None:
         self._study = study
-        self._reserved = set(map(likeness, reserved))
+        self._reserved: set[str] = set()
         self._next = count(1)
         self._load()
+
+    def reserve(self, labels: Iterable[str]) -> None:
+        """Keep from handing out labels that files still to be stored will need."""
+        self._reserved.update(map(likeness, labels))
 
     def hand_out(self) -> str:
         """The first of 01, 02, ... that cannot be taken for anyone else."""

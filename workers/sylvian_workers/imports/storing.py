@@ -10,6 +10,7 @@ from sylvian.io.inputs import Input, InputFile
 from sylvian.io.proposals import Proposal
 from sylvian_platform.models import Recording, RecordingFile, State, Verdict
 from sylvian_platform.services.quality import queue_assessment
+from sylvian_platform.services.readings import APPLICABLE
 from sylvian_platform.services.recordings import remove_recording
 from sylvian_platform.services.subjects import take_participants
 from sylvian_workers.imports.catalogue import Catalogue
@@ -58,6 +59,8 @@ def store(catalogue: Catalogue, reading: Reading, proposal: Proposal) -> Outcome
             f"The study also has {other.files.all()[0].path}. Both count, so remove that one if "
             "this is a new version of it."
         )
+    if source.format in APPLICABLE:
+        notes.append("Its name fits no recording so far. You can apply it to one on its page.")
     if source.contents.has_signals:
         queue_assessment(recording)
     if source.contents.kind == "participants":

@@ -139,7 +139,8 @@ def _message(path: str, candidate: Candidate, outcome: Outcome, main_arrived: bo
     if path in candidate.aside:
         role = candidate.aside[path]
         return f"Kept with {name}, but not read until the {role} file applied to that is undone."
-    belongs = f"Goes with {name} ({candidate.group.files[path]})."
+    role = candidate.group.files[path]
+    belongs = f"Goes with {name}." if role == "extra" else f"Goes with {name} ({role})."
     return belongs if main_arrived else f"{belongs} {outcome.message}"
 
 
