@@ -101,3 +101,11 @@ def test_real_sidecars(tmp_path, shared_data):
     [source] = scan(tmp_path)
     assert source.contents.events == {"Auditory/Left": 1, "Auditory/Right": 1, "Visual/Left": 1}
     assert {"MEG 2443", "EEG 053"} <= set(read_recording(source).info["bads"])
+
+
+def test_a_sidecar_without_trial_type_keeps_the_name_that_recipes_know(tmp_path, write):
+    write("task-a_events.tsv", "onset\tcondition\n1\tpa\n2\tta\n")
+    [source] = scan(tmp_path)
+    assert source.contents.events == {"event": 2}
+    assert "event_column" in source.contents.warnings[0]
+    assert scan(tmp_path, {"event_column": "condition"})[0].contents.events == {"pa": 1, "ta": 1}

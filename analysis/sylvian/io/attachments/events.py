@@ -8,6 +8,7 @@ import pandas as pd
 from sylvian.errors import InputError, list_names, suggest
 from sylvian.io.attachments import columns
 from sylvian.io.attachments.rows import open_table, subjects, texts
+from sylvian.io.companions.bids import sidecar_role
 from sylvian.io.events import is_event
 from sylvian.io.inputs import Contents
 from sylvian.io.readers import Files
@@ -109,6 +110,13 @@ def _names(table: Table, chosen: str | None) -> pd.Series:
     name, code = table.find(["trial_type"]), table.find(["value"])
     if not name and not code:
         name, code = table.find(columns.EVENT_NAME), table.find(columns.EVENT_CODE)
+        # BIDS fixes its columns, and stored recipes know the events of such a table as `event`.
+        if (name or code) and sidecar_role(table.name) and onset_column(table).startswith("onset"):
+            table.warnings.append(
+                f"{table.name} has no trial_type, so all its events are named event. To name them "
+                f"by its column {name or code}, set the reader option event_column to that."
+            )
+            name = code = None
     if not name and not code:
         return pd.Series("event", table.cells.index, dtype=object)
     types, values = texts(table, name), texts(table, code).map(_code)
