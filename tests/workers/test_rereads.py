@@ -4,7 +4,8 @@ from sylvian.errors import InputError
 from sylvian.io.checksums import require_unchanged
 from sylvian.io.recordings import describe_recording
 from sylvian_platform.services import readings
-from sylvian_platform.services.recordings import set_reader_options
+from sylvian_platform.services.previews import preview_recording
+from sylvian_platform.services.recordings import correct_labels, set_reader_options
 from sylvian_workers import rereads
 from tests.support.recordings import make_raw, save
 from tests.support.review import fresh, import_files, import_runs, import_text, run_readings
@@ -50,12 +51,22 @@ def test_a_file_that_has_changed_is_refused(runs, readable):
     assert fresh(runs[0]).contents.events == OWN_EVENTS
 
 
+def test_an_original_that_became_a_link_is_not_followed(runs, tmp_path):
+    (tmp_path / "original").symlink_to(runs[1].as_input().path)
+    runs[0].files.update(origin=tmp_path / "original")
+    jobs = [set_reader_options(runs[0], {"mask": 1}), preview_recording(runs[0], {})]
+    run_readings()
+    assert all("no longer the file" in fresh(job).error for job in jobs)
+
+
 def test_an_applied_table_replaces_the_own_one_until_that_is_undone(
     study, analyst, tmp_path, table
 ):
     (tmp_path / "own").write_text("onset\tduration\ttrial_type\n2\t0\town\n")
     files = {"sub-01_eeg.fif": save(make_raw(), tmp_path / "a_raw.fif")}
     files["sub-01_events.tsv"] = tmp_path / "own"
+    (tmp_path / "json").write_text('{"PowerLineFrequency": 50}')
+    files["sub-01_eeg.json"] = tmp_path / "json"
     run = import_files(study, analyst, files)["sub-01_eeg.fif"].recording
     first, second = table("a/log_events.tsv", "pa"), table("b/log2_events.tsv", "ta")
     seen = [run.as_input()]
@@ -105,6 +116,18 @@ def test_positions_are_applied_only_where_they_name_the_channels(
     run_readings()
     assert [fresh(run).contents.n_placed for run in runs] == [3, 0]
     assert "scratch" not in readings.uses_of(foreign)[runs[1].pk].error != ""
+
+
+def test_a_table_of_many_subjects_is_refused_where_name_and_label_disagree(
+    study, analyst, tmp_path, runs
+):
+    text = "subject,onset,trial_type\n01,1,pa\n02,1,ta\n03,1,ka\n"
+    attachment = import_text(study, analyst, tmp_path, "log_events.csv", text)
+    correct_labels(runs[1], subject="03")
+    readings.apply_attachment(attachment, runs)
+    run_readings()
+    assert [fresh(run).contents.events for run in runs] == [{"pa": 1}, OWN_EVENTS]
+    assert "has rows for both" in fresh(runs[1]).last_reread.error
 
 
 def test_only_some_attachments_can_be_applied_and_only_to_recordings(runs, table):

@@ -6,6 +6,7 @@ from sylvian.engine.child import ChildFailed, call_in_child
 from sylvian.errors import InputError
 from sylvian.io.grouping import FileGroup
 from sylvian_platform.models import Preview, State
+from sylvian_platform.services.readings import require_allowed
 from sylvian_workers.attempts import Attempt
 from sylvian_workers.imports.reading import lay_out_failed
 
@@ -17,6 +18,7 @@ def ready() -> QuerySet[Preview]:
 def run(preview: Preview, attempt: Attempt) -> None:
     if recording := preview.recording:
         folder = recording.folder
+        require_allowed(recording.files.all())
         files = {file.path: file.role for file in recording.files.all()}
         group = FileGroup(format=recording.format, files=files, empty_room=recording.empty_room)
     else:

@@ -8,16 +8,19 @@ from django.db.models import QuerySet
 
 from sylvian.engine.child import ChildFailed, call_in_child
 from sylvian.errors import InputError
+from sylvian.io import names
+from sylvian.io.attachments import loose_label
 from sylvian.io.checksums import require_unchanged
 from sylvian.io.inputs import Input, InputFile
 from sylvian_platform.models import Recording, RecordingFile, Reread, State
 from sylvian_platform.services.quality import queue_assessment
-from sylvian_platform.services.readings import attached_path, is_attached
+from sylvian_platform.services.readings import attached_path, is_attached, require_allowed
 from sylvian_workers.attempts import Attempt
 
 # A coordinate system describes its own electrodes table, and would misplace another's.
 _REPLACED_TOGETHER = {"electrodes": ("electrodes", "coordinates")}
-_FILE_FIELDS = ("path", "role", "origin", "sha256", "size")
+# With its id a file comes back in its old place, and the order decides positions and cache keys.
+_FILE_FIELDS = ("id", "path", "role", "origin", "sha256", "size")
 
 
 def ready() -> QuerySet[Reread]:
@@ -33,6 +36,8 @@ def run(reread: Reread, attempt: Attempt) -> None:
     leaving = [file for file in stored if file.role in roles]
     coming, elsewhere = _coming(reread, roles)
     files = [file for file in stored if file not in leaving] + coming
+    files.sort(key=lambda file: (file.pk is None, file.pk or 0))
+    require_allowed(files)
     for file in files:
         (attempt.scratch / file.path).parent.mkdir(parents=True, exist_ok=True)
         target = elsewhere.get(file.path, recording.folder / file.path)
@@ -45,8 +50,8 @@ def run(reread: Reread, attempt: Attempt) -> None:
         _require_effect(reread.role, read)
 
     with attempt.finishing():
-        for path, file in elsewhere.items():
-            _keep(file, recording.folder / path)
+        for path, target in elsewhere.items():
+            _keep(target, recording.folder / path)
         recording.files.filter(pk__in=[file.pk for file in leaving]).delete()
         RecordingFile.objects.bulk_create(coming)
         own = [file for file in leaving if not is_attached(file.path)]
@@ -69,6 +74,8 @@ def _coming(reread: Reread, roles: tuple[str, ...]) -> tuple[list[RecordingFile]
         return [RecordingFile(recording=recording, **file) for file in own.values()], {}
     if attachment is None:
         raise InputError("The attachment was deleted before it could be applied.")
+    require_allowed(attachment.files.all())
+    _require_one_subject(recording, attachment)
     coming, elsewhere = [], {}
     for file in attachment.files.all():
         role = reread.role if file.role == "main" else file.role
@@ -78,6 +85,18 @@ def _coming(reread: Reread, roles: tuple[str, ...]) -> tuple[list[RecordingFile]
             facts = {"path": path, "role": role, "sha256": file.sha256, "size": file.size}
             coming.append(RecordingFile(recording=recording, **facts))
     return coming, elsewhere
+
+
+def _require_one_subject(recording: Recording, attachment: Recording) -> None:
+    """A table of many subjects gives the rows of the one in the file's name, not in its label."""
+    named = names.entities(recording.files.all()[0].path).get("sub") or recording.subject_label
+    listed = {loose_label(label) for label in attachment.contents.levels.get("subject", [])}
+    both = {loose_label(named), loose_label(recording.subject_label)}
+    if len(both) > 1 and both <= listed:
+        raise InputError(
+            f"It is labelled {recording.subject_label} but named as subject {named}, and "
+            f"{attachment.name} has rows for both. Give it a table of its own."
+        )
 
 
 def _read(source: Input, options: dict[str, object], attempt: Attempt) -> Input:

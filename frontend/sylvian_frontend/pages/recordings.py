@@ -28,7 +28,7 @@ from sylvian_platform import access
 from sylvian_platform.api.authentication import caller
 from sylvian_platform.models import Preview, Recording, State
 from sylvian_platform.services import previews, readings, recordings, trash
-from sylvian_platform.services.labels import LABELS, UNLABELLED
+from sylvian_platform.services.labelled import LABELS, UNLABELLED
 from sylvian_platform.services.selections import Selection
 
 
@@ -133,7 +133,7 @@ def _page(
 
 def _sensors(found: Recording) -> dict[str, Any]:
     contents, marks = found.contents, Marks.model_validate(found.marks)
-    bad = {*contents.bad_channels, *marks.bad_channels} - set(marks.good_channels)
+    bad = marks.all_bad_channels(contents.bad_channels)
     kinds = list(contents.channels.values())
     return {
         # What was imported before these were counted must not be said to have none.

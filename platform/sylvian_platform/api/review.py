@@ -16,6 +16,7 @@ from sylvian_platform.errors import Conflict
 from sylvian_platform.models import Preview, Recording
 from sylvian_platform.services import labels, previews, readings, uploads
 from sylvian_platform.services.label_patterns import LabelPattern
+from sylvian_platform.services.labelled import UNLABELLED, paths_of
 from sylvian_platform.services.related import related_by_labels
 from sylvian_platform.services.selections import current_recordings
 
@@ -85,8 +86,8 @@ def relabel(request: HttpRequest, study_id: int, body: LabelChanges) -> JsonResp
 def try_pattern(request: HttpRequest, study_id: int, body: Pattern) -> dict[str, Any]:
     study = access.get_study_data(request.user, study_id)
     pattern = LabelPattern(body.pattern)
-    held = study.recordings.filter(removed=None).exclude(format__in=labels.UNLABELLED)
-    found = {pk: pattern.labels_of(path) for pk, path in labels.paths_of(held).items()}
+    held = study.recordings.filter(removed=None).exclude(format__in=UNLABELLED)
+    found = {pk: pattern.labels_of(path) for pk, path in paths_of(held).items()}
     return {
         "changes": [{"id": pk, **own} for pk, own in found.items() if own is not None],
         "unfit": [pk for pk, own in found.items() if own is None],

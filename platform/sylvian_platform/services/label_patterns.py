@@ -4,7 +4,7 @@ import re
 
 from sylvian.errors import InputError, suggest
 from sylvian.io import names
-from sylvian_platform.services.labels import LABELS, PREFIXES
+from sylvian_platform.services.labelled import LABELS, PREFIXES
 
 MAX_PATTERN = 200
 _TOKEN = re.compile(r"(\{[^{}]*\})")

@@ -1,8 +1,10 @@
 """Changing how recordings are read: reader options, and attachments applied to them."""
 
+import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from django.db import transaction
@@ -103,6 +105,13 @@ def attached_path(attachment: Recording, name: str) -> str:
 
 def is_attached(path: str) -> bool:
     return bool(re.match(_ATTACHED_PATH, path))
+
+
+def require_allowed(files: Iterable[RecordingFile]) -> None:
+    """An original on the server may since have become a link to somewhere else."""
+    for file in files:
+        if file.origin and Path(os.path.realpath(file.origin)) != Path(file.origin):
+            raise InputError(f"{file.path} is no longer the file that it was. Import it again.")
 
 
 def _lock_current(recordings: Sequence[Recording], *others: Recording) -> None:

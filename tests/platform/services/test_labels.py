@@ -3,7 +3,8 @@ import pytest
 from sylvian.errors import InputError
 from sylvian_platform.models import Recording
 from sylvian_platform.services.label_patterns import LabelPattern
-from sylvian_platform.services.labels import Change, LabelsRefused, labels_in, relabel
+from sylvian_platform.services.labelled import labels_in
+from sylvian_platform.services.labels import Change, LabelsRefused, relabel
 from sylvian_platform.services.recordings import correct_labels, same_signal
 from tests.support.pages import add_recording, add_table
 from tests.support.review import fresh
@@ -54,6 +55,14 @@ def test_a_label_that_moves_a_recording_past_an_exclusion_is_warned_of(study):
     study.subjects.update(exclusion="Fell asleep")
     assert "analyses now take" in correct_labels(recording, subject="02")[0]
     assert "analyses now leave out" in correct_labels(recording, subject="01")[0]
+
+
+def test_a_subject_that_may_be_a_mistake_is_warned_of(study):
+    recording = add_recording(study, "anna", "covert")
+    add_recording(study, "01", name="odd.fif")
+    study.recordings.filter(name="odd.fif").update(subject_guessed=True)
+    assert correct_labels(recording, subject="1") == ["01 and 1 count as different subjects."]
+    assert "odd.fif, which names no subject" in correct_labels(recording, subject="01")[0]
 
 
 def test_only_giving_the_subject_confirms_one_recording(study):

@@ -9,7 +9,7 @@ from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpRespons
 from django.http.response import HttpResponseBase
 from django.views.decorators.http import require_safe
 
-from sylvian_platform import access
+from sylvian_platform import access, server_folders
 
 _CHUNK = 2**18
 _MOST = 2**22  # of a range; the player asks for more as it needs it
@@ -22,9 +22,9 @@ def audio(request: HttpRequest, recording_id: int) -> HttpResponseBase:
         raise Http404
     stored = found.files.all()[0]
     path, size = found.folder / stored.path, stored.size
-    # An original on the server may since have been swapped for a link to something else.
-    moved = bool(stored.origin) and path.resolve() != Path(stored.origin)
-    if moved or not path.is_file() or path.stat().st_size != size or not os.access(path, os.R_OK):
+    if stored.origin and not server_folders.may_read(Path(stored.origin)):
+        raise Http404
+    if not os.access(path, os.R_OK) or not path.is_file() or path.stat().st_size != size:
         raise Http404
     wanted = _range(request.headers.get("Range", ""), size)
     start, stop = wanted or (0, size)

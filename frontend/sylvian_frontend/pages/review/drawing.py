@@ -13,6 +13,7 @@ _HEIGHTS = {"data": 34, "line": 16, "trigger": 40}
 _EVENTS_DRAWN = 200
 _NAME_ROOM = 2.2  # percent of the width for each letter of an event's name
 _COUNTS_SHOWN = 100
+_LARGER = {"µV": "mV", "mV": "V", "fT": "pT", "pT": "nT", "fT/cm": "pT/cm"}
 
 
 def shown_preview(preview: Preview, current: Contents | None = None) -> dict[str, Any]:
@@ -85,11 +86,14 @@ def _range_in_words(low: float, high: float, trace: Trace) -> str:
     digits = 12 if trace.role == "trigger" else 3
     if all(value is None for value in trace.values):
         return "no numbers"
+    unit = trace.unit
+    while max(-low, high) >= 10_000 and unit in _LARGER:
+        low, high, unit = low / 1000, high / 1000, _LARGER[unit]
     if low == high:
-        return f"flat at {_number(low, digits)} {trace.unit}".strip()
+        return f"flat at {_number(low, digits)} {unit}".strip()
     while _number(low, digits) == _number(high, digits) and digits < 7:  # a large offset
         digits += 1
-    return f"{_number(low, digits)} to {_number(high, digits)} {trace.unit}".strip()
+    return f"{_number(low, digits)} to {_number(high, digits)} {unit}".strip()
 
 
 def _number(value: float, digits: int) -> str:

@@ -13,9 +13,16 @@ from sylvian.errors import InputError, list_names
 from sylvian.io import names
 from sylvian_frontend.pages.review.listing import ids_in, listing
 from sylvian_platform.models import Recording, RecordingFile, Study
-from sylvian_platform.services import labels
 from sylvian_platform.services.label_patterns import LabelPattern
-from sylvian_platform.services.labels import LABELS, UNLABELLED, Change, Labelled, LabelsRefused
+from sylvian_platform.services.labelled import (
+    LABELS,
+    UNLABELLED,
+    Labelled,
+    labelled_alike,
+    labels_in,
+    paths_of,
+)
+from sylvian_platform.services.labels import Change, LabelsRefused, relabel
 from sylvian_platform.services.locks import lock
 
 _EDITABLE = (*LABELS, "empty_room")
@@ -75,8 +82,8 @@ class Row:
 class Editor:
     def __init__(self, request: HttpRequest, study: Study, scope: QuerySet[Recording]) -> None:
         self.request, self.study = request, study
-        self.labelled = labels.labels_in(study)
-        paths = labels.paths_of(scope)
+        self.labelled = labels_in(study)
+        paths = paths_of(scope)
         self.listing = listing(self.labelled, paths, request.GET)
         self.error = self.note = ""
         posted = request.method == "POST"
@@ -114,7 +121,7 @@ class Editor:
         on_show = Recording.objects.filter(pk__in=[row.pk for row in self.rows])
         recordings = on_show.prefetch_related("files", "rereads").in_bulk()
         typed = self.labelled | {row.pk: row.typed for row in self.rows}
-        groups = {pk: group for group in labels.labelled_alike(typed) for pk in group}
+        groups = {pk: group for group in labelled_alike(typed) for pk in group}
         for row in self.rows:
             row.recording = recordings[row.pk]
             others = [typed[pk].name for pk in groups.get(row.pk, ()) if pk != row.pk]
@@ -143,7 +150,7 @@ class Editor:
 
     def _check_nothing_moved(self) -> None:
         """Saving must not undo another's correction, or confirm a number that nobody saw."""
-        now = labels.labels_in(self.study)
+        now = labels_in(self.study)
         faults = {}
         for row in self.rows:
             row.stored = now.get(row.pk, row.stored)
@@ -180,7 +187,7 @@ class Editor:
                 changes[row.pk] = Change(**typed)
         if not changes:
             raise InputError("Select the rows to confirm.")
-        warnings = labels.relabel(self.study, changes)
+        warnings = relabel(self.study, changes)
         files = f"{len(changes):,} file{'s' * (len(changes) > 1)}"
         messages.success(self.request, f"The labels of {files} are saved and confirmed.")
         report_warnings(self.request, warnings)

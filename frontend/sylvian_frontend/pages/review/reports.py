@@ -13,7 +13,7 @@ from sylvian_platform.services.previews import can_be_tried
 
 FAILURES_SHOWN = 5  # in the brief report
 GROUPS_SHOWN = 50  # of each verdict; the list of all files has the rest
-FILES_SHOWN = 12  # of a group
+FILES_SHOWN = 50  # of a group
 UNCONFIRMED = Q(labels_proposed=True) | Q(subject_guessed=True)
 
 

@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from sylvian_frontend.pages import recordings
 from sylvian_frontend.pages.review import attachments, audio, failures, reviews
@@ -19,7 +19,7 @@ in_failure = [
     path("answers", failures.preview_answers, name="data-failure-answers"),
     path("again", failures.import_again, name="data-failure-again"),
 ]
-in_batch = [
+in_batch: list[URLPattern | URLResolver] = [
     path("", reviews.batch, name="data-batch"),
     path("files", reviews.files, name="data-batch-files"),
     path("files/<int:upload_id>/", include(in_failure)),

@@ -3,7 +3,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from sylvian_frontend.pages.review import listing
-from sylvian_platform.services.labels import labels_in
+from sylvian_platform.services.labelled import labels_in
 from sylvian_platform.services.recordings import correct_labels, remove_recording
 from tests.support.pages import Page, add_recording, add_table, url
 
@@ -44,7 +44,7 @@ def test_an_error_names_its_row_and_keeps_what_was_typed(study, runs, editor, su
     assert stored(study) == ["01", "02", "03"] and all(stored(study, "unconfirmed"))
 
     saved = submit(refused, **{f"{odd}-task": ""})
-    assert stored(study) == ["02", "01", "emptyroom"] and "Numbered" not in saved.text
+    assert stored(study) == ["02", "01", "emptyroom"] and "Guessed" not in saved.text
 
 
 def test_a_pattern_fills_the_form_and_saves_nothing(study, runs, editor, submit):

@@ -64,6 +64,7 @@ def test_every_file_has_a_verdict_in_the_review(study, analyst, browser, tmp_pat
 
 def test_many_files_fold_and_the_list_has_them_all(study, browser, monkeypatch):
     monkeypatch.setattr(reports, "GROUPS_SHOWN", 2)
+    monkeypatch.setattr(reports, "FILES_SHOWN", 3)
     monkeypatch.setattr(reports, "FAILURES_SHOWN", 1)
     batch = study.batches.create(state=State.DONE)
     for n in range(20):
@@ -95,7 +96,7 @@ def test_a_question_shows_each_answer_and_one_can_serve_all(
     run_readings()
     text = Page(browser.get(failure_url("", upload))).text
     assert text.index("16 bits a sample") < text.index("2.4 s") < text.index("32 bits a sample")
-    assert "1.2 s" in text and "the 1 other file with this question" in text
+    assert "1.2 s" in text and "2,150 V" in text and "the other file with this question" in text
 
     again = failure_url("-again", upload)
     assert "data_format" in Page(browser.post(again, {"answer": "int8"})).text

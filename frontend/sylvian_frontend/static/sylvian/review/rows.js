@@ -51,6 +51,6 @@
     updateAll();
     const ended = busy && !document.querySelector("#live[data-busy]");
     busy &&= !ended;
-    if (ended && !edited && !document.querySelector(".label-changed")) location.reload();
+    if (ended && !edited && !document.querySelector(".label-changed")) location.replace(location.pathname + location.search);
   });
 })();
