@@ -44,7 +44,7 @@ def list_trash(request: HttpRequest, study_id: int) -> list[dict[str, Any]]:
     ]
 
 
-@router.post("/studies/{int:study_id}/trash/check")
+@router.post("/studies/{int:study_id}/trash/plan")
 def check_deletion(request: HttpRequest, study_id: int, body: Deleted) -> dict[str, Any]:
     deletion = trash.check_deletion(access.get_study_data(request.user, study_id), body.selection)
     return {

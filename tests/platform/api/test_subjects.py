@@ -5,7 +5,7 @@ from tests.support.holdings import RECIPE, add, add_sound
 from tests.support.pages import add_recording, add_table
 
 IN_STUDY = ["GET data", "GET subjects", "GET subjects.tsv", "POST subjects", "POST exclude"]
-IN_STUDY += ["POST include", "GET trash", "POST trash", "POST trash/check", "POST trash/restore"]
+IN_STUDY += ["POST include", "GET trash", "POST trash", "POST trash/plan", "POST trash/restore"]
 
 
 @pytest.fixture
@@ -83,7 +83,7 @@ def test_the_trash(study, api, api_of, analyst, owner):
     path, body = f"/studies/{study.pk}/trash", {"recordings": [recording.pk]}
     uses = api("GET", f"/recordings/{recording.pk}/analyses").json()
     assert [each["id"] for each in uses] == [analysis.pk]
-    assert api("POST", f"{path}/check", body).json()["analyses"] == uses
+    assert api("POST", f"{path}/plan", body).json()["analyses"] == uses
     assert api("GET", path).json() == []
 
     api("POST", path, body)
