@@ -163,7 +163,9 @@ def _write_timeline(source: Input, signals: Signals, folder: Path) -> list[str]:
             for start, end, text in signals.bad_spans()
         ],
     }
-    (folder / store.TIMELINE).write_text(json.dumps(timeline, separators=",:"), encoding="utf-8")
+    (folder / store.TIMELINE).write_text(
+        json.dumps(timeline, separators=(",", ":")), encoding="utf-8"
+    )
     cut = f"The traces show only the first {MAX_EVENTS:,} of {len(names):,} events."
     return [cut] * (len(names) > MAX_EVENTS)
 

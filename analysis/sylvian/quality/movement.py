@@ -46,7 +46,9 @@ class HeadTrack:
         values = np.hstack(self._kept).T
         # Both systems write zeros where they have no fit.
         parts = values.reshape(len(values), -1, 3) if len(self._rows) == 9 else values[:, None]
-        known = np.flatnonzero(np.isfinite(values).all(axis=1) & parts.any(axis=2).all(axis=1))
+        known = np.flatnonzero(
+            np.isfinite(values).all(axis=1) & np.all(np.any(parts, axis=2), axis=1)
+        )
         # A position that never changes was written once and not tracked.
         if not self._rows or len(known) < 2 or not np.ptp(values[known], axis=0).any():
             return None

@@ -6,6 +6,7 @@ import mne
 import numpy as np
 from numpy.typing import NDArray
 
+from sylvian.errors import InputError
 from sylvian.io.events import epoch_names, marks_bad_span, read_events
 from sylvian.io.inputs import Input
 from sylvian.io.sidecars import Recording
@@ -29,16 +30,23 @@ class Signals:
         """(channels, samples), with NaN for all that is not finite."""
         length = max(_VALUES_A_PIECE // len(self.order) // 4096, 1) * 4096
         if self.n_epochs:
-            count = max(length // self.unbroken, 1)
-            batches = (slice(first, first + count) for first in range(0, self.n_epochs, count))
-            read = (np.hstack(self.data.get_data(item=batch)) for batch in batches)
-        else:
-            starts = range(0, self.n_samples, length)
-            read = (self.data.get_data(start=start, stop=start + length) for start in starts)
-        for piece in read:
-            ordered = np.asarray(piece.real[self.order], float)
-            ordered[np.isinf(ordered)] = np.nan
-            yield ordered
+            length = max(length // self.unbroken, 1) * self.unbroken
+        for start in range(0, self.n_samples, length):
+            piece = np.asarray(self._read(start, start + length).real[self.order], float)
+            piece[np.isinf(piece)] = np.nan
+            yield piece
+
+    def _read(self, start: int, stop: int) -> NDArray[np.inexact]:
+        try:
+            if self.n_epochs:
+                epochs = slice(start // self.unbroken, stop // self.unbroken)
+                return np.hstack(self.data.get_data(item=epochs))
+            return self.data.get_data(start=start, stop=stop)
+        except (OSError, EOFError, ValueError, RuntimeError) as error:
+            raise InputError(
+                f"The samples after {start / self.sfreq:.0f} s cannot all be read. The file may be "
+                f"damaged: copy or export it again. ({' '.join(str(error).split())[:200]})"
+            ) from error
 
     def bad_spans(self) -> list[tuple[float, float, str]]:
         """The file's own, as start, end and description. A cut has no length."""

@@ -37,9 +37,9 @@ def suggest_channels(
 
 def _gaps(missing: Values, flat: Values) -> Iterator[Finding]:
     # What all channels share, such as padding at the end, is a bad span and no channel's fault.
-    for index in np.flatnonzero((missing == 1) | (missing - missing.min() >= LASTING)):
+    for index in np.flatnonzero((missing == 1) | (missing - missing.min() >= LASTING)).tolist():
         yield index, "missing", f"No values for {missing[index]:.0%} of the time"
-    for index in np.flatnonzero((flat == 1) | (flat - flat.min() >= LASTING)):
+    for index in np.flatnonzero((flat == 1) | (flat - flat.min() >= LASTING)).tolist():
         when = "throughout" if flat[index] == 1 else f"for {flat[index]:.0%} of the time"
         yield index, "flat", f"Constant {when}"
 
@@ -62,7 +62,7 @@ def _outliers(amplitudes: Amplitudes, picks: slice) -> Iterator[Finding]:
         ranked = np.sort(np.nan_to_num(fast), axis=1)
         others = ranked[:, [-max(2, round(fast.shape[1] / 10))]]
         share = ((fast > BURST * others) & (others > 0)).mean(axis=0)
-        for index in np.flatnonzero((share >= LASTING) & (share * len(fast) > 2.5)):
+        for index in np.flatnonzero((share >= LASTING) & (share * len(fast) > 2.5)).tolist():
             yield index, "noisy", f"Bursts or jumps of its own for {share[index]:.0%} of the time"
 
 
@@ -73,7 +73,7 @@ def _standing_out(sizes: Values, least: float) -> Iterator[tuple[int, float]]:
         return
     logs = np.log(sizes[known]) - np.median(np.log(sizes[known]))
     spread = 1.4826 * np.median(np.abs(logs))
-    for index in np.flatnonzero(logs > max(np.log(least), OUTLYING * spread)):
+    for index in np.flatnonzero(logs > max(np.log(least), OUTLYING * spread)).tolist():
         yield int(known[index]), float(np.exp(logs[index]))
 
 

@@ -49,7 +49,7 @@ def test_short_constant_and_empty_recordings_can_be_shown(tmp_path, n_samples, v
         assert len(store.report.suggestions) == 4
 
 
-def test_memory_does_not_grow_with_the_recording(tmp_path, monkeypatch):
+def test_memory_and_store_stay_well_under_the_recording(tmp_path, monkeypatch):
     monkeypatch.setattr("sylvian.quality.signals._VALUES_A_PIECE", 1)
     monkeypatch.setattr("sylvian.quality.assess._TINY_STORE", 0)
     monkeypatch.setattr("sylvian.quality.assess._SMALL_STORE", 0)
@@ -68,6 +68,14 @@ def test_a_full_disk_is_found_before_anything_is_written(tmp_path):
     with pytest.raises(InputError, match="Free some space"):
         store_of(raw_of(noise()), tmp_path / "store", room=1000)
     assert not (tmp_path / "store").exists()
+
+
+def test_a_file_that_breaks_midway_says_where(tmp_path):
+    path = save(raw_of(noise(4)), tmp_path / "a_raw.fif")
+    raw = mne.io.read_raw(path, verbose="error")
+    path.write_bytes(path.read_bytes()[:30_000])
+    with pytest.raises(InputError, match="after 0 s cannot all be read"):
+        store_of(raw, tmp_path / "store")
 
 
 def test_the_key_follows_files_and_options_but_not_marks_or_labels():

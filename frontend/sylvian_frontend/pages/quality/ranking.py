@@ -51,6 +51,7 @@ def ranking(request: HttpRequest, study_id: int) -> HttpResponse:
         "progress": sum(job.progress if job.active else 1 for job in jobs),
         "paused": n_active and quality.other_work_in_hand(),
         "live": n_active > 0,
+        "pause": 1500 + 5 * len(jobs),
         "limits": LIMIT_TEXTS,
     }
     return render(request, "quality/ranking.html", context)
