@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
+from sylvian.bids.entries import Entry
 from sylvian.bids.onsets import write_onsets
-from sylvian.bids.plan import Entry, ExportPlan
+from sylvian.bids.plan import ExportPlan
 from sylvian.bids.text_files import write_text
 from sylvian.errors import InputError
 from sylvian.io.attachments.textgrid import read_textgrid
@@ -48,7 +49,7 @@ def _copy_audio(original: Path, path: Path) -> bool:
             for block in sound.blocks(_FRAMES, dtype=dtype):
                 copy.write(block)
     pairs = zip(*(soundfile.blocks(file, _FRAMES) for file in (original, path)), strict=True)
-    return all(np.array_equal(*pair, equal_nan=True) for pair in pairs)
+    return all(np.array_equal(before, after, equal_nan=True) for before, after in pairs)
 
 
 def _copy_textgrid(original: Path, path: Path) -> bool:

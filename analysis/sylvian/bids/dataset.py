@@ -14,8 +14,10 @@ import mne
 from sylvian.bids.attachments import write_attachment
 from sylvian.bids.description import write_description
 from sylvian.bids.electrodes import find_layout
+from sylvian.bids.empty_rooms import EmptyRooms
+from sylvian.bids.entries import Entry
 from sylvian.bids.participants import write_participants
-from sylvian.bids.plan import RESERVE_BYTES, Entry, ExportPlan, Omission
+from sylvian.bids.plan import RESERVE_BYTES, ExportPlan, Omission
 from sylvian.bids.read_back import read_back
 from sylvian.bids.recording import EPOCHS_FOLDER, write_recording
 from sylvian.bids.report import Report, Written
@@ -40,7 +42,7 @@ def write_dataset(
         left_out=plan.left_out,
     )
     total, done = plan.size or 1, 0
-    empty_rooms: list[tuple[Entry, str]] = []
+    empty_rooms = EmptyRooms()
     subjects = set()
     with mne.use_log_level("error"), catch_warnings(action="ignore"):
         acquisitions = _acquisitions(plan.recordings)
@@ -57,13 +59,13 @@ def write_dataset(
                     draft,
                     numbered=plan.numbered,
                     acquisition=acquisitions.get(id(entry), ""),
-                    empty_rooms=[path for room, path in empty_rooms if _is_room_of(room, entry)],
+                    empty_rooms=empty_rooms,
                 )
                 read_back(copy, advance)
                 path = copy.files[0].relative_to(draft).as_posix()
                 report.written.append(_written(entry, path, copy.notes))
                 if entry.source.empty_room and path.endswith("_meg.fif"):
-                    empty_rooms.append((entry, path))
+                    empty_rooms.add(path, entry.source, copy.original.info)
                 subjects.add(entry.subject)
             done += entry.size
         for entry in plan.attachments:
@@ -127,7 +129,7 @@ def _acquisitions(recordings: Sequence[Entry]) -> dict[int, str]:
     for entry in recordings:
         if entry.datatype != "meg" and entry.source.contents.kind == "recording":
             folders[*entry.home, entry.datatype].append(entry)
-    labels = {}
+    labels: dict[int, str] = {}
     for entries in (entries for entries in folders.values() if len(entries) > 1):
         layouts = set()
         for entry in entries:
@@ -136,12 +138,6 @@ def _acquisitions(recordings: Sequence[Entry]) -> dict[int, str]:
         if len(layouts) > 1:
             labels |= {id(entry): f"{number:02d}" for number, entry in enumerate(entries, 1)}
     return labels
-
-
-def _is_room_of(room: Entry, entry: Entry) -> bool:
-    first, second = room.source, entry.source
-    same_visit = first.subject == second.subject and first.session in (None, second.session)
-    return same_visit and not second.empty_room
 
 
 def _written(entry: Entry, path: str, notes: list[str]) -> Written:

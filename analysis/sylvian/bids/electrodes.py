@@ -12,7 +12,7 @@ import pandas as pd
 from mne.io.constants import FIFF
 from mne_bids.config import ALLOWED_SPACES
 
-from sylvian.bids.plan import Entry
+from sylvian.bids.entries import Entry
 from sylvian.bids.text_files import write_json, write_tsv
 from sylvian.cleaning.channels import match_channel
 from sylvian.errors import InputError

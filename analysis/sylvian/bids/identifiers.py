@@ -25,7 +25,7 @@ _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
 _NOT_NAMES = frozenset(
     f"{_MONTHS} anon anonymize anonymized anonymous case control der del empty emptyroom female "
     "left male mme mne mrs name noise none participant patient phantom pilot rest right room sub "
-    "subj subject test the unknown unspecified van von".split()
+    "sample subj subject test the unknown unspecified van von".split()
 )
 _WORD = re.compile(r"[^\W\d_]{3,}|\d{5,}")
 _DAY, _YEAR, _MONTH = r"[0-3]?\d", r"(?:19|20)\d\d", rf"(?:{_MONTHS.replace(' ', '|')})[a-z]*\.?"

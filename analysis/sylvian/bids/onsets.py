@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from sylvian.bids.plan import Entry, ExportPlan
+from sylvian.bids.entries import Entry
+from sylvian.bids.plan import ExportPlan
 from sylvian.bids.text_files import write_tsv
 from sylvian.errors import InputError, list_names
 from sylvian.io.attachments import columns, loose_label
@@ -28,7 +29,9 @@ def write_onsets(entry: Entry, plan: ExportPlan, path: Path, notes: list[str]) -
     rows = read_onsets(entry.source.path)
     subjects = pd.Series(entry.subject, rows.index)
     if "subject" in rows:
-        subjects = rows["subject"].map(lambda label: _new_subject(label, plan))
+        subjects = rows["subject"].map(
+            {old: _new_subject(old, plan) for old in set(rows["subject"])}
+        )
         if absent := int((subjects == "").sum()):
             notes.append(f"{absent:,} rows of subjects who are not in the export were left out.")
         rows, subjects = rows[subjects != ""], subjects[subjects != ""]

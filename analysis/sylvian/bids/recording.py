@@ -8,10 +8,11 @@ from mne.io.constants import FIFF
 
 from sylvian.bids import brainvision, fif, sidecars
 from sylvian.bids.electrodes import find_layout, write_electrodes
+from sylvian.bids.empty_rooms import EmptyRooms
+from sylvian.bids.entries import Entry
 from sylvian.bids.events import Row, event_rows, public_names, write_events
 from sylvian.bids.header import clean_header
 from sylvian.bids.identifiers import Identifiers
-from sylvian.bids.plan import Entry
 from sylvian.bids.text_files import portable, renaming
 from sylvian.errors import list_names
 from sylvian.io.events import epoch_names, is_event
@@ -36,7 +37,7 @@ class Copy:
 
 
 def write_recording(
-    entry: Entry, root: Path, *, numbered: bool, acquisition: str, empty_rooms: list[str]
+    entry: Entry, root: Path, *, numbered: bool, acquisition: str, empty_rooms: EmptyRooms
 ) -> Copy:
     """`acquisition` sets it apart from recordings beside it that have other electrodes."""
     data = read_recording(entry.source)
@@ -68,7 +69,9 @@ def write_recording(
         write_events(folder / f"{stem}_events.tsv", copy.rows, sfreq)
     sidecars.write_channels(folder / f"{stem}_channels.tsv", info, entry.datatype)
     metadata = folder / f"{stem}_{entry.datatype}.json"
-    sidecars.write_metadata(metadata, entry, info, data.n_times, empty_rooms)
+    sidecars.write_metadata(
+        metadata, entry, info, data.n_times, empty_rooms.of(entry.source, data.info)
+    )
     return copy
 
 

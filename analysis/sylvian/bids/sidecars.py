@@ -10,7 +10,7 @@ from mne_bids.config import BIDS_COORD_FRAME_DESCRIPTIONS
 from mne_bids.pick import coil_type
 
 from sylvian.bids import brainvision
-from sylvian.bids.plan import Entry
+from sylvian.bids.entries import Entry
 from sylvian.bids.text_files import MISSING, write_json, write_tsv
 
 # Types that BIDS has a word for, and that every reader takes back from it.
@@ -29,7 +29,7 @@ _UNITS = {
     FIFF.FIFF_UNIT_S: "S",
     FIFF.FIFF_UNIT_CEL: "oC",
 }
-_COUNTS = {
+_COUNTS: dict[str, dict[str, tuple[str, ...]]] = {
     "meg": {"MEG": ("mag", "grad"), "MEGREF": ("ref_meg",), "ECOG": ("ecog",), "SEEG": ("seeg",)},
     "ieeg": {"ECOG": ("ecog",), "SEEG": ("seeg",)},
     "eeg": {},
@@ -81,7 +81,7 @@ def write_metadata(
     else:
         values["iEEGReference" if entry.datatype == "ieeg" else "EEGReference"] = MISSING
     if info["description"]:
-        values["Description"] = info["description"]
+        values["TaskDescription"] = info["description"]
     write_json(path, values)
 
 

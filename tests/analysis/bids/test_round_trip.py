@@ -246,9 +246,13 @@ def test_projectors_of_eeg_are_kept_beside_the_dataset(tmp_path):
     assert "derivatives/headers" in written.notes[0]
 
 
-def test_an_empty_room_reads_back_as_one_under_no_real_date(tmp_path):
-    save(make_meg(), tmp_path / "in/sub-01_ses-20190304_task-a_meg.fif")
-    save(make_meg(seed=1), tmp_path / "in/sub-01_ses-20190304_emptyroom_meg.fif")
+@pytest.mark.parametrize(
+    "name", ["sub-01_ses-20190304_erm", "sub-emptyroom_ses-20190304_task-noise"]
+)
+def test_an_empty_room_reads_back_as_one_under_no_real_date(tmp_path, name):
+    day = 1.5517e9 if name.endswith("noise") else None
+    save(make_meg().set_meas_date(day), tmp_path / "in/sub-01_ses-20190304_task-a_meg.fif")
+    save(make_meg(seed=1).set_meas_date(day), tmp_path / f"in/{name}_meg.fif")
     export(scan(tmp_path / "in", everything=True), tmp_path / "out")
     copies = [c for c in scan(tmp_path / "out", everything=True) if c.contents.has_signals]
     labels = [(copy.subject, copy.session, copy.empty_room) for copy in copies]

@@ -57,9 +57,7 @@ def exports(request: HttpRequest, study_id: int) -> HttpResponse:
             context |= {"proposal": proposal, **_preview(proposal.plan)}
         except InputError as error:
             context["refusal"] = str(error)
-    response = render(request, "exports/exports.html", context)
-    response["HX-Replace-Url"] = f"{request.path}?{_query(request.GET)}"
-    return response
+    return render(request, "exports/exports.html", context)
 
 
 @require_safe
