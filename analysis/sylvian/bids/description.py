@@ -5,8 +5,8 @@ from typing import Any
 
 from sylvian.bids.recording import EPOCHS_FOLDER, HEADERS_FOLDER
 from sylvian.bids.text_files import write_json, write_text
+from sylvian.io.inputs import SIMULATED
 from sylvian.io.names import entities
-from sylvian.io.recordings import SIMULATED
 from sylvian.version import __version__
 
 BIDS_VERSION = "1.9.0"

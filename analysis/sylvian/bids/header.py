@@ -6,7 +6,7 @@ from typing import Any
 import mne
 import numpy as np
 
-from sylvian.io.recordings import SIMULATED
+from sylvian.io.inputs import SIMULATED
 
 _MEASUREMENTS = (
     *("chs", "bads", "highpass", "lowpass", "line_freq", "custom_ref_applied", "maxshield"),

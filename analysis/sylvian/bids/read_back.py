@@ -54,7 +54,7 @@ def read_back(copy: Copy, progress: Callable[[float], None]) -> None:
     if shielded:
         copy.notes.append("It is still actively shielded: read it with the option allow_maxshield.")
     if is_simulated(copy.info) and not source.contents.simulated:
-        copy.notes.append("Its files say that it is simulated, but an import will not label it so.")
+        raise InputError("Its copy did not read back as simulated data.")
     if not isinstance(again, mne.BaseEpochs) and (fault := _fault_in_mne_bids(copy)):
         copy.notes.append(f"Sylvian reads it back the same, but mne-bids does not: {fault}")
 

@@ -45,7 +45,8 @@ def make_plan(recipe: Recipe, inputs: Sequence[Input]) -> Plan:
     recipe = recipe.model_copy(update={"conditions": conditions})
     graph = Graph()
     completed = get_pipeline(recipe.analysis).plan(recipe, kept, graph)
-    read = [source for source in kept if any(source in step.inputs for step in graph.steps)]
+    paths = {source.path for step in graph.steps for source in step.inputs}
+    read = [source for source in kept if source.path in paths]
     warnings = [*graph.warnings, *_reader_warnings(read)]
     return Plan(recipe=completed.as_dict(), inputs=read, steps=graph.steps, warnings=warnings)
 

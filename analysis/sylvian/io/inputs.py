@@ -7,6 +7,8 @@ from pydantic import BaseModel, ConfigDict, JsonValue
 
 from sylvian.io.marks import Marks
 
+SIMULATED = "Simulated by Sylvian"  # how the description in such a file's header starts
+
 # What goes with recordings. Each is both a kind of contents and a format.
 Attached = Literal["audio", "textgrid", "montage", "participants", "events", "onsets", "electrodes"]
 ATTACHMENTS: tuple[str, ...] = get_args(Attached)

@@ -14,12 +14,10 @@ from sylvian.errors import InputError
 from sylvian.io.channel_types import apply_type_options
 from sylvian.io.events import epoch_names, read_events
 from sylvian.io.formats import get_format, parse_options
-from sylvian.io.inputs import Contents, Input
+from sylvian.io.inputs import SIMULATED, Contents, Input
 from sylvian.io.marks import apply_marks
 from sylvian.io.readers import Files
 from sylvian.io.sidecars import Recording, apply_sidecars
-
-SIMULATED = "Simulated by Sylvian"
 
 
 def read_recording(source: Input) -> Recording:

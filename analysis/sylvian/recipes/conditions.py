@@ -61,8 +61,9 @@ def select_trials(
     """Each subject's selections. Raises unless every subject has trials for every condition."""
     _check_names(conditions, recordings)
     selections: dict[str, list[Selection]] = {}
+    named_as_task = {name for name in conditions if _is_a_task(name, conditions[name], recordings)}
     for source in recordings:
-        taken = {name: _take(name, conditions, source, recordings) for name in conditions}
+        taken = {name: _take(name, conditions, source, named_as_task) for name in conditions}
         chosen = selections.setdefault(str(source.subject), [])
         if any(taken.values()):
             chosen.append(Selection(source, {name: taken[name] for name in taken if taken[name]}))
@@ -75,15 +76,20 @@ def select_trials(
     return selections
 
 
+def _is_a_task(name: str, condition: Condition, recordings: Sequence[Input]) -> bool:
+    """Whether the condition has the name of a task in which all its events occur."""
+    namesakes = [s for s in recordings if (s.task or "").casefold() == name.casefold()]
+    return bool(namesakes) and set(condition.events) <= set(_events(namesakes))
+
+
 def _take(
-    name: str, conditions: Mapping[str, Condition], source: Input, recordings: Sequence[Input]
+    name: str, conditions: Mapping[str, Condition], source: Input, named_as_task: set[str]
 ) -> list[str]:
     condition = conditions[name]
     events = [e for e in sorted(source.contents.events) if e in (condition.events or [e])]
     if condition.task:
         return events if source.task == condition.task else []
-    namesakes = [s for s in recordings if (s.task or "").casefold() == name.casefold()]
-    if set(condition.events) <= set(_events(namesakes)) and namesakes:
+    if name in named_as_task:
         return events if (source.task or "").casefold() == name.casefold() else []
     # Trials that another condition asks for by their task are that condition's alone.
     rivals = [other for other in conditions.values() if other.task and other.task == source.task]

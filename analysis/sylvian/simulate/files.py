@@ -11,8 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sylvian.errors import InputError
-
-LABEL = "Simulated by Sylvian"  # readers know simulated data by this start of its description
+from sylvian.io.inputs import SIMULATED
 
 
 @contextmanager
@@ -40,7 +39,7 @@ def write_recording(
 ) -> None:
     """Save continuous data as 16-bit FIF, with an event annotation at each onset (in samples)."""
     info = info.copy()
-    info["description"] = f"{LABEL}. This is not a recording of a person."
+    info["description"] = f"{SIMULATED}. This is not a recording of a person."
     for channel, largest in zip(info["chs"], np.abs(data).max(axis=1), strict=True):
         channel.update(cal=float(np.float32(largest / 32_000)), range=1.0)
     raw = mne.io.RawArray(data, info, verbose="error")

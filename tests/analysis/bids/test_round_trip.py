@@ -261,8 +261,9 @@ def test_an_empty_room_reads_back_as_one_under_no_real_date(tmp_path, name):
     assert sidecar["AssociatedEmptyRoom"] == [f"bids::{copies[1].files[0].path}"]
 
 
-def test_simulated_data_stays_labelled(tmp_path):
-    raw = make_meg()
+@pytest.mark.parametrize("make", [make_meg, make_raw])
+def test_simulated_data_stays_labelled(make, tmp_path):
+    raw = make()
     raw.info["description"] = f"{SIMULATED} for Anna"
     export([one(save(raw, tmp_path / "a_raw.fif"))], tmp_path / "out")
     [copy] = scan(tmp_path / "out")

@@ -11,6 +11,7 @@ import numpy as np
 
 from sylvian.errors import InputError, list_names
 from sylvian.io.channel_types import apply_type_options
+from sylvian.io.inputs import SIMULATED
 from sylvian.io.readers import Files
 from sylvian.io.sidecars.channels import apply_channels, type_intracranial
 from sylvian.io.sidecars.events import apply_events
@@ -49,6 +50,8 @@ def _only(files: Files, role: str) -> Path | None:
 
 def _apply_metadata(data: Recording, values: dict[str, Any], warnings: list[str]) -> None:
     line, rate = values.get("PowerLineFrequency"), values.get("SamplingFrequency")
+    if str(values.get("TaskDescription")).startswith(SIMULATED):  # BrainVision has no description
+        data.info["description"] = values["TaskDescription"]
     if isinstance(line, int | float):
         data.info["line_freq"] = float(line)
     if isinstance(rate, int | float) and not np.isclose(rate, data.info["sfreq"], rtol=1e-3):
