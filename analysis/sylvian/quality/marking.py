@@ -69,7 +69,7 @@ def _fitted(places: Places, contents: Contents) -> Places:
         raise InputError("This is a continuous recording. Mark spans, not epochs.")
     length = contents.n_samples / contents.sfreq
     for span in places.spans:
-        if span.onset >= length or span.end > length + _ROUNDING:
+        if round(span.onset, 6) >= length or span.end > length + _ROUNDING:
             raise InputError(
                 f"The span from {span.onset:.10g} to {span.end:.10g} s passes the end of the "
                 f"recording, at {round(length, 3):.10g} s."
