@@ -14,7 +14,5 @@ def write_store(source: dict[str, Any], folder: str, room: int, in_place: bool) 
     stored = Input.model_validate(source)
     if in_place:
         require_unchanged(stored)
-    report = assess(
-        stored, Path(folder), room=room, progress=lambda done: child_main._send(progress=done)
-    )
+    report = assess(stored, Path(folder), room=room, progress=child_main.report_progress)
     return report.summary.model_dump_json()

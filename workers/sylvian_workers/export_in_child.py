@@ -16,11 +16,11 @@ def write_archive(plan: dict[str, Any], archive: str) -> dict[str, Any]:
     report = write_dataset(
         ExportPlan.model_validate(plan),
         root,
-        lambda done: child_main._send(progress=_WRITING * done),
+        lambda done: child_main.report_progress(_WRITING * done),
     )
     move_into_zip(
         root,
         Path(archive),
-        lambda done: child_main._send(progress=_WRITING + (1 - _WRITING) * done),
+        lambda done: child_main.report_progress(_WRITING + (1 - _WRITING) * done),
     )
     return report.model_dump(mode="json")

@@ -18,15 +18,18 @@ from sylvian.errors import InputError
 
 
 def compute_step(step: dict[str, Any], root: str, threads: int) -> None:
-    Cache(Path(root)).compute(
-        Step.model_validate(step), threads=threads, progress=lambda done: _send(progress=done)
-    )
+    Cache(Path(root)).compute(Step.model_validate(step), threads=threads, progress=report_progress)
 
 
 def assemble_result(plan: dict[str, Any], root: str, out: str) -> None:
     from sylvian.engine.results import write_result  # steps do not need its imports
 
     write_result(Plan.model_validate(plan), Cache(Path(root)), Path(out))
+
+
+def report_progress(done: float) -> None:
+    """Tell the parent what fraction of the work is done."""
+    _send(progress=done)
 
 
 @cache
