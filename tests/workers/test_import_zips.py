@@ -105,3 +105,9 @@ def test_unpacking_outlasts_a_restart_and_a_crash(study, analyst, no_children, m
     Batch.objects.update(state=State.QUEUED)
     assert list(verdicts(run_batch(batch)).values()).count("failed") == 1
     assert labels() == [("1", "a.wav"), ("3", "a.wav")] and batch.uploads.count() == 5
+
+
+def test_members_listed_before_a_restart_are_not_listed_twice(study, analyst, no_children):
+    batch = queue(study, analyst, {"a.zip": zipped({"a.wav": wav(1), "b.wav": wav(2)})})
+    batch.uploads.create(archive=batch.uploads.get(), path="a/a.wav", size=1)
+    assert set(verdicts(run_batch(batch)).values()) == {"imported"} and batch.uploads.count() == 3

@@ -7,6 +7,7 @@ can change nothing.
 import logging
 import shutil
 import threading
+import time
 import uuid
 from collections import deque
 from collections.abc import Iterator
@@ -28,6 +29,7 @@ from sylvian_platform.services.scheduling import advance
 logger = logging.getLogger(__name__)
 
 HEARTBEAT_SECONDS = 1.0
+_BETWEEN_TURNS_SECONDS = 0.12  # a writer that waits for SQLite looks again every 0.1 s
 _LOG_LINES = 1000
 _LINE_LENGTH = 2000
 
@@ -105,6 +107,16 @@ class Attempt:
                 raise ChildStopped
             yield
             held(self.job).update(heartbeat=Now())
+
+    @contextmanager
+    def taking_a_turn(self) -> Iterator[None]:
+        """One of many transactions in a row. Others get to write, and the job to stop, between."""
+        if self.watcher.should_stop():
+            raise ChildStopped
+        with self.holding():
+            yield
+        if not connection.in_atomic_block:
+            time.sleep(_BETWEEN_TURNS_SECONDS)
 
     @contextmanager
     def finishing(self) -> Iterator[None]:

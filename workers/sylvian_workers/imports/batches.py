@@ -5,10 +5,8 @@ from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from django.db import connection
 from django.db.models import QuerySet
 
-from sylvian.engine.child import ChildStopped
 from sylvian.io import names
 from sylvian.io.grouping import Grouping
 from sylvian.io.proposals import Proposal, propose_labels
@@ -24,10 +22,7 @@ from sylvian_workers.imports.unpacking import unpack_zips
 from sylvian_workers.imports.verdicts import Verdicts
 from sylvian_workers.imports.versions import inheriting
 
-# Storing holds the database's write lock, so it goes in turns. SQLite's waiting writers look
-# again every 0.1 s.
-TURN_SECONDS = 0.8
-_PAUSE_SECONDS = 0.12
+TURN_SECONDS = 0.8  # storing holds the database's write lock, so it goes in turns
 _READING_SHARE = 0.8  # of the progress
 
 
@@ -135,9 +130,7 @@ def _store_all(
     left = deque(sorted(readings, key=lambda each: each.format == "participants"))
     total = len(left)
     while left:
-        if attempt.watcher.should_stop():
-            raise ChildStopped
-        with attempt.holding():
+        with attempt.taking_a_turn():
             ends = time.monotonic() + TURN_SECONDS
             while left:
                 reading = left.popleft()
@@ -148,5 +141,3 @@ def _store_all(
                     break
             verdicts.save_settled()
         attempt.progress = 1 - (1 - _READING_SHARE) * len(left) / total
-        if left and not connection.in_atomic_block:
-            time.sleep(_PAUSE_SECONDS)

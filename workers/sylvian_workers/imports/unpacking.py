@@ -1,7 +1,7 @@
 """Turning a batch's zips into files of the batch. A zip is done whole, or again from its start."""
 
 import shutil
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import takewhile
 from pathlib import Path
 from typing import Any
@@ -17,9 +17,12 @@ from sylvian_workers.attempts import Attempt
 from sylvian_workers.imports.gathering import new_files
 
 _ZIPS_A_CHILD = 200
+_ROWS_A_TURN = 2000
 
 
 def unpack_zips(batch: Batch, attempt: Attempt) -> None:
+    with attempt.holding():  # what an interrupted run had listed so far
+        batch.uploads.filter(archive__verdict="").delete()
     while zips := _waiting_zips(batch):
         at_once = _ZIPS_A_CHILD
         while zips:
@@ -32,9 +35,7 @@ def unpack_zips(batch: Batch, attempt: Attempt) -> None:
                     continue
                 outcomes = [{"error": f"It cannot be unpacked. {error}"}]
             done, zips = zips[: len(outcomes)], zips[len(outcomes) :]
-            with attempt.holding():
-                for upload, outcome in zip(done, outcomes, strict=True):
-                    _record(upload, outcome, folder / str(upload.pk))
+            _record(dict(zip(done, outcomes, strict=True)), folder, attempt)
             for upload in (each for each in done if not each.held):
                 upload.file.unlink(missing_ok=True)
 
@@ -79,26 +80,38 @@ def _depth(upload: Upload) -> int:
     return 1 + (_depth(upload.archive) if upload.archive else 0)
 
 
-def _record(upload: Upload, outcome: dict[str, Any], folder: Path) -> None:
-    if "error" in outcome:
-        upload.verdict, upload.message, upload.held = Verdict.FAILED, outcome["error"], True
-    else:
-        members = [
-            Upload(
-                batch=upload.batch,
-                archive=upload,
-                path=each["path"],
-                size=each["size"],
-                received=each["size"],
-                verdict=Verdict.FAILED if each["fault"] else "",
-                message=each["fault"],
-            )
-            for each in outcome["members"]
-        ]
-        Upload.objects.bulk_create(members)
-        for member, each in zip(members, outcome["members"], strict=True):
-            if not member.verdict:
-                (folder / str(each["entry"])).replace(member.file)
-        count = "file has" if len(members) == 1 else f"{len(members):,} files each have"
-        upload.verdict, upload.message = Verdict.IMPORTED, f"Unpacked. Its {count} a verdict."
-    upload.save(update_fields=["verdict", "message", "held"])
+def _record(outcomes: Mapping[Upload, dict[str, Any]], folder: Path, attempt: Attempt) -> None:
+    """The zips get their verdicts last, when all their members are in place."""
+    members = [
+        (_member(upload, each), folder / str(upload.pk) / str(each["entry"]))
+        for upload, outcome in outcomes.items()
+        for each in outcome.get("members", ())
+    ]
+    for start in range(0, len(members), _ROWS_A_TURN):
+        with attempt.taking_a_turn():
+            Upload.objects.bulk_create(row for row, _ in members[start : start + _ROWS_A_TURN])
+    for member, file in members:
+        if not member.verdict:
+            file.replace(member.file)
+    with attempt.holding():
+        for upload, outcome in outcomes.items():
+            upload.held = "error" in outcome
+            upload.verdict = Verdict.FAILED if upload.held else Verdict.IMPORTED
+            upload.message = outcome.get("error") or _unpacked(len(outcome["members"]))
+            upload.save(update_fields=["verdict", "message", "held"])
+
+
+def _member(archive: Upload, listed: dict[str, Any]) -> Upload:
+    return Upload(
+        batch=archive.batch,
+        archive=archive,
+        path=listed["path"],
+        size=listed["size"],
+        received=listed["size"],
+        verdict=Verdict.FAILED if listed["fault"] else "",
+        message=listed["fault"],
+    )
+
+
+def _unpacked(count: int) -> str:
+    return f"Unpacked into {count:,} file{'' if count == 1 else 's'}."
