@@ -3,7 +3,18 @@
   const boxesOf = (form) => [...form.querySelectorAll("tr:not([hidden]) [name=selected]")];
   let anchor = null;
 
+  // A row that is filtered out is deselected, so that nothing is done to what cannot be seen.
+  function filter(input) {
+    const words = input.value.toLowerCase().split(/\s+/);
+    for (const row of input.form.querySelectorAll("tbody tr")) {
+      const text = [...row.cells].map((cell) => cell.textContent.toLowerCase()).join(" ");
+      row.hidden = !words.every((word) => text.includes(word));
+      if (row.hidden) row.querySelector("[name=selected]").checked = false;
+    }
+  }
+
   function update(form) {
+    form.querySelectorAll("[data-filter-rows]").forEach(filter);
     const boxes = boxesOf(form);
     const count = boxes.filter((box) => box.checked).length;
     const all = form.querySelector("[data-select-all]");
@@ -26,23 +37,14 @@
     update(form);
   });
 
-  // A row that is filtered out is deselected, so that nothing is done to what cannot be seen.
-  document.addEventListener("input", ({ target }) => {
-    if (!target.matches("[data-filter-rows]")) return;
-    const words = target.value.toLowerCase().split(/\s+/);
-    for (const row of target.form.querySelectorAll("tbody tr")) {
-      const text = [...row.cells].map((cell) => cell.textContent.toLowerCase()).join(" ");
-      row.hidden = !words.every((word) => text.includes(word));
-      if (row.hidden) row.querySelector("[name=selected]").checked = false;
-    }
-    update(target.form);
-  });
+  document.addEventListener("input", ({ target }) => target.matches("[data-filter-rows]") && update(target.form));
   document.addEventListener("keydown", (event) => {
     if (event.key === "Enter" && event.target.matches("[data-filter-rows], [name=selected], [data-select-all]")) event.preventDefault();
   });
 
   const updateAll = () => document.querySelectorAll("[data-rows]").forEach(update);
-  addEventListener("pageshow", updateAll);
+  updateAll();
+  addEventListener("pageshow", updateAll); // when the browser has put back what was typed
 
   let busy = Boolean(document.querySelector("#live[data-busy]"));
   let edited = false;
