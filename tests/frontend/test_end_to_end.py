@@ -13,6 +13,7 @@ from sylvian.pipelines.lateralization.simulation import simulate
 from sylvian_platform.checksums import BLOCK
 from tests.support import mantegna
 from tests.support.browser import watched_page
+from tests.support.samples import RECORDINGS, counts_in_mne
 from tests.support.server import serve
 
 pytestmark = pytest.mark.slow
@@ -245,3 +246,50 @@ def test_an_interrupted_upload_resumes(changed_meanwhile, page, tmp_path):
 
     for provoked in ["ERR_CONNECTION_RESET"] + ["409 (Conflict)"] * changed_meanwhile:
         page.faults.remove(next(fault for fault in page.faults if provoked in fault))
+
+
+def test_every_sample_file_imports_as_mne_reads_it(page, server, shared_data):
+    study = re.search(r"/studies/\d+", page.url)[0]
+    drop(page, shared_data)
+    page.get_by_role("link", name=re.compile("^Review")).first.click()
+    page.wait_for_url("**/uploads/**")
+
+    def api(path):
+        return page.request.get(f"{server.url}/api/v1{path}").json()
+
+    def by_main(listed):
+        return {each["files"][0]["path"].removeprefix("data/"): each for each in listed}
+
+    recordings = by_main(api(f"{study}/recordings"))
+    assert recordings.keys() == RECORDINGS.keys()
+    for name, (read, _) in RECORDINGS.items():
+        contents = recordings[name]["contents"]
+        with mne.use_log_level("error"):
+            theirs = read(shared_data / name)
+            assert list(contents["channels"]) == theirs.ch_names, name
+            assert contents["sfreq"] == theirs.info["sfreq"], name
+            assert contents["n_samples"] == len(theirs.times), name
+            assert contents["events"] == counts_in_mne(theirs), name
+
+    files = api(f"/batches/{re.search(r'/uploads/([0-9]+)', page.url)[1]}")["files"]
+    verdicts = {file["path"].removeprefix("data/"): file["verdict"] for file in files}
+    assert len(verdicts) == sum(path.is_file() for path in shared_data.rglob("*"))
+    assert set(verdicts.values()) == {"imported", "unused"}
+    attached = r"\.(wav|TextGrid|locs)$|(participants|events|electrodes|speechonsets)\.tsv$"
+    assert {verdicts[path] for path in verdicts if re.search(attached, path)} == {"imported"}
+
+    # The two EEGLAB files are one person's. Their names do not say so.
+    page.get_by_label("Select eeglab_data.set").click()
+    page.get_by_label("Select eeglab_data_epochs_ica.set").click()
+    page.locator("#bulk-label").select_option("subject")
+    page.locator("#bulk-value").fill("tutorial")
+    page.keyboard.press("Enter")
+    with page.expect_navigation():
+        page.locator("#editor-save").click()
+    saved = by_main(api(f"{study}/recordings"))
+    assert [name for name in saved if saved[name]["subject"] == "tutorial"] == [
+        name for name in saved if name.startswith("eeglab/")
+    ]
+
+    page.goto(f"{server.url}/recordings/{saved['eeglab/eeglab_data.set']['id']}/quality")
+    expect(page.locator("canvas").first).to_be_visible()

@@ -7,7 +7,7 @@ import mne
 import numpy as np
 
 from sylvian.io.dataset import open_group
-from sylvian.io.events import _trigger_channel, epoch_names, read_events
+from sylvian.io.events import epoch_names, read_events, trigger_channel
 from sylvian.io.excerpts import Excerpt, Trace
 from sylvian.io.formats import get_format, parse_options
 from sylvian.io.grouping import FileGroup
@@ -102,7 +102,7 @@ def _channels_to_show(data: Recording, options: Any) -> list[Trace]:
         if isinstance(options, KitOptions):
             for index in data._raw_extras[0]["stim"]:  # where MNE keeps what `>` and `<` came to
                 show(data.ch_names[index], "line", "V", options.stimthresh)
-        if name := _trigger_channel(data, getattr(options, "stim_channel", None), []):
+        if name := trigger_channel(data, getattr(options, "stim_channel", None), []):
             show(name, "trigger")
     return list(shown.values())
 

@@ -71,7 +71,7 @@ def _annotated(raw: mne.io.BaseRaw) -> list[tuple[int, str]]:
     ]
 
 
-def _trigger_channel(raw: mne.io.BaseRaw, chosen: str | None, warnings: list[str]) -> str | None:
+def trigger_channel(raw: mne.io.BaseRaw, chosen: str | None, warnings: list[str]) -> str | None:
     kinds = dict(zip(raw.ch_names, raw.get_channel_types(), strict=True))
     channels = [name for name, kind in kinds.items() if kind == "stim"]
     if chosen is not None:
@@ -93,7 +93,7 @@ def _trigger_channel(raw: mne.io.BaseRaw, chosen: str | None, warnings: list[str
 def _triggered(
     raw: mne.io.BaseRaw, format: str, options: EventOptions, warnings: list[str]
 ) -> list[tuple[int, str]]:
-    channel = _trigger_channel(raw, options.stim_channel, warnings)
+    channel = trigger_channel(raw, options.stim_channel, warnings)
     if channel is None:
         return []
     levels = _read_levels(raw, channel)

@@ -5,7 +5,7 @@ subject only if it looks like a subject's code or the other names bear it out.
 """
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -47,6 +47,9 @@ class _File:
             part[:] = [word for word in part if word not in taken]
 
 
+_Slot = list[tuple[_File, list[str]]]  # the words that each file has at one place in its path
+
+
 def propose_labels(groups: Sequence[FileGroup]) -> dict[str, Proposal]:
     """By main file. Labels that a name states, such as `sub-01`, always stand."""
     proposals = {g.main: Proposal(g.subject, g.session, g.task, g.run) for g in groups}
@@ -63,11 +66,13 @@ def propose_labels(groups: Sequence[FileGroup]) -> dict[str, Proposal]:
     peers = [file for file in files if file.group.format != TABLE and not file.group.empty_room]
     _take_codes([file for file in peers if not file.subject])
     _take_varying_words([file for file in peers if not file.subject])
-    by_folder = defaultdict(list)
-    for file in (file for file in peers if not file.subject):
-        by_folder[names.folders(file.group.main)].append(file)
-    for neighbours in by_folder.values():
-        _take_varying_words(neighbours)
+    # A mixed upload may hold a family of names: those in one folder, or those that name a task.
+    for family_of in (_folder, _names_a_task):
+        families: dict[object, list[_File]] = defaultdict(list)
+        for file in (file for file in peers if not file.subject):
+            families[family_of(file)].append(file)
+        for family in families.values():
+            _take_varying_words(family)
 
     sessions, tasks = _sessions_by_date(peers), _tasks_and_runs(peers)
     for file in files:
@@ -82,6 +87,14 @@ def propose_labels(groups: Sequence[FileGroup]) -> dict[str, Proposal]:
         inferred = labels != (group.subject, group.session, group.task, group.run)
         proposals[group.main] = Proposal(*labels, inferred=inferred)
     return proposals
+
+
+def _folder(file: _File) -> tuple[str, ...]:
+    return names.folders(file.group.main)
+
+
+def _names_a_task(file: _File) -> bool:
+    return any(map(_TASK.fullmatch, file.words.name))
 
 
 def _likeliest(codes: list[str]) -> str:
@@ -111,21 +124,34 @@ def _take_varying_words(files: list[_File]) -> None:
         *([(f, f.words.folders[n]) for f in files if f.words.folders[n:]] for n in range(depth)),
         *([(f, f.words.name[n : n + 1]) for f in files] for n in range(length)),
     ]
-    for slot in slots:
-        filled = [(file, words) for file, words in slot if words]
-        if len(filled) > len(files) / 2 and _varies_like_a_subject(filled):
-            for file, words in filled:
-                file.take_as_subject(*words)
-            return
+    filled = [[(file, words) for file, words in slot if words] for slot in slots]
+    varying = [slot for slot in filled if len(slot) > len(files) / 2 and _may_be_people(slot)]
+    if varying and _are_people(varying[0], varying[1:]):
+        for file, words in varying[0]:
+            file.take_as_subject(*words)
 
 
-def _varies_like_a_subject(slot: list[tuple[_File, list[str]]]) -> bool:
-    values = Counter("".join(words) for _, words in slot)
-    if len(values) < 2 or any(_TASK.fullmatch(word) for _, words in slot for word in words):
-        return False
-    if all(value.isdecimal() for value in values):
+def _values(slot: _Slot) -> set[str]:
+    return {"".join(words) for _, words in slot}
+
+
+def _may_be_people(slot: _Slot) -> bool:
+    is_task = any(_TASK.fullmatch(word) for _, words in slot for word in words)
+    return len(_values(slot)) > 1 and not is_task
+
+
+def _are_people(slot: _Slot, later: list[_Slot]) -> bool:
+    values = _values(slot)
+    if all(map(str.isdecimal, values)):
         return True
-    # Each subject has several files, and other subjects have files of the same names.
+    if len(values) == len(slot):
+        return False
+    if all(_names_a_task(file) for file, _ in slot):
+        return True
+    for other in map(_values, later):  # stroop_01 and anna_01 cannot be told apart
+        if all(map(str.isdecimal, other)) and len(other) >= len(values):
+            return False
+    # Other subjects have files of the same names.
     owners = defaultdict(set)
     rests = []
     for file, words in slot:
@@ -133,7 +159,7 @@ def _varies_like_a_subject(slot: list[tuple[_File, list[str]]]) -> bool:
         owners[rest].add("".join(words))
         rests.append(rest)
     recurring = sum(len(owners[rest]) > 1 for rest in rests)
-    return len(values) < len(slot) and recurring > 0.6 * len(slot)
+    return recurring > 0.6 * len(slot)
 
 
 def _sessions_by_date(files: list[_File]) -> dict[str, str]:

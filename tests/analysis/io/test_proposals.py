@@ -43,6 +43,13 @@ STUDIES = {
         "ben/stroop.set": "ben - stroop -",
         "ben/flanker.set": "ben - flanker -",
     },
+    "people beside tasks, among other files": {
+        "anna_covert_1.set": "anna - covert 1",
+        "anna_covert_2.set": "anna - covert 2",
+        "ben_viewing_1.edf": "ben - viewing 1",
+        "pilot.edf": "- - - -",
+    },
+    "people or tasks": {f"{word}_{n}.set": "- - - -" for word in ("ab", "cd") for n in (1, 2)},
     "dates become numbers": {
         "S01_20240305_raw.fif": "S01 2 - -",
         "S01_2023-12-24_raw.fif": "S01 1 - -",
