@@ -10,6 +10,14 @@ from sylvian_platform.models import Study
 PUBLIC = {"sign-in", "sign-in-link", "sign-in-link-confirm", "healthz"}
 EXAMPLES = {"result-dash": "/analyses/1/result/_dash-update-component"}  # for regular expressions
 METHODS = ("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE")
+BODIES = {
+    "analyses": {"recipe": {}},
+    "analyses/check": {"recipe": {}},
+    "members/1": {"role": "viewer"},
+    "batches": {"files": []},
+    "finish": {"checksums": {}},
+    "server-folders": {"folder": "meg"},
+}
 
 
 def private_routes(patterns=None, prefix="/"):
@@ -31,7 +39,10 @@ def one_of_each(owner):
     study.memberships.get_or_create(user=owner, role="owner")
     batch = study.batches.create(pk=1, created_by=owner)
     batch.uploads.create(pk=1, path="a.fif", size=1)
+    study.subjects.create(pk=1, label="01", notes="Tall").sessions.create(pk=1)
     study.recordings.create(pk=1, contents_json='{"kind": "table"}')
+    study.previews.create(pk=1)
+    study.exports.create(pk=1)
     analysis = study.analyses.create(pk=1, recipe_json="{}", state="done")
     analysis.steps.create(pk=1, position=0, cost=1)
 
@@ -46,21 +57,34 @@ def test_no_route_serves_a_stranger(one_of_each, client):
             assert to_sign_in or answer.status_code in (401, 405), (path, answer.status_code)
 
 
+def statuses(client, path):
+    """What each method gets, with a body that is well-formed for the route."""
+    body = next((own for end, own in BODIES.items() if path.endswith(end)), {})
+    answers = (
+        getattr(client, method.lower())(path, body, content_type="application/json")
+        for method in METHODS
+    )
+    return {answer.status_code for answer in answers} - {405}
+
+
 def test_no_route_with_an_id_serves_an_outsider(one_of_each, client_of, outsider, owner):
     theirs = client_of(outsider)
-    bodies = {"analyses": {"recipe": {}}, "check": {"recipe": {}}, "batches": {"files": []}}
-    bodies["finish"] = {"checksums": {}}
     walked = [path for path in private_routes() if "/1" in path]
-    assert len(walked) > 20
+    assert len(walked) > 100
     for path in walked:
-        body = {"role": "viewer"} if "/members/" in path else bodies.get(path.split("/")[-1], {})
-        statuses = {
-            getattr(theirs, method.lower())(path, body, content_type="application/json").status_code
-            for method in METHODS
-        }
-        assert statuses - {405} == {404}, (path, statuses)
-    for path in ("studies/1", "batches/1", "recordings/1", "analyses/1", "steps/1/log"):
+        assert statuses(theirs, path) == {404}, path
+    kinds = ["studies", "batches", "recordings", "analyses", "subjects", "previews", "exports"]
+    for path in (*(f"{kind}/1" for kind in kinds), "steps/1/log"):
         assert client_of(owner).get(f"/api/v1/{path}").status_code == 200
+
+
+def test_a_viewer_gets_nothing_but_analyses_and_members(one_of_each, client_of, viewer):
+    theirs = client_of(viewer)
+    allowed = re.compile(r"(/api/v1)?/(analyses|steps|studies/1/?($|analyses|members|rename))")
+    walked = [path for path in private_routes() if "/1" in path and not allowed.match(path)]
+    assert len(walked) > 70
+    for path in walked:
+        assert statuses(theirs, path) <= {403, 404}, path
 
 
 def test_pages_may_reach_no_other_host(db, client):

@@ -8,7 +8,7 @@ from sylvian_platform.models.quality import Assessment
 from sylvian_platform.models.readings import Preview, Reread
 from sylvian_platform.models.recordings import Recording, RecordingFile
 from sylvian_platform.models.studies import Demo, Membership, Role, Study
-from sylvian_platform.models.subjects import Session, Subject
+from sylvian_platform.models.subjects import Session, Subject, TrashedSubject
 from sylvian_platform.models.uploads import Batch, Upload, Verdict
 
 __all__ = [
@@ -31,6 +31,7 @@ __all__ = [
     "Step",
     "Study",
     "Subject",
+    "TrashedSubject",
     "Upload",
     "User",
     "Verdict",
