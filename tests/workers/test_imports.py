@@ -4,10 +4,14 @@ import pytest
 from sylvian import InputError
 from sylvian.engine.child import ChildFailed
 from sylvian_platform.models import Recording, Upload
-from sylvian_platform.services.recordings import correct_labels, remove_recording
+from sylvian_platform.services.recordings import (
+    correct_labels,
+    remove_recording,
+    set_reader_options,
+)
 from sylvian_workers import in_child
 from tests.support import mantegna, sensors
-from tests.support.jobs import import_files
+from tests.support.jobs import import_files, run_jobs
 
 
 @pytest.fixture
@@ -174,3 +178,18 @@ def test_a_table_has_no_subject_and_replaces_its_namesake(send, shared_data, tmp
     send({"wpli.tsv": write(table, table.read_text().replace("covert", "silent"))})
     assert current() == [("", "wpli.tsv")]
     assert Recording.objects.last().contents.levels["condition"] == ["silent", "viewing"]
+
+
+def test_a_missing_companion_is_still_warned_of_after_a_reread(send, fif, tmp_path):
+    broken = write(tmp_path / "events.tsv", "onset\ttrial_type\nsoon\tpa\n")
+    send({"sub-01_raw.fif": fif[0], "sub-01_events.tsv": broken})
+    set_reader_options(Recording.objects.get(), {"mask": 255})
+    run_jobs()
+    reread = Recording.objects.get()
+    assert reread.options == {"mask": 255}
+    assert sum("without its events file" in each for each in reread.contents.warnings) == 1
+
+
+def test_the_file_named_as_a_copy_is_the_duplicate(send, fif):
+    send({"pilot copy.fif": fif[0], "pilot.fif": fif[0]})
+    assert Recording.objects.get().name == "pilot.fif"

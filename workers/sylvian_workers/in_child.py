@@ -16,11 +16,12 @@ from sylvian.io.dataset import is_bystander, open_group
 from sylvian.io.grouping import FileGroup
 from sylvian.io.inputs import Input
 from sylvian.io.readers import OpenQuestionError
+from sylvian.io.twins import SIGNAL_ROLES
 from sylvian.pipelines import get_pipeline
 
 logger = logging.getLogger("sylvian.imports")
 
-_ESSENTIAL = ("main", "part", "data")  # roles
+_WITHOUT = "It is read without its {role} file."
 
 
 def read_groups(groups: list[dict[str, Any]]) -> None:
@@ -53,7 +54,10 @@ def read_again(source: dict[str, Any], options: dict[str, Any]) -> dict[str, Any
     labels = stored.model_dump(
         include={"format", "subject", "session", "task", "run", "empty_room"}
     )
-    group = FileGroup(files={file.path: file.role for file in stored.files}, **labels)
+    roles = {file.path: file.role for file in stored.files}
+    mended = tuple(_WITHOUT.format(role=role) for role in roles.values())
+    warnings = [each for each in stored.contents.group_warnings if not each.startswith(mended)]
+    group = FileGroup(files=roles, warnings=warnings, **labels)
     return open_group(stored.folder, group, options).model_dump(mode="json")
 
 
@@ -74,9 +78,9 @@ def _open_what_is_whole(
         path = _blamed(group, cause)
         if isinstance(error, UnfitCompanionError):
             path = next((each for each in group.files if folder / each == error.path), path)
-        if path is None or group.files[path] in _ESSENTIAL:
+        if path is None or group.files[path] in SIGNAL_ROLES:
             raise
-        warning = f"It is read without its {group.files[path]} file. {cause}"
+        warning = f"{_WITHOUT.format(role=group.files[path])} {cause}"
         files = {other: role for other, role in group.files.items() if other != path}
         rest = group.model_copy(update={"files": files, "warnings": [*group.warnings, warning]})
         try:
@@ -107,7 +111,7 @@ def _blamed(group: FileGroup, message: str) -> str | None:
     places = {
         path: (path not in message, found.start())
         for path, role in group.files.items()
-        if role not in _ESSENTIAL
+        if role not in SIGNAL_ROLES
         if (found := re.search(rf"(?<![\w.-]){re.escape(names.file_name(path))}(?!\w)", message))
     }
     return min(places, key=places.__getitem__, default=None)

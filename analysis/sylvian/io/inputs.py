@@ -31,6 +31,7 @@ class Contents(BaseModel):
 
     kind: Kind
     warnings: list[str] = []
+    group_warnings: list[str] = []  # those about the choice of files, which a reread cannot find
     simulated: bool = False
 
     # Recordings and epochs

@@ -48,7 +48,8 @@ def open_group(folder: Path, group: FileGroup, options: Options = None) -> Input
     )
     if contents.kind == "recording":
         source = _described(source, group.tentative)
-    return with_warnings(source, *group.warnings)
+    contents = source.contents.model_copy(update={"group_warnings": group.warnings})
+    return with_warnings(source.model_copy(update={"contents": contents}), *group.warnings)
 
 
 def is_bystander(group: FileGroup, error: InputError) -> bool:

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from itertools import combinations
 
 from sylvian.errors import InputError, list_names
+from sylvian.io.twins import SIGNAL_ROLES, are_twins, digests_of_samples
 from sylvian_platform.errors import Conflict
 from sylvian_platform.models import RecordingFile, Study
 from sylvian_platform.services.labelled import Labelled, labelled_alike
 from sylvian_platform.services.subjects import likeness
-from sylvian_platform.services.twins import SIGNAL_ROLES, are_twins, digests_of_samples
 
 
 def doubled(

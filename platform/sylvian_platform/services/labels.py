@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from itertools import count
 
 from django.db import transaction
 
@@ -15,7 +14,7 @@ from sylvian_platform.services.label_checks import doubled, warnings_of
 from sylvian_platform.services.labelled import PREFIXES, UNLABELLED, Labelled, labels_in
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.names import clean_label
-from sylvian_platform.services.subjects import drop_empty_subjects, unused_number
+from sylvian_platform.services.subjects import drop_empty_subjects, free_subject_label
 
 
 @dataclass(frozen=True)
@@ -58,7 +57,7 @@ def relabel(study: Study, changes: Mapping[int, Change]) -> list[str]:
     valid = [pk for pk in changes if pk not in faults]
     for pk in valid:
         if after[pk].has_signals and not after[pk].subject:
-            number = unused_number(study, {each.subject for each in after.values()})
+            number = free_subject_label(study, {each.subject for each in after.values()})
             after[pk] = replace(after[pk], subject=number, subject_guessed=True)
     faults |= doubled(study, after, set(valid), unsettled=set(faults))
     if faults:
@@ -71,13 +70,6 @@ def relabel(study: Study, changes: Mapping[int, Change]) -> list[str]:
 
 def session_of(study: Study, subject: str, session: str) -> Session:
     return study.subjects.get_or_create(label=subject)[0].sessions.get_or_create(label=session)[0]
-
-
-def free_subject_label(study: Study) -> str:
-    """The first of 01, 02, ... that no recording has."""
-    current = Recording.objects.filter(study=study, removed=None)
-    taken = set(current.values_list("session__subject__label", flat=True))
-    return next(label for n in count(1) if (label := f"{n:02}") not in taken)
 
 
 def _changed(old: Labelled, change: Change, *, alone: bool) -> Labelled:

@@ -6,19 +6,19 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
+from sylvian.io.twins import signal_digests
 from sylvian_platform.models import Recording, Reread, State
 from sylvian_platform.models.jobs import IN_HAND
 from sylvian_platform.services.labels import (
     Change,
     LabelsRefused,
-    free_subject_label,
     relabel,
     session_of,
 )
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.readings import set_options_of_all
-from sylvian_platform.services.subjects import drop_empty_subjects
-from sylvian_platform.services.twins import same_signal, signal_digests
+from sylvian_platform.services.subjects import drop_empty_subjects, free_subject_label
+from sylvian_platform.services.twins import same_signal
 
 __all__ = [
     "correct_labels",

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from django.db import transaction
 
 from sylvian.io.formats import TABLE
+from sylvian.io.twins import are_twins, digests_of_samples
 from sylvian_platform.errors import Conflict
 from sylvian_platform.models import Recording, RecordingFile, Study, Subject
 from sylvian_platform.models.recordings import RecordingQuerySet
@@ -15,7 +16,6 @@ from sylvian_platform.services.quality import standings_of
 from sylvian_platform.services.selections import Selection, recordings_of
 from sylvian_platform.services.subjects import make_way, move_details, renumber
 from sylvian_platform.services.trash import Item, items_in_trash
-from sylvian_platform.services.twins import are_twins, digests_of_samples
 
 
 @dataclass

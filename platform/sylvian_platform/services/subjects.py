@@ -91,7 +91,7 @@ def renumber(guess: Recording, reserved: Iterable[str] = ()) -> str:
     """Give a recording that names no subject another number, and say so."""
     assert guess.session
     old = guess.session.subject
-    new = Subject(study=guess.study, label=unused_number(guess.study, reserved))
+    new = Subject(study=guess.study, label=free_subject_label(guess.study, reserved))
     others = Recording.objects.filter(session__subject=old, removed=None).exclude(pk=guess.pk)
     if not old.listed and not others.with_signals().exists():  # what was typed is about this file
         move_details(old, new)
@@ -101,7 +101,7 @@ def renumber(guess: Recording, reserved: Iterable[str] = ()) -> str:
     return f"{guess.name}, which names no subject, is now subject {new.label}."
 
 
-def unused_number(study: Study, reserved: Iterable[str] = ()) -> str:
+def free_subject_label(study: Study, reserved: Iterable[str] = ()) -> str:
     """The first of 01, 02, ... that cannot be taken for any subject of the study."""
     labels = [*study.subjects.values_list("label", flat=True), *reserved]
     taken = {likeness(label) for label in labels}

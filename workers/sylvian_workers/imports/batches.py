@@ -1,5 +1,6 @@
 """Importing a batch, with a verdict for every file."""
 
+import re
 import time
 from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
@@ -127,7 +128,7 @@ def _store_all(
     attempt: Attempt,
 ) -> None:
     # A participants table describes the subjects that the rest have made.
-    left = deque(sorted(readings, key=lambda each: each.format == "participants"))
+    left = deque(sorted(readings, key=lambda each: (each.format == "participants", _is_copy(each))))
     total = len(left)
     while left:
         with attempt.taking_a_turn():
@@ -141,3 +142,8 @@ def _store_all(
                     break
             verdicts.save_settled()
         attempt.progress = 1 - (1 - _READING_SHARE) * len(left) / total
+
+
+def _is_copy(reading: Reading) -> bool:
+    """Of `pilot.edf` and `pilot copy.edf`, the second is the duplicate."""
+    return bool(re.search(r"\bcopy\b|backup|\(\d+\)", reading.candidate.group.main, re.IGNORECASE))

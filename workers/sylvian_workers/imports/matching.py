@@ -14,9 +14,9 @@ from typing import Any
 from sylvian.io import names
 from sylvian.io.companions.bids import sidecar_role
 from sylvian.io.grouping import FileGroup, Grouping, group_files
+from sylvian.io.twins import SIGNAL_ROLES
 from sylvian_platform.models import Recording
 from sylvian_platform.services.readings import APPLICABLE, is_attached
-from sylvian_platform.services.twins import SIGNAL_ROLES
 
 
 @dataclass(frozen=True)

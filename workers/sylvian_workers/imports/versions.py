@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from sylvian.io.inputs import Input
 from sylvian.io.marks import Marks
+from sylvian.io.twins import signal_digests
 from sylvian_platform.models import Recording, State
 from sylvian_platform.services.readings import is_attached
-from sylvian_platform.services.twins import signal_digests
 from sylvian_workers.imports.matching import Candidate
 
 
