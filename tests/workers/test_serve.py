@@ -38,7 +38,12 @@ def find(processes, word):
 
 def frozen_child(server):
     """The child of a running step, paused so that it cannot finish before the test acts."""
-    [child] = wait_until(lambda: find(server.descendants(), "child_main"), "a step to start")
+
+    def steps():  # the other worker's children assess recordings
+        workers = find(server.descendants(), "sylvian_workers analyses")
+        return find([child for worker in workers for child in worker.children()], "child_main")
+
+    [child] = wait_until(steps, "a step to start")
     child.suspend()
     return child
 
@@ -135,7 +140,8 @@ def test_upload_resumes_and_a_separate_worker_imports(tmp_path, shared_data):
         study = api.post("/studies", json={"name": "Speech"}).json()["id"]
         header = shared_data / "eeglab" / "eeglab_data.set"
         pair = [header.with_suffix(".fdt"), header]
-        files = [{"path": path.name, "size": path.stat().st_size} for path in pair]
+        sent = [*pair, header.with_name("eeglab_chan32.locs")]
+        files = [{"path": path.name, "size": path.stat().st_size} for path in sent]
         batch = api.post(f"/studies/{study}/batches", json={"files": files}).json()
         headers = {"Tus-Resumable": "1.0.0", "Upload-Offset": "0"}
         headers["Content-Type"] = "application/offset+octet-stream"
