@@ -1,5 +1,7 @@
 """Refusals that are not about the input itself. Like any `InputError`, they are for the user."""
 
+import errno
+
 from sylvian.errors import InputError
 
 
@@ -9,6 +11,10 @@ class Conflict(InputError):
 
 class NoRoom(InputError):
     """The disk is too full."""
+
+
+def is_disk_full(error: BaseException) -> bool:
+    return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT)
 
 
 class Incomplete(Conflict):

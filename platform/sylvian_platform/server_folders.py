@@ -59,6 +59,13 @@ def may_read(origin: Path) -> bool:
     return real == origin and any(_within(real, root, own) for root in named_folders().values())
 
 
+def is_swapped(origin: Path) -> bool:
+    """Whether an imported file has since become something other than a file, or a link out."""
+    real = Path(os.path.realpath(origin))
+    is_special = os.path.exists(real) and not real.is_file()  # noqa: PTH110 (it never raises)
+    return is_special or (real != origin and not may_read(real))
+
+
 def locate(place: str) -> tuple[Path, Path]:
     """The named folder and the place in it, both resolved."""
     name, _, below = place.partition("/")

@@ -6,8 +6,10 @@ import pytest
 from django.utils import timezone
 
 from sylvian.io.excerpts import Excerpt
+from sylvian_platform.broker import Lane
 from sylvian_platform.models import Preview
 from sylvian_platform.services import previews
+from sylvian_workers.sweeper import sweep
 from tests.support.pages import add_recording
 from tests.support.recordings import make_raw, save
 from tests.support.review import fresh, import_files, import_runs, run_readings
@@ -74,4 +76,5 @@ def test_old_previews_are_deleted(study, monkeypatch):
     previews.preview_recording(first, {})
     Preview.objects.update(created=timezone.now() - timedelta(hours=25))
     made = [previews.preview_recording(second, {"mask": mask}) for mask in (1, 2, 3)]
+    sweep(Lane.IMPORTS, 1)
     assert list(Preview.objects.all()) == made[1:]

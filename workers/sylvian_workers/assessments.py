@@ -12,6 +12,7 @@ from sylvian.quality.store import store_key
 from sylvian_platform.models import Assessment, State
 from sylvian_platform.models.quality import quality_folder
 from sylvian_platform.services.quality import in_line
+from sylvian_platform.services.readings import require_allowed
 from sylvian_platform.services.upload_checks import room
 from sylvian_workers.attempts import Attempt, held
 
@@ -27,6 +28,7 @@ def ready() -> QuerySet[Assessment]:
 
 def run(job: Assessment, attempt: Attempt) -> None:
     recording = job.recording
+    require_allowed(recording.files.all())
     source = recording.as_input()
     arguments = {
         "source": source.model_dump(mode="json"),

@@ -4,6 +4,7 @@ import json
 import logging
 import re
 import traceback
+from contextlib import suppress
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
@@ -18,10 +19,9 @@ from sylvian.io.inputs import Input
 from sylvian.io.readers import OpenQuestionError
 from sylvian.io.twins import SIGNAL_ROLES
 from sylvian.pipelines import get_pipeline
+from sylvian_platform.companion_notes import ROWS_OF, left_out
 
 logger = logging.getLogger("sylvian.imports")
-
-_WITHOUT = "It is read without its {role} file."
 
 
 def read_groups(groups: list[dict[str, Any]]) -> None:
@@ -31,6 +31,7 @@ def read_groups(groups: list[dict[str, Any]]) -> None:
         outcome: dict[str, Any]
         try:
             source, broken = _open_what_is_whole(folder, group, each["options"])
+            source = _with_row_owners(source)
             aside = [_described(folder, path, role) for path, role in each["aside"].items()]
             outcome = {"source": source.model_dump(mode="json"), "broken": broken, "aside": aside}
         except OpenQuestionError as error:
@@ -55,10 +56,8 @@ def read_again(source: dict[str, Any], options: dict[str, Any]) -> dict[str, Any
         include={"format", "subject", "session", "task", "run", "empty_room"}
     )
     roles = {file.path: file.role for file in stored.files}
-    mended = tuple(_WITHOUT.format(role=role) for role in roles.values())
-    warnings = [each for each in stored.contents.group_warnings if not each.startswith(mended)]
-    group = FileGroup(files=roles, warnings=warnings, **labels)
-    return open_group(stored.folder, group, options).model_dump(mode="json")
+    group = FileGroup(files=roles, warnings=stored.contents.group_warnings, **labels)
+    return _with_row_owners(open_group(stored.folder, group, options)).model_dump(mode="json")
 
 
 def simulate(pipeline: str, out: str) -> None:
@@ -80,7 +79,7 @@ def _open_what_is_whole(
             path = next((each for each in group.files if folder / each == error.path), path)
         if path is None or group.files[path] in SIGNAL_ROLES:
             raise
-        warning = f"{_WITHOUT.format(role=group.files[path])} {cause}"
+        warning = left_out(group.files[path], cause)
         files = {other: role for other, role in group.files.items() if other != path}
         rest = group.model_copy(update={"files": files, "warnings": [*group.warnings, warning]})
         try:
@@ -104,6 +103,30 @@ def _without_unfit(source: Input, group: FileGroup) -> tuple[Input, dict[str, st
             (source.folder / file.path).unlink()
     files = [file for file in source.files if file.path not in unfit]
     return source.model_copy(update={"files": files}), unfit
+
+
+def _with_row_owners(source: Input) -> Input:
+    """Note whose rows it took from tables of many subjects, since its label can change later."""
+    from sylvian.io.attachments.columns import SUBJECT
+    from sylvian.io.attachments.rows import open_table, texts
+    from sylvian.io.sidecars.own_rows import of_subject
+    from sylvian.io.tables import subject_label
+
+    facts = dict(source.contents.facts)
+    for file in (each for each in source.files if each.role in ROWS_OF):
+        if file.role == "events" and source.contents.kind == "epochs":
+            continue
+        with suppress(InputError):  # then the reader passed it over
+            table = open_table(source.folder / file.path, file.role)
+            own = of_subject(table, source.folder / file.path, source.path)
+            listed, taken = (
+                set(texts(each, table.find(SUBJECT)).map(subject_label)) - {""}
+                for each in (table, own)
+            )
+            if len(listed) > len(taken) == 1:
+                facts[ROWS_OF[file.role]] = taken.pop()
+    contents = source.contents.model_copy(update={"facts": facts})
+    return source.model_copy(update={"contents": contents})
 
 
 def _blamed(group: FileGroup, message: str) -> str | None:

@@ -8,10 +8,9 @@ from django.db.models import QuerySet
 
 from sylvian.engine.child import ChildFailed, call_in_child
 from sylvian.errors import InputError
-from sylvian.io import names
-from sylvian.io.attachments import loose_label
 from sylvian.io.checksums import require_unchanged
 from sylvian.io.inputs import Input, InputFile
+from sylvian_platform.companion_notes import foreign_rows, may_mean, with_left_out
 from sylvian_platform.models import Recording, RecordingFile, Reread, State
 from sylvian_platform.services.quality import queue_assessment
 from sylvian_platform.services.readings import attached_path, is_attached, require_allowed
@@ -43,11 +42,14 @@ def run(reread: Reread, attempt: Attempt) -> None:
         target = elsewhere.get(file.path, recording.folder / file.path)
         (attempt.scratch / file.path).symlink_to(target.absolute())
     described = [InputFile.model_validate(file, from_attributes=True) for file in files]
-    source = recording.as_input().model_copy(update={"folder": attempt.scratch, "files": described})
+    contents = with_left_out(recording.contents, mended=() if reread.undo else roles)
+    changes = {"folder": attempt.scratch, "files": described, "contents": contents}
+    source = recording.as_input().model_copy(update=changes)
     options = recording.options if reread.options is None else reread.options
     read = _read(source, options, attempt)
-    if reread.role and not reread.undo:
+    if reread.attachment and not reread.undo:
         _require_effect(reread.role, read)
+        _require_own_rows(read, reread.attachment)
 
     with attempt.finishing():
         for path, target in elsewhere.items():
@@ -75,7 +77,6 @@ def _coming(reread: Reread, roles: tuple[str, ...]) -> tuple[list[RecordingFile]
     if attachment is None:
         raise InputError("The attachment was deleted before it could be applied.")
     require_allowed(attachment.files.all())
-    _require_one_subject(recording, attachment)
     coming, elsewhere = [], {}
     for file in attachment.files.all():
         role = reread.role if file.role == "main" else file.role
@@ -87,15 +88,14 @@ def _coming(reread: Reread, roles: tuple[str, ...]) -> tuple[list[RecordingFile]
     return coming, elsewhere
 
 
-def _require_one_subject(recording: Recording, attachment: Recording) -> None:
+def _require_own_rows(read: Input, attachment: Recording) -> None:
     """A table of many subjects gives the rows of the one in the file's name, not in its label."""
-    named = names.entities(recording.files.all()[0].path).get("sub") or recording.subject_label
-    listed = {loose_label(label) for label in attachment.contents.levels.get("subject", [])}
-    both = {loose_label(named), loose_label(recording.subject_label)}
-    if len(both) > 1 and both <= listed:
+    label, listed = read.subject or "", attachment.contents.levels.get("subject", [])
+    named = foreign_rows(read.contents, label).get(attachment.format)
+    if named and any(may_mean(each, label) for each in listed):
         raise InputError(
-            f"It is labelled {recording.subject_label} but named as subject {named}, and "
-            f"{attachment.name} has rows for both. Give it a table of its own."
+            f"It is labelled {label} but named as subject {named}, and {attachment.name} has rows "
+            "for both. Give it a table of its own."
         )
 
 

@@ -7,9 +7,10 @@ from django.db.models.functions import Coalesce, Now
 
 from sylvian.engine.child import compute_in_child, write_result_in_child
 from sylvian_platform.machine import cores
-from sylvian_platform.models import Analysis, State, Step
+from sylvian_platform.models import Analysis, RecordingFile, State, Step
 from sylvian_platform.models.analyses import RESULT_STAGE
 from sylvian_platform.models.jobs import IN_HAND
+from sylvian_platform.services.readings import require_allowed
 from sylvian_workers.attempts import Attempt, held
 
 
@@ -43,6 +44,8 @@ def _compute(step: Step, attempt: Attempt) -> None:
     planned, cache = step.analysis.plan.steps[step.position], step.analysis.cache
     cached = cache.has(planned)
     if not cached:
+        folders = [source.folder.name for source in planned.inputs]
+        require_allowed(RecordingFile.objects.filter(recording__folder_name__in=folders))
         try:
             threads = threads_for_a_step(attempt.slots)
             compute_in_child(planned, cache.root, threads, attempt.watcher)

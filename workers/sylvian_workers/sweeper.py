@@ -11,6 +11,7 @@ from django.db.models.functions import Now
 from sylvian_platform.broker import Lane, unread, wake
 from sylvian_platform.models import Job, State
 from sylvian_platform.services.locks import lock
+from sylvian_platform.services.previews import discard_old_previews
 from sylvian_platform.services.uploads import discard_abandoned_batches
 from sylvian_workers.attempts import end, held, scratch_folder
 from sylvian_workers.work import KINDS, Worker
@@ -42,6 +43,7 @@ def sweep(lane: Lane, slots: int) -> None:
         wake(lane, min(ready, slots) - waiting)
     if lane == Lane.IMPORTS:
         discard_abandoned_batches()
+        discard_old_previews()
 
 
 def _stalled() -> Q:

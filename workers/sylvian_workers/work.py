@@ -11,6 +11,7 @@ from django.db.models import QuerySet
 from sylvian.engine.child import ChildFailed, ChildStopped
 from sylvian.errors import InputError
 from sylvian_platform.broker import Lane
+from sylvian_platform.errors import is_disk_full
 from sylvian_platform.models import (
     Assessment,
     Batch,
@@ -27,6 +28,8 @@ from sylvian_workers.attempts import Attempt, claim
 from sylvian_workers.imports import batches
 
 logger = logging.getLogger(__name__)
+
+_DISK_FULL = "The server's disk is full. Free some space there, then try again."
 
 
 @dataclass(frozen=True)
@@ -77,4 +80,5 @@ class Worker:
                 attempt.end(State.FAILED, str(error))
             except Exception as error:
                 logger.exception("%s %s failed.", type(job).__name__, job.pk)
-                attempt.end(State.FAILED, f"Unexpected {type(error).__name__}: {error}")
+                unexpected = f"Unexpected {type(error).__name__}: {error}"
+                attempt.end(State.FAILED, _DISK_FULL if is_disk_full(error) else unexpected)

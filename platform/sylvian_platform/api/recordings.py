@@ -43,12 +43,13 @@ def get_recording(request: HttpRequest, recording_id: int) -> dict[str, Any]:
 @router.patch("/recordings/{int:recording_id}")
 def correct_recording(request: HttpRequest, recording_id: int, body: Correction) -> dict[str, Any]:
     recording = access.get_recording(request.user, recording_id)
+    warnings = []
     with transaction.atomic():
         if labels := body.model_dump(exclude={"options"}, exclude_none=True):
-            recordings.correct_labels(recording, **labels)
+            warnings = recordings.correct_labels(recording, **labels)
         if body.options is not None:
             recordings.set_reader_options(recording, body.options)
-    return described(recording)
+    return described(recording) | {"warnings": warnings}
 
 
 @router.delete("/recordings/{int:recording_id}")

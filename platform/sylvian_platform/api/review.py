@@ -9,6 +9,7 @@ from pydantic import Field
 
 from sylvian.errors import InputError, list_names
 from sylvian.io.excerpts import Excerpt
+from sylvian.io.import_limits import path_fault
 from sylvian_platform import access
 from sylvian_platform.api.bodies import Body
 from sylvian_platform.api.recordings import described
@@ -109,6 +110,8 @@ def preview_recording(request: HttpRequest, recording_id: int, body: Options) ->
 @router.post("/batches/{int:batch_id}/previews")
 def preview_upload(request: HttpRequest, batch_id: int, body: OptionsOfFile) -> dict[str, Any]:
     batch = access.get_batch(request.user, batch_id)
+    if fault := path_fault(body.path):
+        raise InputError(fault)
     upload = get_object_or_404(batch.uploads, path=body.path)
     return _preview(previews.preview_upload(upload, body.options))
 

@@ -40,6 +40,8 @@ def add_user(email: str, *, admin: bool = False) -> User:
 
 
 def find_user(email: str) -> User:
+    if not email.strip().isprintable():
+        raise InputError(f"{email!r} is not an e-mail address.")
     try:
         return User.objects.get_by_natural_key(email)
     except User.DoesNotExist:

@@ -10,9 +10,11 @@ from sylvian.errors import Problem, RecipeError, list_names
 from sylvian.io.formats import TABLE
 from sylvian.io.names import entities
 from sylvian.recipes.base import Recipe
+from sylvian_platform.companion_notes import left_out_roles
 from sylvian_platform.models import Recording, Reread, Study, Upload, Verdict
 from sylvian_platform.models.jobs import IN_HAND
 from sylvian_platform.models.subjects import EMPTY_ROOM
+from sylvian_platform.services.label_checks import foreign_row_warnings
 from sylvian_platform.services.selections import recordings_of
 from sylvian_platform.services.subjects import likeness, match_labels
 
@@ -56,6 +58,14 @@ def plan_on(study: Study, recipe: Recipe, recordings: list[Recording]) -> Plan:
     used = [each for each in recordings if each.folder in folders]
     alone = {each: each.exclusion for each in excluded if not each.subject_exclusion}
     warnings = [*plan.warnings, *_left_out(reasons, alone), *_doubts(study, used)]
+    # The plan passes on the warnings of what it reads. A run that lost its events is not read.
+    warnings += [
+        f"No trial comes from {each.name} of subject {each.subject_label}. {warning}"
+        for each in recordings
+        if each.folder not in folders and each.subject_label not in asked
+        for warning, role in left_out_roles(each.contents).items()
+        if role == "events"
+    ]
     return plan.model_copy(update={"warnings": warnings})
 
 
@@ -113,6 +123,7 @@ def _doubts(study: Study, used: list[Recording]) -> Iterator[str]:
         yield "Files that were still being imported when this was queued are not part of it."
     if any(each.session for each in used) and (absent := _failed_subjects(study)):
         yield f"These subjects are missing, as their files failed to import: {list_names(absent)}."
+    yield from foreign_row_warnings(used)
     guessed = [each.name for each in used if each.subject_guessed]
     if guessed and len(used) > 1:
         yield (

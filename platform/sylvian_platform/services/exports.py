@@ -23,6 +23,7 @@ from sylvian_platform.broker import Lane, wake
 from sylvian_platform.errors import Conflict, NoRoom
 from sylvian_platform.models import Export, Recording, Reread, State, Study, User
 from sylvian_platform.models.jobs import IN_HAND
+from sylvian_platform.services.label_checks import foreign_row_warnings
 from sylvian_platform.services.locks import lock
 
 
@@ -121,7 +122,7 @@ def _doubts(study: Study, chosen: list[Recording]) -> list[str]:
         doubts.append("Files that are still being imported will not be part of this export.")
     if unsure := [each.name for each in chosen if each.labels_proposed or each.subject_guessed]:
         doubts.append(f"Nobody has confirmed the labels of {list_names(unsure, 4)}.")
-    return doubts
+    return doubts + foreign_row_warnings(chosen)
 
 
 def _check_room(needed: int) -> None:

@@ -1,29 +1,27 @@
 """What new labels would do to analyses: what is refused, and what is warned of."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import combinations
 
+from django.db.models import Q, QuerySet
+
 from sylvian.errors import InputError, list_names
-from sylvian.io.twins import SIGNAL_ROLES, are_twins, digests_of_samples
+from sylvian.io.twins import are_twins
+from sylvian_platform.companion_notes import ROWS_OF, foreign_rows
 from sylvian_platform.errors import Conflict
-from sylvian_platform.models import RecordingFile, Study
+from sylvian_platform.models import Recording, Study
 from sylvian_platform.services.labelled import Labelled, labelled_alike
 from sylvian_platform.services.subjects import likeness
+from sylvian_platform.services.twins import digests_in
 
 
 def doubled(
     study: Study, after: Mapping[int, Labelled], touched: set[int], unsettled: set[int]
 ) -> dict[int, InputError]:
     """Those of `touched` whose subject would have the same samples twice."""
-    stored = RecordingFile.objects.filter(
-        recording__study=study, recording__removed=None, role__in=SIGNAL_ROLES
-    )
-    files = defaultdict(list)
-    for pk, role, digest in stored.values_list("recording", "role", "sha256"):
-        if after[pk].has_signals and pk not in unsettled:
-            files[pk].append((role, digest))
-    digests = {pk: digests_of_samples(own) for pk, own in files.items()}
+    judged = {pk for pk, each in after.items() if each.has_signals} - unsettled
+    digests = {pk: own for pk, own in digests_in(study).items() if pk in judged}
     holders = defaultdict(list)
     for pk, own in digests.items():
         for digest in own:
@@ -50,6 +48,28 @@ def warnings_of(
         if not touched.isdisjoint(group)
     ]
     return _exclusion_warnings(study, before, moved) + _mistaken_subjects(after, moved) + alike
+
+
+def foreign_row_warnings(recordings: Iterable[Recording]) -> list[str]:
+    """Only a person knows whether the label or the file's name is the one that the table means."""
+    found = [
+        f"{each.name} (labelled {each.subject_label}, {role} of {owner})"
+        for each in recordings
+        for role, owner in foreign_rows(each.contents, each.subject_label).items()
+    ]
+    warning = (
+        "A table of many subjects gives a recording the rows of the subject in its file's name, "
+        f"whatever its label: {list_names(found)}. If that is another person, apply a table of "
+        "the recording's own."
+    )
+    return [warning] if found else []
+
+
+def with_table_rows(recordings: QuerySet[Recording]) -> QuerySet[Recording]:
+    """The few current ones that have rows of such a table, found without loading the rest."""
+    titles = (Q(contents_json__contains=title) for title in ROWS_OF.values())
+    found = recordings.filter(Q(*titles, _connector=Q.OR), removed=None)
+    return found.select_related("session__subject")
 
 
 def _mistaken_subjects(after: Mapping[int, Labelled], moved: Mapping[int, Labelled]) -> list[str]:

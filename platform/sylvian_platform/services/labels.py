@@ -10,7 +10,12 @@ from sylvian.errors import InputError
 from sylvian_platform.errors import Conflict
 from sylvian_platform.models import Recording, Session, Study
 from sylvian_platform.models.subjects import EMPTY_ROOM
-from sylvian_platform.services.label_checks import doubled, warnings_of
+from sylvian_platform.services.label_checks import (
+    doubled,
+    foreign_row_warnings,
+    warnings_of,
+    with_table_rows,
+)
 from sylvian_platform.services.labelled import PREFIXES, UNLABELLED, Labelled, labels_in
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.names import clean_label
@@ -65,7 +70,8 @@ def relabel(study: Study, changes: Mapping[int, Change]) -> list[str]:
     warnings = warnings_of(study, before, after, set(changes))
     _store(study, before, after)
     drop_empty_subjects(study)
-    return warnings
+    moved = [pk for pk in changes if after[pk].subject != before[pk].subject]
+    return warnings + foreign_row_warnings(with_table_rows(study.recordings.filter(pk__in=moved)))
 
 
 def session_of(study: Study, subject: str, session: str) -> Session:

@@ -67,9 +67,14 @@ def trial_options(upload: Upload, options: Mapping[str, Any]) -> dict[str, Any]:
     return stored_options(upload.format, had | dict(options))
 
 
+def discard_old_previews() -> None:
+    old = Preview.objects.filter(created__lt=timezone.now() - KEPT_FOR)
+    if old.exists():  # deleting nothing would still take the write lock
+        old.delete()
+
+
 def _queue(study: Study, options: dict[str, Any], **file: Recording | Upload) -> Preview:
     lock(study)
-    Preview.objects.filter(created__lt=timezone.now() - KEPT_FOR).delete()
     earlier = study.previews.filter(**file).reverse().values_list("pk", flat=True)
     study.previews.filter(pk__in=list(earlier[KEPT_OF_A_FILE - 1 :])).delete()
     wake(Lane.IMPORTS)

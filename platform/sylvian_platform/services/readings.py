@@ -1,6 +1,5 @@
 """Changing how recordings are read: reader options, and attachments applied to them."""
 
-import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -17,6 +16,7 @@ from sylvian_platform.broker import Lane, wake
 from sylvian_platform.errors import Conflict
 from sylvian_platform.models import Recording, RecordingFile, Reread, State, Study
 from sylvian_platform.models.jobs import IN_HAND
+from sylvian_platform.server_folders import is_swapped
 from sylvian_platform.services.locks import lock
 
 APPLICABLE = ("events", "electrodes", "montage")  # each is a format of attachment, and a role
@@ -110,7 +110,7 @@ def is_attached(path: str) -> bool:
 def require_allowed(files: Iterable[RecordingFile]) -> None:
     """An original on the server may since have become a link to somewhere else."""
     for file in files:
-        if file.origin and Path(os.path.realpath(file.origin)) != Path(file.origin):
+        if file.origin and is_swapped(Path(file.origin)):
             raise InputError(f"{file.path} is no longer the file that it was. Import it again.")
 
 

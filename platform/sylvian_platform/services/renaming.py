@@ -7,6 +7,7 @@ from sylvian_platform.errors import Conflict
 from sylvian_platform.models import Recording, Session, Subject
 from sylvian_platform.services.details import lock_subject
 from sylvian_platform.services.exclusions import require_no_rows_come_back
+from sylvian_platform.services.label_checks import foreign_row_warnings, with_table_rows
 from sylvian_platform.services.labels import Change, LabelsRefused, relabel
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.names import clean_label
@@ -46,7 +47,7 @@ def rename_subject(
         subject.save(update_fields=["label"])
         drop_empty_subjects(study)
         subject.refresh_from_db()
-        return subject, []
+        return subject, foreign_row_warnings(with_table_rows(own))
 
     # Otherwise a later upload could renumber these, and split the person in two again.
     Recording.objects.filter(session__subject=target, removed=None).update(subject_guessed=False)

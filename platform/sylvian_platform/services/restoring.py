@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from django.db import transaction
 
 from sylvian.io.formats import TABLE
-from sylvian.io.twins import are_twins, digests_of_samples
+from sylvian.io.twins import are_twins
 from sylvian_platform.errors import Conflict
-from sylvian_platform.models import Recording, RecordingFile, Study, Subject
+from sylvian_platform.models import Recording, Study, Subject
 from sylvian_platform.models.recordings import RecordingQuerySet
 from sylvian_platform.models.subjects import DESCRIBED, TrashedSubject
 from sylvian_platform.services.locks import lock
@@ -16,6 +16,7 @@ from sylvian_platform.services.quality import standings_of
 from sylvian_platform.services.selections import Selection, recordings_of
 from sylvian_platform.services.subjects import make_way, move_details, renumber
 from sylvian_platform.services.trash import Item, items_in_trash
+from sylvian_platform.services.twins import digests_in
 
 
 @dataclass
@@ -96,11 +97,7 @@ def _bring_back(recordings: list[Recording]) -> None:
 
 def _require_absent(study: Study, returning: list[Recording]) -> None:
     """The same trials must not come to count twice, nor beside a later version of themselves."""
-    files = defaultdict(list)
-    stored = RecordingFile.objects.filter(recording__study=study)
-    for pk, role, digest in stored.values_list("recording", "role", "sha256"):
-        files[pk].append((role, digest))
-    digests = {pk: digests_of_samples(own) for pk, own in files.items()}
+    digests = digests_in(study)
     holders: dict[object, list[Recording]] = defaultdict(list)  # by digest, and by name
     for each in [*recordings_of(study).filter(removed=None), *returning]:
         own = digests.get(each.pk, set())

@@ -39,7 +39,7 @@ def remove_member(study: Study, email: str) -> bool:
     lock(study)
     email = email.strip().lower()
     _keep_an_owner(study, email)
-    return study.memberships.filter(user__email=email).delete()[0] > 0
+    return email.isprintable() and study.memberships.filter(user__email=email).delete()[0] > 0
 
 
 def _keep_an_owner(study: Study, leaving: str) -> None:

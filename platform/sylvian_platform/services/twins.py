@@ -1,8 +1,19 @@
 """Finding a study's recordings by their samples."""
 
+from collections import defaultdict
+
 from sylvian.io.inputs import Input
-from sylvian.io.twins import are_twins, signal_digests
-from sylvian_platform.models import Recording, Study
+from sylvian.io.twins import SIGNAL_ROLES, are_twins, digests_of_samples, signal_digests
+from sylvian_platform.models import Recording, RecordingFile, Study
+
+
+def digests_in(study: Study) -> dict[int, set[str]]:
+    """The `signal_digests` of all that a study has or had, by id, in one query."""
+    stored = RecordingFile.objects.filter(recording__study=study, role__in=SIGNAL_ROLES)
+    files = defaultdict(list)
+    for pk, role, digest in stored.values_list("recording", "role", "sha256"):
+        files[pk].append((role, digest))
+    return {pk: digests_of_samples(own) for pk, own in files.items()}
 
 
 def same_signal(study: Study, source: Input) -> list[Recording]:

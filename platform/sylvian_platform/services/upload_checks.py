@@ -51,6 +51,8 @@ def check_options(options: Mapping[str, Any], formats: Iterable[str] = FORMATS) 
         if not owners:
             hint = suggest(key, [name for fields in known.values() for name in fields])
             raise InputError(f"There is no reader option '{key}'. {hint}")
+        if not _is_storable(value):
+            raise InputError(f"The reader option {key} cannot be NaN or infinite.")
         for format in owners:
             try:
                 parse_options(format, {key: value})
@@ -58,6 +60,14 @@ def check_options(options: Mapping[str, Any], formats: Iterable[str] = FORMATS) 
             except InputError:
                 if format == owners[-1]:
                     raise
+
+
+def _is_storable(value: Any) -> bool:
+    try:
+        json.dumps(value, allow_nan=False)
+    except ValueError:
+        return False
+    return True
 
 
 def room() -> int:

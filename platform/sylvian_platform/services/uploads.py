@@ -1,6 +1,5 @@
 """Receiving the files of a batch. docs/api.md describes the protocol."""
 
-import errno
 import fcntl
 import hashlib
 import json
@@ -19,7 +18,7 @@ from sylvian.io.formats import parse_options, reader_options
 from sylvian.io.grouping import FileGroup, group_files
 from sylvian_platform import checksums, server_folders
 from sylvian_platform.broker import Lane, wake
-from sylvian_platform.errors import Conflict, Incomplete, NoRoom
+from sylvian_platform.errors import Conflict, Incomplete, NoRoom, is_disk_full
 from sylvian_platform.models import Batch, State, Study, Upload, User, Verdict
 from sylvian_platform.models.jobs import IN_HAND
 from sylvian_platform.services.locks import lock
@@ -66,13 +65,25 @@ def import_in_place(
 
 def append(upload: Upload, offset: int, length: int, chunks: Iterable[bytes]) -> None:
     """Add `length` bytes at `offset`, which must be what has been received so far."""
+    # Before the file is opened: in any other batch it may be a link to someone's original.
+    _require_waiting(upload.batch)
+    try:
+        _write(upload, offset, length, chunks)
+    except OSError as error:
+        if is_disk_full(error):
+            raise NoRoom("The server's disk is full. Free some space, then resume.") from None
+        raise
+    if (now := timezone.now()) - _HEARTBEAT > (upload.batch.heartbeat or now - ABANDONED_AFTER):
+        Batch.objects.filter(pk=upload.batch_id).update(heartbeat=now)
+
+
+def _write(upload: Upload, offset: int, length: int, chunks: Iterable[bytes]) -> None:
     upload.batch.folder.mkdir(parents=True, exist_ok=True)
     upload.file.touch()
     with upload.file.open("r+b") as file:
         fcntl.flock(file, fcntl.LOCK_EX)  # a client may repeat a request that is still being saved
         upload.refresh_from_db()
-        if upload.batch.state != State.WAITING:
-            raise Conflict("This batch is finished, and its files cannot be changed.")
+        _require_waiting(upload.batch)
         if upload.file.stat().st_size < upload.received:  # lost behind the database's back
             _forget(upload)
         if offset != upload.received:
@@ -80,22 +91,20 @@ def append(upload: Upload, offset: int, length: int, chunks: Iterable[bytes]) ->
         if offset + length > upload.size:
             raise InputError(f"{upload.path} was announced with only {upload.size} bytes.")
         check_room(length)
-        try:
-            file.truncate(offset)  # what an interrupted request wrote but never recorded
-            file.seek(offset)
-            file.writelines(chunks)
-            file.flush()
-            os.fsync(file.fileno())
-            whole = file.tell() == upload.size
-            digests = checksums.keep_digests(upload.file, upload.digests_file, offset, whole=whole)
-        except OSError as error:
-            if error.errno in (errno.ENOSPC, errno.EDQUOT):
-                raise NoRoom("The server's disk is full. Free some space, then resume.") from None
-            raise
+        file.truncate(offset)  # what an interrupted request wrote but never recorded
+        file.seek(offset)
+        file.writelines(chunks)
+        file.flush()
+        os.fsync(file.fileno())
+        whole = file.tell() == upload.size
+        digests = checksums.keep_digests(upload.file, upload.digests_file, offset, whole=whole)
         upload.received, upload.block_digests = file.tell(), digests
         upload.save(update_fields=["received", "block_digests"])
-    if (now := timezone.now()) - _HEARTBEAT > (upload.batch.heartbeat or now - ABANDONED_AFTER):
-        Batch.objects.filter(pk=upload.batch_id).update(heartbeat=now)
+
+
+def _require_waiting(batch: Batch) -> None:
+    if batch.state != State.WAITING:
+        raise Conflict("This batch is finished, and its files cannot be changed.")
 
 
 def finish_batch(

@@ -11,6 +11,7 @@ from django.db.models import QuerySet
 from sylvian.io import names
 from sylvian.io.grouping import Grouping
 from sylvian.io.proposals import Proposal, propose_labels
+from sylvian_platform.companion_notes import left_out
 from sylvian_platform.models import Batch, Recording, State, Verdict
 from sylvian_platform.services.subjects import drop_empty_subjects
 from sylvian_workers.attempts import Attempt
@@ -36,6 +37,7 @@ def ready() -> QuerySet[Batch]:
 def run(batch: Batch, attempt: Attempt) -> None:
     """Takes the files that have no verdict yet, so it goes on where an earlier run stopped."""
     batch.folder.mkdir(parents=True, exist_ok=True)
+    gathering.clear_unrecorded(batch, attempt)
     gathering.list_server_folder(batch, attempt)
     unpack_zips(batch, attempt)
     new, held = gathering.new_files(batch), gathering.held_files(batch)
@@ -63,7 +65,11 @@ def run(batch: Batch, attempt: Attempt) -> None:
     for source in (each.source for each in readings if each.source):
         catalogue.numbers.reserve(source.contents.participants)
     verdicts = Verdicts(new, held, candidates)
-    _store_all(readings, proposals, catalogue, verdicts, attempt)
+    try:
+        _store_all(batch, readings, proposals, catalogue, verdicts, attempt)
+    except Exception:
+        gathering.clear_unrecorded(batch, attempt)
+        raise
     with attempt.finishing():
         verdicts.close(batch, alone, whole)
         drop_empty_subjects(batch.study)
@@ -88,7 +94,7 @@ def _minding_the_lost(
         own = intended.get(group.main, group.files)
         files = {p: role for p, role in group.files.items() if p in own or p not in is_lost}
         warnings = [
-            f"It is read without its {role} file, since {names.file_name(path)} failed."
+            left_out(role, f"{names.file_name(path)} failed.")
             for path, role in own.items()
             if is_lost.get(path) and path not in files
         ]
@@ -121,6 +127,7 @@ def _as_new_versions(
 
 
 def _store_all(
+    batch: Batch,
     readings: Iterable[Reading],
     proposals: Mapping[str, Proposal],
     catalogue: Catalogue,
@@ -134,14 +141,26 @@ def _store_all(
         with attempt.taking_a_turn():
             ends = time.monotonic() + TURN_SECONDS
             while left:
-                reading = left.popleft()
+                reading = _unless_deleted(left.popleft())
                 proposal = proposals[reading.candidate.group.main]
                 outcome = store(catalogue, reading, proposal) if reading.source else None
+                if outcome and outcome.verdict == Verdict.IMPORTED:
+                    gathering.note_moved(batch, outcome.recording)
                 verdicts.record(reading, outcome)
                 if time.monotonic() >= ends:
                     break
             verdicts.save_settled()
         attempt.progress = 1 - (1 - _READING_SHARE) * len(left) / total
+
+
+def _unless_deleted(reading: Reading) -> Reading:
+    """A late companion must not bring back a recording that has gone since the import began."""
+    earlier = reading.candidate.earlier
+    is_late = earlier and reading.candidate.main_file.is_relative_to(earlier.folder)
+    if not earlier or not is_late or Recording.objects.filter(pk=earlier.pk, removed=None).exists():
+        return reading
+    error = f"It goes with {earlier.name}, which was deleted or replaced during this import."
+    return Reading(reading.candidate, None, error)
 
 
 def _is_copy(reading: Reading) -> bool:

@@ -4,15 +4,17 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Hashable
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from sylvian.io import names
 from sylvian.io.formats import TABLE
 from sylvian.io.inputs import ATTACHMENTS, Input, InputFile
 from sylvian.io.proposals import Proposal
 from sylvian_platform.models import Recording, Study
+from sylvian_platform.server_folders import is_swapped
 from sylvian_platform.services.readings import APPLICABLE
 from sylvian_platform.services.twins import same_signal
-from sylvian_workers.imports.labelling import Numbers
+from sylvian_workers.imports.labelling import Numbers, is_unsure
 from sylvian_workers.imports.versions import displaced_files, has_corrections
 
 _OF_THE_STUDY = (TABLE, "participants")  # these are nobody's own, so their names identify them
@@ -119,23 +121,18 @@ def _letters(text: str) -> str:
     return re.sub(r"[\W_]", "", text).casefold()
 
 
-def _is_unsure(twin: Recording) -> bool:
-    stated = "sub" in names.entities(twin.files.all()[0].path)
-    return twin.subject_guessed or (twin.labels_proposed and not stated)
-
-
 def _may_be(twin: Recording, source: Input) -> bool:
     """Copies that are plainly named as different subjects are kept; the analysis warns of them."""
     named = names.entities(twin.files.all()[0].path).get("sub")
-    return source.subject in (None, named, twin.subject_label) or _is_unsure(twin)
+    return source.subject in (None, named, twin.subject_label) or is_unsure(twin)
 
 
 def _adds_nothing(source: Input, twin: Recording, aside: Collection[InputFile]) -> bool:
-    if (_is_unsure(twin) and source.subject) or source.options not in ({}, twin.options):
+    if (is_unsure(twin) and source.subject) or source.options not in ({}, twin.options):
         return False
     for file in (each for each in twin.files.all() if each.origin):
         link = twin.folder / file.path  # what is read in place may have moved or changed
-        if not link.exists() or link.stat().st_size != file.size:
+        if not link.exists() or is_swapped(Path(file.origin)) or link.stat().st_size != file.size:
             return False
     has = {file.sha256 for file in twin.files.all()}
     has |= {file["sha256"] for file in displaced_files(twin)}

@@ -1,8 +1,10 @@
 """The files that a run of a batch works with, and freeing them afterwards."""
 
+import shutil
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
+from uuid import UUID
 
 from django.db.models import Q, QuerySet
 
@@ -10,8 +12,10 @@ from sylvian.errors import InputError
 from sylvian.io.grouping import Grouping, group_files
 from sylvian.io.import_limits import printable_path
 from sylvian_platform import server_folders
-from sylvian_platform.models import Batch, Upload, Verdict
+from sylvian_platform.models import Batch, Recording, Upload, Verdict
 from sylvian_workers.attempts import Attempt
+
+_MOVED = ".moved"
 
 
 def list_server_folder(batch: Batch, attempt: Attempt) -> None:
@@ -79,6 +83,21 @@ def free_files(batch: Batch, others: Sequence[Upload]) -> None:
     for folder in {batch.folder, *(upload.batch.folder for upload in others)}:
         with suppress(OSError):  # it still holds files
             folder.rmdir()
+
+
+def note_moved(batch: Batch, recording: Recording) -> None:
+    """Its folder is in place, and would stay there if its record were rolled back."""
+    (batch.folder / f"{recording.folder.name}{_MOVED}").touch()
+
+
+def clear_unrecorded(batch: Batch, attempt: Attempt) -> None:
+    """Delete the folders that a turn moved in before it was cut short."""
+    if moved := {UUID(note.stem) for note in batch.folder.glob(f"*{_MOVED}")}:
+        with attempt.holding():
+            moved -= set(batch.study.recordings.values_list("folder_name", flat=True))
+        for name in moved:
+            folder = Recording(study=batch.study, folder_name=name).folder
+            shutil.rmtree(folder, ignore_errors=True)
 
 
 def _with_batches(rows: QuerySet[Upload]) -> QuerySet[Upload]:

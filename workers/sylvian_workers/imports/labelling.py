@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from itertools import count
 
+from sylvian.io import names
 from sylvian.io.formats import TABLE
 from sylvian.io.inputs import ATTACHMENTS, Input
 from sylvian.io.proposals import Proposal
@@ -62,7 +63,13 @@ def label(
     if earlier and not _is_better_named(source, proposal, earlier):
         for name in ("session", "task", "run", "subject_guessed", "labels_proposed"):
             setattr(recording, name, getattr(earlier, name))
-        return []
+        if not _may_be_anothers(source, earlier):
+            return []
+        recording.labels_proposed = True
+        return [
+            f"It is named as subject {source.subject}, but is labelled {earlier.subject_label} "
+            "like the earlier one. Confirm that the new files are that person's."
+        ]
     given = (proposal.subject, proposal.session, proposal.task, proposal.run)
     subject, session, recording.task, recording.run = ((each or "")[:MAX_LABEL] for each in given)
     recording.labels_proposed = proposal.inferred
@@ -82,11 +89,26 @@ def label(
     return notes
 
 
+def is_unsure(recording: Recording) -> bool:
+    """Whether its subject was only numbered or proposed. The proposal may be of its task alone."""
+    stated = "sub" in names.entities(recording.files.all()[0].path)
+    return recording.subject_guessed or (recording.labels_proposed and not stated)
+
+
+def _may_be_anothers(source: Input, earlier: Recording) -> bool:
+    """If the earlier one was misnamed, files that come under its name are someone else's."""
+    had = {file.sha256 for file in earlier.files.all()}
+    is_renamed = likeness(source.subject or earlier.subject_label) != likeness(
+        earlier.subject_label
+    )
+    return is_renamed and not earlier.empty_room and any(f.sha256 not in had for f in source.files)
+
+
 def _is_better_named(source: Input, proposal: Proposal, earlier: Recording) -> bool:
     """Labels that someone gave or confirmed always stand."""
     if earlier.subject_guessed:
         return bool(proposal.subject)
-    return earlier.labels_proposed and source.subject not in (None, earlier.subject_label)
+    return is_unsure(earlier) and source.subject not in (None, earlier.subject_label)
 
 
 def _proposed(proposal: Proposal, source: Input) -> str:

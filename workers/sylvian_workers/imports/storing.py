@@ -16,7 +16,12 @@ from sylvian_platform.services.subjects import take_participants
 from sylvian_workers.imports.catalogue import Catalogue
 from sylvian_workers.imports.labelling import label
 from sylvian_workers.imports.reading import Reading
-from sylvian_workers.imports.versions import take_over
+from sylvian_workers.imports.versions import (
+    changes_missed,
+    take_over,
+    warn_duplicate,
+    warned_as_before,
+)
 
 
 @dataclass(frozen=True)
@@ -31,15 +36,18 @@ def store(catalogue: Catalogue, reading: Reading, proposal: Proposal) -> Outcome
     source, study = reading.require_source(), catalogue.study
     found = catalogue.find(source, proposal, reading.candidate.earlier, reading.aside)
     if twin := found.duplicate:
+        warn_duplicate(twin, source, reading.candidate)
         whose = f" (subject {twin.subject_label})" if twin.session else ""
         return Outcome(Verdict.DUPLICATE, f"Already in the study as {twin.name}{whose}.", twin)
 
+    earlier = found.replaced[0] if found.replaced else None
+    contents = warned_as_before(source, reading.candidate, earlier) if earlier else source.contents
+    missed = changes_missed(reading.candidate, earlier) if earlier else []
     absorbed = _absorbed(reading, source)
     for each in (*found.replaced, *absorbed):
         remove_recording(each)
-    earlier = found.replaced[0] if found.replaced else None
     recording = Recording(study=study, name=_name(source), format=source.format)
-    recording.options, recording.contents_json = source.options, source.contents.model_dump_json()
+    recording.options, recording.contents_json = source.options, contents.model_dump_json()
     recording.empty_room = source.empty_room
     kept = take_over(recording, source, earlier) if earlier else []
     notes = label(recording, source, proposal, earlier, catalogue.numbers)
@@ -48,6 +56,9 @@ def store(catalogue: Catalogue, reading: Reading, proposal: Proposal) -> Outcome
         RecordingFile(recording=recording, **_described(source, file)) for file in source.files
     )
     _keep_aside(recording, reading)
+    for reread in missed:
+        reread.recording, reread.state = recording, State.QUEUED
+        reread.save()
     catalogue.add(recording, source.files[0].path, source.files[0].sha256)
     if gone := [each.pk for each in (*found.replaced, *absorbed)]:
         Recording.objects.filter(pk__in=gone).update(replaced_by=recording)
@@ -67,7 +78,7 @@ def store(catalogue: Catalogue, reading: Reading, proposal: Proposal) -> Outcome
         notes += take_participants(study, source.contents.participants)
     recording.folder.parent.mkdir(parents=True, exist_ok=True)
     source.folder.rename(recording.folder)
-    return Outcome(Verdict.IMPORTED, " ".join([*notes, *source.contents.warnings]), recording)
+    return Outcome(Verdict.IMPORTED, " ".join([*notes, *contents.warnings]), recording)
 
 
 def _name(source: Input) -> str:

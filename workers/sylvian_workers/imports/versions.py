@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 
-from sylvian.io.inputs import Input
+from sylvian.io.inputs import Contents, Input
 from sylvian.io.marks import Marks
 from sylvian.io.twins import signal_digests
-from sylvian_platform.models import Recording, State
+from sylvian_platform.companion_notes import as_correction, left_out_roles, with_left_out
+from sylvian_platform.models import Recording, Reread, State
+from sylvian_platform.models.jobs import IN_HAND
 from sylvian_platform.services.readings import is_attached
 from sylvian_workers.imports.matching import Candidate
 
@@ -69,6 +71,43 @@ def take_over(recording: Recording, source: Input, earlier: Recording) -> list[s
         if is_attached(file.path) and file.path not in paths
     ]
     return notes
+
+
+def warned_as_before(source: Input, candidate: Candidate, earlier: Recording) -> Contents:
+    """The contents of a new version, which still lacks what the earlier one was warned of."""
+    mended = _roles_that_arrived(source, candidate, earlier)
+    before = left_out_roles(earlier.contents)
+    return with_left_out(source.contents, added=(w for w in before if before[w] not in mended))
+
+
+def warn_duplicate(twin: Recording, source: Input, candidate: Candidate) -> None:
+    """A broken companion adds nothing to its recording, but analyses must know that it was sent."""
+    has = {file.role for file in twin.files.all()}
+    added = [
+        as_correction(warning) if role in has else warning
+        for warning, role in left_out_roles(source.contents).items()
+    ]
+    mended = _roles_that_arrived(source, candidate, twin) | {
+        *left_out_roles(source.contents).values()
+    }
+    if (contents := with_left_out(twin.contents, mended=mended, added=added)) != twin.contents:
+        Recording.objects.filter(pk=twin.pk).update(contents_json=contents.model_dump_json())
+
+
+def changes_missed(candidate: Candidate, earlier: Recording) -> list[Reread]:
+    """What was asked of the earlier one after the import had begun, to be done again."""
+    missed = [
+        Reread(options=each.options, attachment=each.attachment, role=each.role, undo=each.undo)
+        for each in earlier.rereads.filter(state__in=IN_HAND)
+    ]
+    if earlier.options != (candidate.earlier.options if candidate.earlier else {}):
+        missed.insert(0, Reread(options=earlier.options))
+    return missed
+
+
+def _roles_that_arrived(source: Input, candidate: Candidate, earlier: Recording) -> set[str]:
+    places = candidate.stored_at
+    return {f.role for f in source.files if not places[f.path].is_relative_to(earlier.folder)}
 
 
 def _has_same_samples(new: Input, old: Input) -> bool:
