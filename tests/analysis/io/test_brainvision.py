@@ -155,3 +155,16 @@ def test_a_trigger_channel_written_by_pybv(tmp_path, volts_per_code):
         data=data, sfreq=100, ch_names=names, fname_base="a", folder_out=tmp_path
     )
     assert events_of(tmp_path) == [(40, "12")]
+
+
+def test_a_bad_span_that_mne_exported_is_no_event(tmp_path):
+    markers = ["Comment,BAD_muscle,101,50,0", "Comment,bada,301,1,0"]
+    save_brainvision(tmp_path / "a.vhdr", markers=markers)
+    contents, raw = opened(tmp_path / "a.vhdr")
+    assert (contents.events, bad_spans(raw)) == ({"Comment/bada": 1}, [(100, 50)])
+
+
+def test_samples_of_another_kind_than_the_header_names_are_doubted(tmp_path):
+    save_brainvision(path := tmp_path / "a.vhdr")
+    replace(path, b"DataFile=a.eeg", b"DataFile=a.dat")
+    assert warned(opened(path)[0], "names a.dat, but its samples were read from a.eeg")

@@ -1,10 +1,13 @@
+import struct
+
 import numpy as np
 import pytest
 
 from sylvian.errors import InputError
 from sylvian.io.dataset import open_group
 from sylvian.io.grouping import FileGroup
-from sylvian.io.readers import OpenQuestionError, cnt
+from sylvian.io.options import CntOptions
+from sylvian.io.readers import Files, OpenQuestionError, cnt
 from tests.support.formats import bad_spans, cut, opened, replace, save_cnt, warned
 from tests.support.recordings import events_of
 
@@ -77,7 +80,38 @@ def test_a_file_cut_within_its_events(tmp_path):
         opened(path)
 
 
-def test_the_size_limit(tmp_path, monkeypatch):
-    monkeypatch.setattr(cnt, "MAX_BYTES", 1000)
-    with pytest.raises(InputError, match="limit for Neuroscan CNT"):
-        opened(save_cnt(tmp_path / "a.cnt", eeg("<i2")))
+def save_long(path, n_samples, kind, position):
+    """With a hole for all but its last 600 samples, which are returned, and one event."""
+    samples = eeg("<i4")
+    header = bytearray(save_cnt(path, samples, stated=n_samples).read_bytes()[:1200])
+    upper, lower = divmod(len(header) + 16 * n_samples, 2**32)
+    struct.pack_into("<I", header, 16, upper)
+    struct.pack_into("<I", header, 886, lower)
+    with path.open("wb") as file:
+        file.write(header)
+        file.seek(16 * (n_samples - 600), 1)
+        file.write(samples.T.tobytes() + struct.pack("<BiiH2xI11x", kind, 19, 0, 7, position))
+    return samples * 1e-6
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")  # MNE's, about the blank header
+@pytest.mark.parametrize(
+    ("n_samples", "kind", "position", "sample"),
+    [
+        (200_000_000, 2, 1200 + 16 * 199_999_000, 199_998_999),
+        (300_000_000, 3, 299_999_000, 299_998_924),  # MNE takes off the header, and one
+    ],
+    ids=["3.2 GB", "4.8 GB"],
+)
+def test_files_past_2_gb(tmp_path, n_samples, kind, position, sample):
+    end = save_long(path := tmp_path / "a.cnt", n_samples, kind, position)
+    raw = cnt.read(Files({path: "main"}), CntOptions(), warnings := [])
+    assert (raw.n_times, round(raw.annotations.onset[0] * 250)) == (n_samples, sample)
+    np.testing.assert_allclose(raw.get_data(start=n_samples - 600), end, rtol=1e-6)
+    assert any("76 samples later" in text for text in warnings) == (kind == 3)
+
+
+def test_positions_that_have_overflowed_are_refused(tmp_path):
+    save_long(path := tmp_path / "a.cnt", 300_000_000, 2, 5000)
+    with pytest.raises(InputError, match="overflowed"):
+        cnt.read(Files({path: "main"}), CntOptions(), [])

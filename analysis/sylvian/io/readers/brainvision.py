@@ -8,6 +8,7 @@ import mne
 
 from sylvian.errors import InputError, list_names
 from sylvian.io.channel_types import type_by_name
+from sylvian.io.events import marks_bad_span
 from sylvian.io.options import TruncationOptions
 from sylvian.io.readers import (
     Annotation,
@@ -97,6 +98,11 @@ def _find_samples(files: Files, header: str, warnings: list[str]) -> Path:
             f"{files.main.name} needs its samples, {stored}, which is missing.{unsure} Add the "
             f"right file beside it, named {files.main.stem}.eeg."
         )
+    if stored and not stored.lower().endswith(found[0].suffix.lower()):
+        warnings.append(
+            f"Its header names {stored}, but its samples were read from {found[0].name}. If both "
+            "exist, take away the one that belongs to another header."
+        )
     return found[0]
 
 
@@ -169,6 +175,8 @@ def _read_markers(path: Path, sfreq: float) -> list[Annotation]:
         sample, length = max(int(fields[3]) - 1, 0), int(fields[4] or 0)
         if kind == "New Segment":
             found.append(break_before(sample, sfreq))
+        elif kind == "Comment" and marks_bad_span(description):  # as MNE exports its annotations
+            found.append(Annotation(sample / sfreq, length / sfreq, description))
         else:
             name = "BAD_interval" if kind == "Bad Interval" else f"{kind}/{description}"
             found.append(Annotation(sample / sfreq, length / sfreq, name))

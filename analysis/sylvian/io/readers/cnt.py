@@ -14,10 +14,11 @@ from sylvian.io.options import CntOptions
 from sylvian.io.readers import Files, OpenQuestionError, break_before, signatures
 from sylvian.io.readers.truncation import cut_short
 
-MAX_BYTES = 2_000_000_000  # past this, the header's 32-bit positions overflow
+_WRAP = 2**32  # positions have 32 bits
 _SETUP_BYTES, _CHANNEL_BYTES, _TABLE_HEADER_BYTES = 900, 75, 9
 _FREE_TEXT = slice(21, 225)  # among it the patient and the operator
-_COUNT_AT = 864
+_COUNT_AT, _TABLE_AT = 864, 886
+_UPPER_HALF_AT = 16  # of the event table's position
 _EVENT_BYTES = {1: 8, 2: 19, 3: 19}  # by the type of the table
 _IN_SAMPLES = 3  # the type of table that gives positions in samples, not bytes
 _STOPPED = 0xE  # in the upper half of an event's fourth byte
@@ -56,13 +57,15 @@ def read(files: Files, options: CntOptions, warnings: list[str]) -> mne.io.BaseR
     for start in range(_SETUP_BYTES, len(header), _CHANNEL_BYTES):
         label = header[start : start + 10].decode("latin-1")
         header[start : start + 10] = label.encode("ascii", "replace")
+    table_at = len(header) + n_samples * layout.n_channels * width
     struct.pack_into("<i", header, _COUNT_AT, n_samples)
+    struct.pack_into("<I", header, _TABLE_AT, table_at % _WRAP)
     with TemporaryDirectory(prefix="sylvian-") as folder:
         copy = Path(folder) / "a.cnt"
         with copy.open("wb") as file:
             file.write(header)
-            file.seek(len(header) + layout.data_bytes)
-            file.write(layout.table)
+            file.seek(table_at)
+            file.write(_table_in_samples(layout, width))
         raw = mne.io.read_raw_cnt(copy, data_format=data_format)
     raw.filenames = [path.absolute()]
 
@@ -72,18 +75,29 @@ def read(files: Files, options: CntOptions, warnings: list[str]) -> mne.io.BaseR
         sample = layout.sample_at(position, width)
         if flags >> 4 == _STOPPED and 0 < sample < n_samples:
             raw.annotations.append(*break_before(sample, raw.info["sfreq"]))
+    if layout.table[0] == _IN_SAMPLES and layout.events:
+        warnings.append(
+            "Its events are placed as MNE and EEGLAB place them. For this kind of event table, "
+            f"Brainstorm puts them about {1 - layout.sample_at(0, width)} samples later."
+        )
     type_by_name(raw)
     return raw
+
+
+def _table_in_samples(layout: _Layout, width: int) -> bytes:
+    """The same events, in the type of table whose positions MNE can read past 2 GB."""
+    skipped = -len(layout.header) // (width * layout.n_channels)  # MNE takes the header off
+    starts = range(_TABLE_HEADER_BYTES, len(layout.table), _EVENT_BYTES[layout.table[0]])
+    rows = b"".join(
+        struct.pack("<4sI11x", layout.table[at : at + 4], layout.sample_at(place, width) - skipped)
+        for at, (_, place) in zip(starts, layout.events, strict=True)
+    )
+    return struct.pack("<Bii", _IN_SAMPLES, len(rows), 0) + rows
 
 
 def _read_layout(path: Path) -> _Layout:
     signatures.require(path, signatures.NEUROSCAN, None)
     size = path.stat().st_size
-    if size >= MAX_BYTES:
-        raise InputError(
-            f"{path.name} has {size / 1e9:.1f} GB, but the limit for Neuroscan CNT is 2 GB: past "
-            "that its event times cannot be trusted. Export it as EDF or BrainVision."
-        )
     is_signed = signatures.identify(path) == signatures.NEUROSCAN
     foreign = signatures.mislabelled(path, signatures.NEUROSCAN)
     short = cut_short(path) if is_signed else foreign
@@ -93,7 +107,9 @@ def _read_layout(path: Path) -> _Layout:
             raise short
         n_channels, rate = struct.unpack_from("<H4xH", header, 370)
         [stated] = struct.unpack_from("<i", header, _COUNT_AT)
-        table_at, _, block = struct.unpack_from("<ifi", header, 886)
+        table_at, _, block = struct.unpack_from("<Ifi", header, _TABLE_AT)
+        if size > _WRAP:  # in smaller files, the upper half's place may hold anything
+            table_at += _WRAP * struct.unpack_from("<I", header, _UPPER_HALF_AT)[0]
         data_at = _SETUP_BYTES + _CHANNEL_BYTES * n_channels
         if not (n_channels and rate and table_at > data_at):
             raise foreign
@@ -103,13 +119,19 @@ def _read_layout(path: Path) -> _Layout:
         file.seek(table_at)
         table = file.read(_TABLE_HEADER_BYTES)
         kind, length = struct.unpack_from("<Bi", table)
-        if kind not in _EVENT_BYTES or length < 0 or length % _EVENT_BYTES[kind]:
+        is_table = kind in _EVENT_BYTES and length >= 0 and not length % _EVENT_BYTES[kind]
+        if size > _WRAP and not (is_table and kind == _IN_SAMPLES and size - table_at < _WRAP):
+            raise InputError(
+                f"{path.name} has {size / 1e9:.1f} GB, and the positions of its events have "
+                "overflowed, as they can past 4.2 GB. Export it as EDF or BrainVision."
+            )
+        if not is_table:
             raise foreign
         if size < file.tell() + length:
             raise short
         table += file.read(length)
     starts = range(_TABLE_HEADER_BYTES, len(table), _EVENT_BYTES[kind])
-    events = [struct.unpack_from("<3xBi", table, start) for start in starts]
+    events = [struct.unpack_from("<3xBI", table, start) for start in starts]
     return _Layout(header, table, n_channels, stated, table_at - data_at, block <= 1, events)
 
 
