@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from functools import partial
 
 import numpy as np
@@ -80,7 +81,7 @@ class Table:
     def values(self, column: str) -> pd.Series:
         """A column of unknown kind: numbers if all its cells are, else text. 01 is text."""
         texts = [text for text in self._distinct(column)[1] if text.casefold() not in MISSING]
-        plain = [text.replace("−", "-").replace(",", ".") for text in texts]
+        plain = [_plain_digits(text).replace(",", ".") for text in texts]
         words = [text for text, own in zip(texts, plain, strict=True) if not _NUMBER.fullmatch(own)]
         if 0 < len(words) < len(texts) / 2:
             self.warnings.append(
@@ -95,7 +96,13 @@ class Table:
     def seconds(self, column: str) -> pd.Series:
         """Times in seconds, from a column such as `time`, `time (s)` or `time_ms`."""
         [found] = [name for name in self.cells if without_unit(name) == column]
-        return self.numbers(found) / (1000 if found.endswith("_ms") else 1)
+        numbers = self.numbers(found)
+        if not found.endswith("_ms"):
+            return numbers
+        # By moving the point, since 100.1 / 1000 is not quite the number that 0.1001 is.
+        codes, distinct = pd.factorize(numbers, use_na_sentinel=False)
+        moved = np.array([float(Decimal(repr(each)).scaleb(-3)) for each in distinct.tolist()])
+        return pd.Series(moved[codes], numbers.index, "float64")
 
     def _parsed(self, column: str) -> pd.Series:
         cells = self.cells[column]
@@ -134,7 +141,7 @@ class Table:
     def _number(self, text: str, *, commas: bool) -> float:
         if text.casefold() in MISSING:
             return np.nan
-        text = unicodedata.normalize("NFKC", text).replace("−", "-")
+        text = _plain_digits(text)
         if grouped := _THOUSANDS_AND_DECIMALS.fullmatch(text):
             return float(text.replace(grouped[1], "").replace(",", "."))
         if _MAYBE_THOUSANDS.fullmatch(text) and (
@@ -148,6 +155,10 @@ class Table:
         if not _NUMBER.fullmatch(text):
             raise ValueError("is not a number. Write it like 0.25, with no unit or separator.")
         return float(text)
+
+
+def _plain_digits(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).replace("−", "-")
 
 
 def tidy(text: str) -> str:

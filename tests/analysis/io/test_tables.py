@@ -3,6 +3,7 @@ import pytest
 
 from sylvian.errors import InputError
 from sylvian.io import tables
+from sylvian.io.inspection import inspect_path
 from sylvian.io.tables import read_table, subject_label
 
 CLEAN = "subject,word,time\n01,müde,0.25\n002,NA,-1.204\n"
@@ -126,3 +127,16 @@ def test_spaces_separate_where_nothing_else_does(read):
 def test_a_row_of_data_is_not_taken_for_the_header(read):
     table = read("onset,phase,kind\n1.5,onset,event\n", required=["onset"], known=["event"])
     assert list(table.numbers("onset")) == [1.5]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Participant;Speech onset (ms)\nsub-01;100,1\nsub-02;",
+        "participant,speech_onset_s\n01,\uff10.1001\n02,n/a",
+    ],
+)
+def test_inspect_gives_the_very_rows_of_the_clean_table(tmp_path, text):
+    (tmp_path / "onsets.csv").write_text(text, "utf-8")
+    rows = inspect_path(tmp_path / "onsets.csv")["rows"].fillna({"speech_onset": -1})
+    assert rows.to_dict("list") == {"participant": ["01", "02"], "speech_onset": [0.1001, -1]}

@@ -1,6 +1,7 @@
 """Open a table as the kind that its header shows, and give the rows of any table as values."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -14,6 +15,7 @@ from sylvian.io.table_layout import without_unit
 from sylvian.io.tables import MISSING, Table, read_headers, read_table, subject_label
 
 _TIMES = ("time", "onset", "duration")
+_TIMES_WITH_A_UNIT = (*columns.REQUIRED["onsets"][0], *columns.DURATION, *columns.OFFSET)
 _SUBJECTS = ("subject", "participant_id")
 
 _SUMMARY = re.compile(r"(?:grand )?(?:totals?|sum|mean|average|median|std|stdev):?", re.IGNORECASE)
@@ -59,9 +61,13 @@ def any_rows(table: Table) -> pd.DataFrame:
     plain_names = [without_unit(name) for name in table.cells]
     found = {}
     for name, plain in zip(table.cells, plain_names, strict=True):
+        is_time = plain in _TIMES or (plain != name and plain in _TIMES_WITH_A_UNIT)
         if name in _SUBJECTS:
             found[name] = table.labels(name, subject_label)
-        elif plain in _TIMES and plain_names.count(plain) == 1 and _holds_seconds(table, name):
+        elif name in columns.PERSON:
+            labels = table.labels(name, subject_label).astype(object).to_frame(name)
+            found[name] = replace(table, cells=labels).values(name)
+        elif is_time and plain_names.count(plain) == 1 and _holds_seconds(table, name):
             found[plain] = table.seconds(plain)
         else:
             found[name] = table.values(name)
