@@ -19,6 +19,7 @@ _FIELDS = {
     "edf": [(8, 88)],
     "bdf": [(8, 88)],
     "cnt": [(21, 41), (41, 61), (61, 81), (121, 141)],
+    "ctf": [(1712, 1744), (1744, 1776)],
     "brainvision": [],  # it has none
 }
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
@@ -67,10 +68,13 @@ def _folded(word: str) -> str:
 
 def _header_texts(source: Input) -> Iterator[str]:
     if source.format in _FIELDS:
-        with source.path.open("rb") as file:
-            header = file.read(256)
-        for start, stop in _FIELDS[source.format]:
-            yield from (header[start:stop].decode(code, "ignore") for code in ("utf-8", "latin-1"))
+        apart = (source.folder / file.path for file in source.files if file.role == "header")
+        with next(apart, source.path).open("rb") as file:
+            header = file.read(2048)
+        texts = [header[start:stop] for start, stop in _FIELDS[source.format]]
+        if source.format in ("edf", "bdf") and header[88:].startswith(b"Startdate "):
+            texts += header[88:168].split()[2:4]  # the hospital's number, and the technician
+        yield from (own.decode(code, "ignore") for own in texts for code in ("utf-8", "latin-1"))
     elif source.format == "eeglab":
         fields = read_mat(source.path, variable_names=["EEG", "subject"])
         yield str(fields.get("EEG", fields).get("subject", ""))

@@ -13,6 +13,7 @@ from mne._fiff.write import get_machid
 from mne.io.constants import FIFF
 from scipy.io import loadmat, savemat
 
+from sylvian.bids.identifiers import Identifiers
 from sylvian.io.attachments.onsets import read_onsets
 from sylvian.io.dataset import scan
 from tests.support.exports import events, everything_in, export, make_meg, one
@@ -169,6 +170,12 @@ def test_the_patients_name_and_dates_are_taken_out_of_clinical_notes(tmp_path):
     assert [name for _, name in events(scan(tmp_path / "out")[0])] == list(notes.values())
     assert len(report.written[0].notes) == 5
     assert planted_in(" ".join(report.notes).encode()) == []
+
+
+@pytest.mark.parametrize(("plant", "name"), [(edf, "Sancho"), (ctf, "Quixote")])
+def test_a_technician_and_a_ctf_subject_are_known_by_name(shared_data, tmp_path, plant, name):
+    identifiers = Identifiers(one(plant(tmp_path, shared_data)), label_is_secret=False)
+    assert identifiers.scrubbed(f"{name} came in") == "[removed] came in"
 
 
 def test_a_label_that_is_the_patients_name_is_pointed_out_if_it_is_kept(tmp_path):
