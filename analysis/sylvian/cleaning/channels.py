@@ -18,8 +18,11 @@ def match_channel(name: str, available: Iterable[str]) -> str | None:
     channels = list(available)
     if name in channels:
         return name
-    alike = [channel for channel in channels if _bare(channel) == _bare(name)]
-    return alike[0] if len(alike) == 1 else None
+    for simplified in (_bare, _unspaced):  # EEG001 is EEG 001, whose EEG is no decoration
+        wanted = simplified(name)
+        if alike := [channel for channel in channels if simplified(channel) == wanted]:
+            return alike[0] if len(alike) == 1 else None
+    return None
 
 
 def shared_meg_channels(infos: Sequence["mne.Info"]) -> list[str]:
@@ -41,6 +44,10 @@ def shared_meg_channels(infos: Sequence["mne.Info"]) -> list[str]:
     if len({info.compensation_grade or 0 for info in infos}) > 1:
         raise InputError("The recordings differ in gradient compensation. Give all the same grade.")
     return shared
+
+
+def _unspaced(channel: str) -> str:
+    return "".join(channel.casefold().split())
 
 
 def _bare(channel: str) -> str:

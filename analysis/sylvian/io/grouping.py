@@ -59,13 +59,15 @@ def group_files(paths: Sequence[str], *, wanted: str | None = None) -> Grouping:
     in_room = {path for path in (*candidates, *refused) if _is_empty_room(path, sidecars)}
     groups = _recordings([path for path in candidates if path not in in_room], unused, refused)
     for group in groups:
-        group.files |= sidecars.of(group.main, alone=len(groups) == 1)
+        _add_sidecars(group, sidecars.of(group.main, alone=len(groups) == 1))
     free = _free(candidates, groups, refused)
     _add_companions(groups, [path for path in free if path != wanted], unused)
     for room in _recordings([path for path in candidates if path in in_room], unused, refused):
         room.empty_room = True
         found = sidecars.of(room.main, alone=False)
-        room.files |= {path: role for path, role in found.items() if role != "events"}
+        # Its own events table has its bad spans. One that it inherits has a person's trials.
+        personal = ("events", "head-shape")
+        _add_sidecars(room, {p: r for p, r in found.items() if r not in personal or p in in_room})
         groups.append(room)
 
     free = [path for path in _free(candidates, groups, refused) if path not in unused]
@@ -131,6 +133,13 @@ def _labelled(format: str, main: str) -> FileGroup:
         task=labels.get("task"),
         run=labels.get("run"),
     )
+
+
+def _add_sidecars(group: FileGroup, found: dict[str, str]) -> None:
+    """A head shape needs its coordinate system. KIT has its own rules for them."""
+    takes_shape = group.format in ("fif", "mne-epochs", "ctf") and "coordinates" in found.values()
+    group.files |= {p: role for p, role in found.items() if role != "head-shape" or takes_shape}
+    group.tentative += [p for p, role in found.items() if role == "head-shape" and takes_shape]
 
 
 def _free(paths: list[str], groups: list[FileGroup], refused: dict[str, str]) -> list[str]:

@@ -95,12 +95,25 @@ def _described(source: Input, tentative: list[str]) -> Input:
         unfit = [file for file in source.files if source.folder / file.path == error.path]
         if not unfit or unfit[0].path not in tentative:
             raise
-        files = [f.model_copy(update={"role": "extra"}) if f in unfit else f for f in source.files]
-        source = _described(source.model_copy(update={"files": files}), tentative)
-        return with_warnings(source, f"{error.path.name} is not used. {error}")
+        return _without(source, unfit[0], error, tentative)
+    except InputError as error:
+        # A stray log must not cost a recording that has events of its own.
+        logs = [file for file in source.files if file.role == "events" and file.path in tentative]
+        if not logs or "event_column" in source.options:
+            raise
+        source = _without(source, logs[0], error, tentative)
+        if not source.contents.events:
+            raise
+        return source
     if source.format == "fif" and source.contents.kind == "epochs":
         source = source.model_copy(update={"format": "mne-epochs", "options": {}})
     return source
+
+
+def _without(source: Input, unfit: InputFile, cause: InputError, tentative: list[str]) -> Input:
+    files = [f.model_copy(update={"role": "extra"}) if f == unfit else f for f in source.files]
+    source = _described(source.model_copy(update={"files": files}), tentative)
+    return with_warnings(source, f"{names.file_name(unfit.path)} is not used. {cause}")
 
 
 def _located(folder: Path, path: str) -> Path:
@@ -117,6 +130,6 @@ def _checksummed(folder: Path, path: str, role: str, tentative: list[str]) -> In
         digest, size = file_sha256(file), file.stat().st_size
     except OSError as error:
         raise InputError(f"{path} cannot be opened: {error.strerror}.") from None
-    if size == 0 and role != "extra" and (role == "events" or path not in tentative):
+    if size == 0 and role != "extra" and path not in tentative:
         raise InputError(f"{path} is empty. Copy it again.")
     return InputFile(path=path, role=role, sha256=digest, size=size)

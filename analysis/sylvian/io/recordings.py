@@ -12,12 +12,15 @@ from mne.io.constants import FIFF
 
 from sylvian.errors import InputError
 from sylvian.io.channel_types import apply_type_options
-from sylvian.io.events import epoch_names, read_events
+from sylvian.io.companions.bids import sidecar_role
+from sylvian.io.events import Events, epoch_names, read_events
 from sylvian.io.formats import get_format, parse_options
 from sylvian.io.inputs import SIMULATED, Contents, Input
 from sylvian.io.marks import apply_marks
+from sylvian.io.names import file_name
 from sylvian.io.readers import Files
 from sylvian.io.sidecars import Recording, apply_sidecars
+from sylvian.io.sidecars.agreement import check_agreement
 
 
 def read_recording(source: Input) -> Recording:
@@ -42,7 +45,7 @@ def describe_recording(source: Input) -> Contents:
             data.get_data(start=data.n_times - 1)
             events = read_events(data, source)
             names = events.names
-            warnings += events.warnings
+            warnings += events.warnings + _against_own_events(source, data, events)
     if not names:
         warnings.append("No events were found. Check the reader options, or add an events table.")
     return Contents(
@@ -73,6 +76,23 @@ def _read(source: Input, warnings: list[str]) -> Recording:
     if isinstance(data, mne.io.BaseRaw):
         _mark_boundaries(data)
     return data
+
+
+def _against_own_events(source: Input, raw: mne.io.BaseRaw, events: Events) -> list[str]:
+    table = next((file for file in source.files if file.role == "events"), None)
+    if table is None or source.options.get("events_from") == "triggers":
+        return []
+    is_sidecar = bool(sidecar_role(table.path))
+    if is_sidecar and not raw.first_samp:
+        return []
+    bare = source.model_copy(update={"files": [file for file in source.files if file != table]})
+    try:
+        own = read_events(_read(bare, []), bare)
+    except InputError:  # a trigger option that the table made needless
+        return []
+    return check_agreement(
+        file_name(table.path), events.samples, own.samples, raw.first_samp, is_sidecar=is_sidecar
+    )
 
 
 def _mark_boundaries(raw: mne.io.BaseRaw) -> None:

@@ -236,3 +236,71 @@ def test_a_bids_table_that_places_nothing_leaves_a_warning(tmp_path):
     (tmp_path / "sub-01_electrodes.tsv").write_text("name\tx\ty\tz\nC3\t421\t85\tn/a\n")
     contents = scan(tmp_path)[0].contents
     assert (contents.n_placed, "gives no positions" in contents.warnings[0]) == (0, True)
+
+
+@pytest.mark.parametrize("main", ["P04_S1_raw.fif", "1_S02_raw.fif"])
+def test_a_session_number_does_not_pick_another_subjects_rows(applied, main):
+    with pytest.raises(InputError, match="does not pick one"):
+        applied("events", "subject,onset\n1,1\n2,3", main=main)
+
+
+def test_rows_that_a_guess_picked_are_pointed_out(applied):
+    source, _ = applied("events", "subject,onset\n1,1\n2,3", main="r1_raw.fif")
+    assert "Those of 1 are used" in source.contents.warnings[0]
+
+
+@pytest.mark.parametrize("name", ["sub-01_task-a_events.tsv", "sub-01_events.tsv"])
+def test_a_subjects_sidecar_keeps_the_turns_of_both_speakers(applied, name):
+    text = "onset\tparticipant\n1\t01\n2\t02"
+    assert len(events(*applied("events", text, main="sub-01_task-a_eeg.fif", name=name))) == 2
+
+
+def test_whole_seconds_past_the_end_of_a_cropped_recording_are_still_seconds(applied):
+    text = "\n".join(["onset", *map(str, range(2, 40, 3))])
+    assert events(*applied("events", text)) == [(200, "event"), (500, "event"), (800, "event")]
+
+
+@pytest.mark.parametrize(("onset", "warned"), [(1.5, False), (4, True)])
+def test_a_log_on_another_clock_is_doubted(applied, onset, warned):
+    warnings = applied("events", f"onset\n{onset}")[0].contents.warnings
+    assert ["0 lie on one of those" in text for text in warnings] == [True] * warned
+
+
+def test_samples_that_include_first_samp_are_refused(applied):
+    with pytest.raises(InputError, match="77 samples after"):
+        applied("events", "sample,event_id\n227,9")
+
+
+@pytest.mark.parametrize("text", ["", "onset\n1500\n3000", "latency\n1", "onset\nsoon"])
+@pytest.mark.parametrize("triggers", [[(150, 9, 5)], []])
+def test_a_faulty_log_costs_only_a_recording_that_needs_it(tmp_path, text, triggers):
+    save(make_raw(triggers=triggers), tmp_path / "sub-01_raw.fif")
+    (tmp_path / "sub-01_events.csv").write_text(text)
+    if triggers:
+        contents = scan(tmp_path)[0].contents
+        assert contents.events == {"9": 1} and "csv is not used" in contents.warnings[0]
+    else:
+        with pytest.raises(InputError, match=r"sub-01_events\.csv"):
+            scan(tmp_path)
+
+
+def test_channel_names_with_and_without_their_space(applied):
+    raw = make_raw().rename_channels({"C3": "EEG 001"})
+    _, raw = applied("channels", "name,status\nEEG001,bad\nC4,good", raw=raw)
+    assert raw.info["bads"] == ["EEG 001"]
+
+
+def test_a_channel_that_is_no_electrode_needs_no_unit(tmp_path):
+    save_edf(tmp_path / "sub-01_eeg.edf", ["Cz", "X1", "X2"], unit="")
+    (tmp_path / "sub-01_channels.tsv").write_text("name,type,units\nCz,EEG,uV\nX1,MISC,n/a")
+    assert scan(tmp_path)[0].contents.warnings[1].endswith("may be wrong: X2.")
+
+
+def test_an_empty_room_takes_its_own_bad_spans_and_nobodys_trials(tmp_path):
+    for day in "12":
+        save(make_raw(), tmp_path / f"sub-emptyroom/meg/sub-emptyroom_task-noise_run-{day}_meg.fif")
+    (tmp_path / "task-noise_events.tsv").write_text("onset\ttrial_type\n1\tpa")
+    own = tmp_path / "sub-emptyroom/meg/sub-emptyroom_task-noise_run-1_events.tsv"
+    own.write_text("onset\tduration\ttrial_type\n2\t1\tBAD_manual")
+    rooms = [read_recording(each) for each in scan(tmp_path, everything=True) if each.empty_room]
+    assert [list(room.annotations.description) for room in rooms] == [["BAD_manual"], []]

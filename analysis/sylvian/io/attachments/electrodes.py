@@ -25,7 +25,7 @@ from sylvian.io.readers import Files
 from sylvian.io.tables import Table
 from sylvian.io.text import read_json
 
-_METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001}
+METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001}
 _HEAD_SYSTEMS = {
     **dict.fromkeys(("captrak", "elektaneuromag", "neuromagelektamegin"), np.eye(3)),
     **dict.fromkeys(("ctf", "eeglab", "eeglab-hj", "kityokogawa", "4dbti"), NOSE_ALONG_X),
@@ -134,7 +134,7 @@ def _scale(
     table: Table, axes: list[str | None], stated: str, positions: Positions
 ) -> tuple[float | None, str]:
     """Metres per unit, or else why that is not known."""
-    units = {unit for axis in axes if (unit := str(axis).rpartition("_")[2]) in _METRES}
+    units = {unit for axis in axes if (unit := str(axis).rpartition("_")[2]) in METRES}
     units |= {stated.casefold()} - {""}
     if len(units) > 1:
         raise InputError(
@@ -144,13 +144,13 @@ def _scale(
     points = positions.array
     if units:
         [unit] = units
-        if unit not in _METRES:
+        if unit not in METRES:
             return None, f"its coordinates are in {unit}"
-        if np.ptp(points, axis=0).max() * _METRES[unit] > 0.5:
+        if np.ptp(points, axis=0).max() * METRES[unit] > 0.5:
             return None, f"in {unit}, its electrodes would lie over half a metre apart"
-        if len(points) > 2 and np.abs(points).max() * _METRES[unit] < 0.002:
+        if len(points) > 2 and np.abs(points).max() * METRES[unit] < 0.002:
             return None, f"in {unit}, all its electrodes would lie within 2 mm of the origin"
-        return _METRES[unit], ""
+        return METRES[unit], ""
     on_scalp = positions.frame == "unknown" and in_head_frame(positions)
     if on_scalp and (scale := scalp_scale(on_scalp.array)):
         return scale, ""
@@ -174,7 +174,7 @@ def covers_a_head(points: np.ndarray) -> bool:
 
 
 def _landmarks(given: Mapping[str, Any], system: str) -> dict[str, np.ndarray]:
-    scale = _METRES.get(str(given.get("AnatomicalLandmarkCoordinateUnits")))
+    scale = METRES.get(str(given.get("AnatomicalLandmarkCoordinateUnits")))
     if scale is None or given.get("AnatomicalLandmarkCoordinateSystem") != system:
         return {}
     try:

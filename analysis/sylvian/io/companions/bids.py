@@ -10,6 +10,7 @@ _ROLES = {
     "channels.tsv": "channels",
     "electrodes.tsv": "electrodes",
     "coordsystem.json": "coordinates",
+    "headshape.pos": "head-shape",
     "meg.json": "metadata",
     "eeg.json": "metadata",
     "ieeg.json": "metadata",

@@ -1,6 +1,7 @@
 """EDF and BDF recordings, with or without the annotations and gaps of EDF+."""
 
 import re
+from collections.abc import Mapping
 from fractions import Fraction
 from io import BytesIO
 from pathlib import Path
@@ -95,7 +96,7 @@ def read(files: Files, options: TruncationOptions, warnings: list[str]) -> mne.i
     layout["code_channels"] = [
         index for index, name in enumerate(info.ch_names) if kind_from_name(name) == "stim"
     ]
-    not_volts = _scale_to_volts(layout, units, warnings)
+    not_volts = _scale_to_volts(layout, units)
     raw = _Raw(info, False, last_samps=[layout["nsamples"] - 1], filenames=[path.absolute()],
                raw_extras=[layout], orig_format="int")  # fmt: skip
     raw.set_channel_types(dict.fromkeys(not_volts, "misc"), on_unit_change="ignore")
@@ -156,11 +157,35 @@ def _count_records(
     return stored
 
 
-def _scale_to_volts(
-    layout: dict[str, Any], units: dict[str, str], warnings: list[str]
-) -> list[str]:
+def settle_units(raw: mne.io.BaseRaw, volts: Mapping[str, float], warnings: list[str]) -> None:
+    """For the channels whose unit the header leaves blank, once their types are final.
+
+    `volts` gives the size of the units that a channels table states.
+    """
+    layout, kinds = raw._raw_extras[0], raw.get_channel_types()
+    supplied, unstated = [], []
+    for index in layout["without_unit"]:
+        name = raw.ch_names[index]
+        if name in volts:
+            layout["units"][index] = volts[name]
+            supplied.append(name)
+        elif kinds[index] not in ("stim", "misc"):
+            unstated.append(name)
+    if supplied:
+        warnings.append(
+            f"The file leaves the unit blank for {list_names(supplied, 4)}, so that of the "
+            "channels table is used."
+        )
+    if unstated:
+        warnings.append(
+            f"Channels that state no unit are read as volts, so their amplitudes may be wrong: "
+            f"{list_names(unstated, 6)}."
+        )
+
+
+def _scale_to_volts(layout: dict[str, Any], units: dict[str, str]) -> list[str]:
     """Returns the channels that measure something else. MNE would read `uv` or `nV` as volts."""
-    not_volts, unstated = [], []
+    not_volts, layout["without_unit"] = [], []
     for index, (name, unit) in enumerate(units.items()):
         spelled = unit.strip("\0 ").lower()
         if index in layout["stim_channel_idxs"]:
@@ -169,11 +194,6 @@ def _scale_to_volts(
             layout["units"][index] = _VOLTS[spelled]
         elif spelled not in ("", "n/a"):
             not_volts.append(name)
-        elif kind_from_name(name) not in ("stim", "misc"):
-            unstated.append(name)
-    if unstated:
-        warnings.append(
-            f"Channels that state no unit are read as volts, so their amplitudes may be wrong: "
-            f"{list_names(unstated, 6)}."
-        )
+        else:
+            layout["without_unit"].append(index)
     return not_volts

@@ -14,6 +14,7 @@ from sylvian.io.channel_types import apply_type_options
 from sylvian.io.inputs import SIMULATED
 from sylvian.io.readers import Files
 from sylvian.io.sidecars.channels import apply_channels, type_intracranial
+from sylvian.io.sidecars.digitization import apply_digitization
 from sylvian.io.sidecars.events import apply_events
 from sylvian.io.sidecars.positions import apply_positions
 from sylvian.io.text import read_json
@@ -26,11 +27,16 @@ def apply_sidecars(data: Recording, files: Files, options: Any, warnings: list[s
         key: value for path in files.of("metadata") for key, value in read_json(path).items()
     }
     typed: set[str] = set()
+    volts: dict[str, float] = {}
     if path := _only(files, "channels"):
-        typed = apply_channels(data, path, files.main, warnings)
+        typed, volts = apply_channels(data, path, warnings)
     if getattr(options, "eeg_as", "eeg") == "eeg":
         type_intracranial(data, files, metadata, typed, warnings)
     apply_type_options(data, options)  # a channel's type decides how it is placed
+    if files.main.suffix.lower() in (".edf", ".bdf"):
+        from sylvian.io.readers.edf import settle_units  # readers load on first use
+
+        settle_units(data, volts, warnings)
     if path := _only(files, "events"):
         if isinstance(data, mne.BaseEpochs):
             warnings.append(f"{path.name} is not used: epochs carry their own event names.")
@@ -38,6 +44,8 @@ def apply_sidecars(data: Recording, files: Files, options: Any, warnings: list[s
             apply_events(data, path, files.main, getattr(options, "event_column", None), warnings)
     _apply_metadata(data, metadata, warnings)
     apply_positions(data, files, warnings)
+    if "meg" in data:
+        apply_digitization(data.info, files, warnings)
 
 
 def _only(files: Files, role: str) -> Path | None:

@@ -27,8 +27,10 @@ _CHANNEL_TYPES = {
 _VOLTS = {"V": 1.0, "mV": 1e-3, "uV": 1e-6, "µV": 1e-6, "μV": 1e-6, "microV": 1e-6, "nV": 1e-9}
 
 
-def apply_channels(data: "Recording", path: Path, main: Path, warnings: list[str]) -> set[str]:
-    """Returns the channels whose type the table states."""
+def apply_channels(
+    data: "Recording", path: Path, warnings: list[str]
+) -> tuple[set[str], dict[str, float]]:
+    """Returns the channels whose type the table states, and each stated unit in volts."""
     table = read_table(path, required=["name"], known=["type", "units", "status"])
     warnings += table.warnings
     current = dict(zip(data.ch_names, data.get_channel_types(), strict=True))
@@ -62,9 +64,7 @@ def apply_channels(data: "Recording", path: Path, main: Path, warnings: list[str
         )
     changed = {name: kind for name, kind in types.items() if kind != current[name]}
     data.set_channel_types(changed, on_unit_change="ignore")
-    if main.suffix.lower() in (".edf", ".bdf"):
-        _supply_units(data, main, volts, warnings)
-    return set(types)
+    return set(types), volts
 
 
 def type_intracranial(
@@ -100,28 +100,3 @@ def type_intracranial(
                 f"{list_names(rest, 4)}. A channels.tsv or the reader options can set their types."
             )
     data.set_channel_types(types, on_unit_change="ignore")
-
-
-def _supply_units(data: Any, main: Path, volts: Mapping[str, float], warnings: list[str]) -> None:
-    """A file's own units stand, but EDF and BDF headers may leave them blank."""
-    with main.open("rb") as file:
-        count = int(file.read(256)[252:].strip(b"\0 "))
-        file.seek(256 + 96 * count)
-        stated = [file.read(8).strip(b"\0 ").lower() for _ in range(count)]
-    layout = data._raw_extras[0]
-    blank = {
-        name: index
-        for index, (name, signal) in enumerate(zip(data.ch_names, layout["sel"], strict=True))
-        if stated[signal] in (b"", b"n/a")
-    }
-    if not (supplied := [name for name in blank if name in volts]):
-        return
-    for name in supplied:
-        layout["units"][blank[name]] = volts[name]
-    left = data.get_channel_types([blank[name] for name in blank if name not in volts] or None)
-    if len(supplied) == len(blank) or set(left) <= {"stim", "misc"}:
-        warnings[:] = [warning for warning in warnings if "state no unit" not in warning]
-    warnings.append(
-        f"The file leaves the unit blank for {list_names(supplied, 4)}, so that of the channels "
-        "table is used."
-    )

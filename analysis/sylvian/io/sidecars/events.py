@@ -15,6 +15,7 @@ from sylvian.io.sidecars.own_rows import of_run, of_subject
 from sylvian.io.tables import Table
 
 _LONG_PAUSE = 100  # seconds; events that far apart are more likely in another unit
+_SHORT_PAUSE = 20  # milliseconds or samples; events are not closer than that
 
 
 def apply_events(
@@ -63,7 +64,8 @@ def _check_unit(table: Table, onsets: pd.Series, raw: mne.io.BaseRaw) -> None:
         unit for unit, rate in (("ms", 1000), ("samples", sfreq)) if onsets.max() / rate <= length
     ]
     remedy = f"Name the column '{column} (ms)', '{column} (samples)' or '{column} (s)'."
-    if fitting and late.mean() > 0.5 and (whole or late.all() or pause >= _LONG_PAUSE):
+    is_sparse = pause >= (_SHORT_PAUSE if whole else _LONG_PAUSE)
+    if fitting and late.mean() > 0.5 and (is_sparse or late.all()):
         raise table.error(
             late.idxmax(),
             column,

@@ -13,6 +13,7 @@ from sylvian.errors import InputError, list_names
 from sylvian.io import names
 from sylvian.io.attachments import columns, loose_label
 from sylvian.io.attachments.rows import texts
+from sylvian.io.companions.bids import sidecar_role
 from sylvian.io.readers import OtherContentsError
 from sylvian.io.tables import Table, subject_label
 
@@ -28,20 +29,26 @@ def of_subject(table: Table, path: Path, main: Path) -> Table:
     if not listed:
         return table
     claimed = _subjects_in(main)
-    own = [label for label in listed if label.casefold() in claimed]
-    own = own or [label for label in listed if any(_is_alike(label, each) for each in claimed)]
+    own = _own_labels(listed, claimed)
     about = f"{table.name}, column {column}: it has rows for {list_names(listed, 4)}"
+    stated = names.entities(main.as_posix()).get("sub")
+    is_named = _is_named_for(path, main)
+    # In a subject's own sidecar, such a column names who spoke, or the subject of a sentence.
+    is_sidecar = sidecar_role(path.name) == "events" and (
+        is_named or (stated and names.entities(path.name).get("sub") == stated)
+    )
+    if is_sidecar and own != listed:
+        table.warnings.append(f"{about}. All are used, since the table is named for the recording.")
+        return table
     if len(own) == 1:
         if (written == "").any() and len(listed) > 1:
             row = (written == "").idxmax()
             raise table.error(row, str(column), "the cell names no subject. Fill it in.")
+        if own != listed and (is_named or not stated):
+            table.warnings.append(f"{about}. Those of {own[0]} are used, going by {main.name}.")
         return table.only(written.isin([*own, ""]))
-    is_named = _is_named_for(path, main)
-    is_known = "sub" in names.entities(main.as_posix()) or any(map(_CODE.fullmatch, claimed))
-    # In a recording's own table, a column of subjects may be that of the sentences in it.
-    if (is_named and (len(listed) == 1 or path.name.endswith("_events.tsv"))) or (
-        len(listed) == 1 and not is_known
-    ):
+    is_known = stated or any(map(_CODE.fullmatch, claimed))
+    if len(listed) == 1 and (is_named or not is_known):
         table.warnings.append(f"{about}, and all are used, though {main.name} is not named so.")
         return table
     raise OtherContentsError(
@@ -92,6 +99,14 @@ def _subjects_in(main: Path) -> set[str]:
         return {stated.casefold()}
     words = _words(names.plain_stem(main.as_posix()))
     return {word for place, word in enumerate(words) if not place or not word.isdigit()}
+
+
+def _own_labels(listed: list[str], claimed: set[str]) -> list[str]:
+    """A bare number is no match if the name has two: the 1 of P04_S1 may count sessions."""
+    exact = [label for label in listed if label.casefold() in claimed]
+    if sum(word.isdigit() or bool(_CODE.fullmatch(word)) for word in claimed) > 1:
+        return [label for label in exact if not label.isdigit()]
+    return exact or [label for label in listed if any(_is_alike(label, each) for each in claimed)]
 
 
 def _is_alike(first: str, second: str) -> bool:
