@@ -291,5 +291,24 @@ def test_every_sample_file_imports_as_mne_reads_it(page, server, shared_data):
         name for name in saved if name.startswith("eeglab/")
     ]
 
+    # A range on the Data page goes to the editor, where a pattern reads its labels from the paths.
+    page.goto(f"{server.url}{study}/data?q=eeg-formats&sort=name")
+    ticks = page.locator("[data-tick]")
+    ticks.first.click()
+    ticks.nth(2).click(modifiers=["Shift"])
+    expect(page.locator("[data-count]")).to_have_text("3 selected")
+    press(page, "Edit labels")
+    page.get_by_label("Fill labels from a pattern").fill("eeg-{subject}/test.{task}")
+    page.keyboard.press("Enter")
+    expect(page.locator("#editor-status")).to_have_text("3 changed, not saved yet")
+    with page.expect_navigation():
+        page.locator("#editor-save").click()
+    listed = api(f"{study}/recordings")
+    assert {each["task"] for each in listed if each["subject"] == "formats"} == {
+        "bdf",
+        "edf",
+        "vhdr",
+    }
+
     page.goto(f"{server.url}/recordings/{saved['eeglab/eeglab_data.set']['id']}/quality")
     expect(page.locator("canvas").first).to_be_visible()

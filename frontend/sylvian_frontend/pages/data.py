@@ -26,10 +26,12 @@ def data(request: HttpRequest, study_id: int) -> HttpResponse:
     sent = batches.exclude(state=State.WAITING)
     # By when they were imported: an upload that was resumed may end after a later one.
     shown = list(sent.filter(state__in=IN_HAND)) or list(sent.order_by("-finished")[:1])
+    reports = [report_of(each, brief=True) for each in shown]
     context = {
         "study": study,
         "unfinished": batches.filter(state=State.WAITING, created_by=request.user.pk),
-        "reports": [report_of(each, brief=True) for each in shown],
+        "reports": reports,
+        "review_first": any(report["n_unconfirmed"] for report in reports),
         "earlier": sent.exclude(pk__in=[each.pk for each in shown])[:EARLIER_UPLOADS],
         "live": preparing or any(each.active for each in shown),
         "live_url": request.get_full_path(),

@@ -23,6 +23,7 @@ from sylvian_platform import access
 from sylvian_platform.api.authentication import caller
 from sylvian_platform.models import Analysis, Role, Study
 from sylvian_platform.services.analyses import check_analysis, queue_analysis
+from sylvian_platform.services.inventory import entries_of
 
 GONE = "The data that this form was made for is no longer in the study. Check the choice of data."
 
@@ -52,7 +53,7 @@ class Draft:
 def new(request: HttpRequest, study_id: int) -> HttpResponse:
     study, sources = _study_and_sources(request, study_id)
     if not sources:
-        return render(request, "pages/nothing_to_analyse.html", {"study": study})
+        return _nothing_to_analyse(request, study)
     if request.method != "POST":
         source = next(iter(sources.values()))
         name = request.GET.get("analysis", pipeline_names()[0])
@@ -80,7 +81,7 @@ def again(request: HttpRequest, analysis_id: int) -> HttpResponse:
     earlier = access.get_analysis(request.user, analysis_id, Role.ANALYST)
     study, sources = _study_and_sources(request, earlier.study_id)
     if not sources:
-        return render(request, "pages/nothing_to_analyse.html", {"study": study})
+        return _nothing_to_analyse(request, study)
     used = {source.folder for source in earlier.plan.inputs}
     alike = (each for each in sources.values() if used & each.folders)
     source = next(alike, next(iter(sources.values())))
@@ -186,3 +187,9 @@ def _work(study: Study, plan: Plan) -> dict[str, Any]:
     left_out = plan.recipe["exclude_subjects"]
     assert isinstance(left_out, list)
     return {"n_subjects": len(subjects.difference(left_out)), "stages": list(stages.values())}
+
+
+def _nothing_to_analyse(request: HttpRequest, study: Study) -> HttpResponse:
+    held = entries_of(study)
+    context = {"study": study, "held": held, "excluded": any(each.excluded for each in held)}
+    return render(request, "pages/nothing_to_analyse.html", context)

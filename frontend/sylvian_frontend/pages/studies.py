@@ -18,6 +18,7 @@ from sylvian_platform.services.studies import create_study, rename_study
 from sylvian_platform.services.subjects import match_labels
 
 RECENT_ANALYSES = 5
+SIMULATED = Q(contents_json__contains='"simulated":true')
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -84,6 +85,7 @@ def _holdings(study: Study) -> dict[str, int]:
         "excluded_files": sum(bool(e.exclusion) and not e.subject_exclusion for e in entries),
         "empty_rooms": sum(each.empty_room for each in entries),
         "attachments": sum(each.kind == "attachments" for each in entries),
+        "unconfirmed": sum(each.unconfirmed for each in entries),
         "files": len(entries),
         "simulated": sum(each.simulated for each in entries),
     }
@@ -97,7 +99,7 @@ def _described_studies(request: HttpRequest) -> QuerySet[Study]:
         .annotate(
             role=Subquery(own.values("role")),
             has_data=Exists(current),
-            simulated=Exists(current.filter(contents_json__contains='"simulated":true')),
+            simulated=Exists(current.filter(SIMULATED)),
             n_done=Count("analyses", filter=Q(analyses__state=State.DONE)),
             n_active=Count("analyses", filter=Q(analyses__state__in=IN_HAND)),
         )

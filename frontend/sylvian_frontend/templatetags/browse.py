@@ -1,8 +1,13 @@
 """What the templates for browsing data need besides their context."""
 
+from collections import Counter
+
 from django import template
 
-from sylvian_platform.models import Analysis, Recording
+from sylvian_frontend.pages.studies import SIMULATED
+from sylvian_platform.models import Analysis, Recording, Study
+from sylvian_platform.services import readings
+from sylvian_platform.services.inventory import Entry
 from sylvian_platform.services.roster import as_text
 from sylvian_platform.services.usage import analyses_using
 
@@ -10,6 +15,33 @@ register = template.Library()
 register.filter(as_text)
 
 
+@register.filter
+def count_excluded(entries: list[Entry]) -> int:
+    return sum(entry.excluded for entry in entries)
+
+
 @register.simple_tag
 def analyses_that_read(recording: Recording) -> list[Analysis]:
     return analyses_using(recording.study, [recording])[recording.pk]
+
+
+@register.simple_tag
+def applications_in(study: Study) -> dict[int, int]:
+    """For each events, electrodes or montage attachment, how many recordings are read with it."""
+    files = readings.applied_files(study).values_list("path", "recording")
+    applied = {(path.rpartition("/")[0] + "/", recording) for path, recording in files}
+    counts = Counter(folder for folder, _ in applied)
+    attachments = study.recordings.filter(format__in=readings.APPLICABLE, removed=None)
+    light = attachments.prefetch_related(None).defer("contents_json")
+    return {each.pk: counts[readings.attached_path(each, "")] for each in light}
+
+
+@register.filter
+def count_for(applications: dict[int, int], recording: Recording) -> int | None:
+    return applications.get(recording.pk)
+
+
+@register.simple_tag
+def simulated_in(study: Study) -> set[int]:
+    """Ids, for lists that do not load what each file holds."""
+    return set(study.recordings.filter(SIMULATED).values_list("pk", flat=True))

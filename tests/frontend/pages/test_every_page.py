@@ -2,11 +2,17 @@
 
 import pytest
 from django.template.loader import render_to_string
+from django.urls import reverse
 
+from sylvian.bids.plan import ExportOptions
 from sylvian_platform.models import State
 from sylvian_platform.services.analyses import queue_analysis
+from sylvian_platform.services.exports import queue_export
+from sylvian_platform.services.trash import move_to_trash
 from sylvian_platform.services.uploads import open_batch
+from tests.support.holdings import add_sound, chosen
 from tests.support.pages import Page, add_recording, add_table, fail_subject, finish, url
+from tests.support.quality import add_assessed, noise, raw_of, with_events
 
 HOSTILE = """"'><blink>x</blink>{{7}}&amp;"""
 
@@ -51,6 +57,55 @@ def records_around(analysis, user, path="a.fif"):
 def pages_around(records, client):
     addresses = [url(name, records[kind]) for name, kind, method, *_ in ROUTES if method == "get"]
     return {address: Page(client.get(address)) for address in ["/", "/account", *addresses]}
+
+
+def data_pages(analysis, user, client, text="plain", simulated=False):
+    """The pages for reviewing, browsing, checking and exporting, with `text` for every name."""
+    study, own = analysis.study, analysis.recordings.with_signals().first()
+    signals = with_events(raw_of(noise(2, 4), names=[text, "E1"]), text)
+    marks = {"bad_channels": [text]}
+    assessed = add_assessed(study, own.subject_label, signals, name=text, marks=marks)
+    assessed.contents_json = assessed.contents.model_copy(
+        update={"simulated": simulated}
+    ).model_dump_json()
+    assessed.exclusion = text
+    assessed.save()
+    person = own.session.subject
+    person.metadata, person.notes = {text: text}, text
+    person.save()
+    facts = {"kind": "events", "facts": {text: text}, "channels": {}}
+    table = add_recording(study, None, name=text, format="events", **facts)
+    sound = add_sound(study, person.label, text)
+    gone = add_recording(study, "99", name=text, simulated=simulated)
+    move_to_trash(study, user, chosen(gone))
+    batch = open_batch(study, user, [(f"{text}.sqd", 1), (f"{text}.fif", 1)])
+    failed, imported = batch.uploads.order_by("pk")
+    held = {"verdict": "failed", "format": "kit", "held": True, "message": text}
+    batch.uploads.filter(pk=failed.pk).update(**held)
+    batch.uploads.filter(pk=imported.pk).update(verdict="imported", recording=assessed)
+    study.batches.filter(pk=batch.pk).update(state=State.DONE)
+    of_study = ["data", "data-labels", "subjects", "quality", "data-exports", "data-trash"]
+    of_signals = [url(name, study) for name in of_study] + [
+        url("subjects", study) + "?view=grid",
+        url("quality", study) + "?show=excluded",
+        url("data-exclude", study) + f"?ids={assessed.pk}",
+        url("data-delete", study) + f"?subjects={person.pk}",
+        url("data-purge", study) + f"?ids={gone.pk}",
+        url("data-batch", batch),
+        url("subject", person),
+        url("quality-detail", assessed),
+        url("quality-detail", own),  # which waits for its assessment
+        url("data-export", queue_export(study, user, ExportOptions())),
+    ]
+    others = [
+        url("data", study) + "?kind=attachments",
+        url("data-server-folders", study),
+        url("data-batch-files", batch),
+        reverse("data-failure", args=[batch.pk, failed.pk]),
+        url("recording", table),
+        url("recording", sound),
+    ]
+    return [{each: Page(client.get(each)) for each in group} for group in (of_signals, others)]
 
 
 @pytest.mark.parametrize(("name", "kind", "method", "least", "refusal"), ROUTES)
@@ -102,14 +157,29 @@ def test_names_stay_text(ending, study, owner, client_of):
     assert again["recipe.conditions.0.value.events"] == again["recipe.windows.0.name"] == [HOSTILE]
 
 
+def test_names_stay_text_on_the_pages_of_data(analysis, owner, client_of):
+    analysis.study.name = analysis.name = HOSTILE
+    analysis.study.save()
+    analysis.save()
+    for pages in data_pages(analysis, owner, client_of(owner), HOSTILE):
+        for address, page in pages.items():
+            assert "blink" not in [tag for tag, _ in page.tags], address
+            assert HOSTILE in page.text, address
+
+
 def test_controls_are_labelled_and_ids_are_distinct(analysis, owner, client_of, client):
     pages = pages_around(records_around(analysis, owner), client_of(owner))
+    for more in data_pages(analysis, owner, client_of(owner)):
+        pages |= more
+        for address, page in more.items():
+            current = [own for _, own in page.tags if own.get("class") == "side-link"]
+            assert sum("aria-current" in own for own in current) == 1, address
     for address, page in (pages | {"sign-in": Page(client.get("/sign-in"))}).items():
         ids = page.having("id")
         assert len(ids) == len(set(ids)), address
         assert {*page.having("for"), *page.having("aria-describedby")} <= set(ids), address
         for (before, _), (tag, own) in zip(page.tags, page.tags[1:], strict=False):
-            if tag in ("input", "select") and "hidden" not in (own.get("type"), *own):
+            if tag in ("input", "select", "textarea") and "hidden" not in (own.get("type"), *own):
                 named = before == "label" or own.get("id") in page.having("for")
                 assert named or own.get("aria-label"), (address, own)
 
@@ -126,6 +196,14 @@ def test_simulated_data_is_labelled_and_real_data_is_not(study, owner, client_of
 
     assert labelled(True) == {True}
     assert labelled(False) == {False}
+
+
+@pytest.mark.parametrize("simulated", [True, False])
+def test_the_pages_of_data_label_what_is_simulated(simulated, study, owner, client_of):
+    add_recording(study, "01", simulated=simulated)
+    analysis = queue_analysis(study, owner, {"analysis": "lateralization"})
+    pages, _ = data_pages(analysis, owner, client_of(owner), simulated=simulated)
+    assert [each for each, page in pages.items() if ("Simulated" in page.text) != simulated] == []
 
 
 def test_error_pages_say_what_to_do(study, viewer, client_of):

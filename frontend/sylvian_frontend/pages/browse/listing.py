@@ -22,6 +22,10 @@ STATUSES = {
     "unconfirmed": "Labels to confirm",
     "empty-room": "Empty room",
 }
+_STATUSES_OF = {
+    "attachments": ("warnings", "unconfirmed"),
+    "tables": ("included", "excluded", "warnings"),
+}
 ORDERS = {
     "": "By subject",
     "-subject": "By subject, last first",
@@ -81,4 +85,6 @@ def _menus(query: Query, entries: Sequence[Entry]) -> list[dict[str, Any]]:
             options += [(NONE, f"No {facet}")] * (NONE in held or chosen == NONE)
             options += [(chosen, chosen)] * (chosen not in ("", NONE, *held))
             menus.append({"name": facet, "chosen": chosen, "options": options})
-    return [*menus, {"name": "status", "chosen": query.status, "options": list(STATUSES.items())}]
+    offered = {*_STATUSES_OF.get(query.kind, STATUSES), query.status}
+    statuses = [(status, title) for status, title in STATUSES.items() if status in offered]
+    return [*menus, {"name": "status", "chosen": query.status, "options": statuses}]

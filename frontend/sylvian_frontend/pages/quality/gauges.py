@@ -64,7 +64,7 @@ def gauges_of(standing: Standing) -> list[Gauge]:
             fill = round(min(max(value / LIMITS[name], 0), 2) * 50)
             gauges.append(Gauge(TITLES[name], text, detail, name in found.concerns, True, fill))
     events = f"{found.n_events:,}" if found.n_events else "None"
-    detail = f"of {kinds} kind{'s' * (kinds > 1)}" if kinds else ""
+    detail = f"in {kinds} kind{'s' * (kinds > 1)}" if kinds else ""
     return [
         *gauges,
         Gauge(TITLES["events"], events, detail, "events" in found.concerns, True, None),
