@@ -156,3 +156,18 @@ def test_a_turn_that_is_cut_short_leaves_no_copy_behind(
     Batch.objects.update(state=State.QUEUED)
     run_batch(batch)
     assert list(only().folder.parent.iterdir()) == [only().folder]
+
+
+def test_an_analysis_tells_of_recordings_that_failed_to_import(send, doubts):
+    cut = {"sub-01_run-2_raw.fif": fif(1)[:900], "R0123_covert.fif": fif(2)[:900]}
+    send({MAIN: fif(), TABLE: events(), "cue.wav": b"RIFF"} | cut)
+    assert "not part of it: sub-01_run-2_raw.fif, R0123_covert.fif." in doubts()
+    send({name: fif(seed) for seed, name in enumerate(cut, start=1)})
+    assert "not part of it" not in doubts()
+
+
+def test_a_broken_table_that_was_overruled_is_not_warned_of_again(send):
+    send({MAIN: fif(), TABLE: BROKEN}), send({"logs/log_events.tsv": events()})
+    apply_the_attachment()
+    send({f"again/{MAIN}": fif(), f"again/{TABLE}": BROKEN})
+    assert only().contents.warnings == []

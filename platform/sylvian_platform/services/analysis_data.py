@@ -8,7 +8,8 @@ from django.db.models import Q
 from sylvian.engine.plan import Plan, make_plan, natural_order
 from sylvian.errors import Problem, RecipeError, list_names
 from sylvian.io.formats import TABLE
-from sylvian.io.names import entities
+from sylvian.io.inputs import ATTACHMENTS
+from sylvian.io.names import entities, file_name
 from sylvian.recipes.base import Recipe
 from sylvian_platform.companion_notes import left_out_roles
 from sylvian_platform.models import Recording, Reread, Study, Upload, Verdict
@@ -121,8 +122,8 @@ def _doubts(study: Study, used: list[Recording]) -> Iterator[str]:
     """What the platform knows about the data and the pipeline cannot."""
     if study.batches.filter(state__in=IN_HAND).exists():
         yield "Files that were still being imported when this was queued are not part of it."
-    if any(each.session for each in used) and (absent := _failed_subjects(study)):
-        yield f"These subjects are missing, as their files failed to import: {list_names(absent)}."
+    if any(each.session for each in used):
+        yield from _failed_imports(study)
     yield from foreign_row_warnings(used)
     guessed = [each.name for each in used if each.subject_guessed]
     if guessed and len(used) > 1:
@@ -139,11 +140,20 @@ def _doubts(study: Study, used: list[Recording]) -> Iterator[str]:
         )
 
 
-def _failed_subjects(study: Study) -> list[str]:
-    """Those with no recording. A participants table or a sound file does not stand in for one."""
+def _failed_imports(study: Study) -> Iterator[str]:
+    """A participants table or a sound file does not stand in for a subject's recording."""
     failed = Upload.objects.filter(batch__study=study, verdict=Verdict.FAILED, held=True)
-    named = {entities(path).get("sub", "") for path in failed.values_list("path", flat=True)}
+    formats = dict(failed.values_list("path", "format"))  # only a main file has one
+    named = {path: entities(path).get("sub", "") for path in formats}
     held = Recording.objects.filter(study=study, subject_guessed=False).with_trials()
     have = {*held.exclude(session=None).values_list("session__subject__label", flat=True)}
     known = {likeness(label) for label in (*have, EMPTY_ROOM)}
-    return sorted(label for label in named if label and likeness(label) not in known)
+    absent = sorted({label for label in named.values() if label and likeness(label) not in known})
+    if absent:
+        yield f"These subjects are missing, as their files failed to import: {list_names(absent)}."
+    if others := [
+        file_name(path)
+        for path, format in formats.items()
+        if format not in ("", TABLE, *ATTACHMENTS) and named[path] not in (*absent, EMPTY_ROOM)
+    ]:
+        yield f"These recordings failed to import, and are not part of it: {list_names(others)}."

@@ -83,9 +83,11 @@ def warned_as_before(source: Input, candidate: Candidate, earlier: Recording) ->
 def warn_duplicate(twin: Recording, source: Input, candidate: Candidate) -> None:
     """A broken companion adds nothing to its recording, but analyses must know that it was sent."""
     has = {file.role for file in twin.files.all()}
+    applied = {file.role for file in twin.files.all() if is_attached(file.path)}
     added = [
         as_correction(warning) if role in has else warning
         for warning, role in left_out_roles(source.contents).items()
+        if role not in applied
     ]
     mended = _roles_that_arrived(source, candidate, twin) | {
         *left_out_roles(source.contents).values()
