@@ -18,7 +18,7 @@ from sylvian.io.formats import get_format, parse_options
 from sylvian.io.inputs import SIMULATED, Contents, Input
 from sylvian.io.marks import apply_marks
 from sylvian.io.names import file_name
-from sylvian.io.readers import Files
+from sylvian.io.readers import SENSOR_SPACE_ONLY, Files
 from sylvian.io.sidecars import Recording, apply_sidecars
 from sylvian.io.sidecars.agreement import check_agreement
 
@@ -46,7 +46,9 @@ def describe_recording(source: Input) -> Contents:
             events = read_events(data, source)
             names = events.names
             warnings += events.warnings + _against_own_events(source, data, events)
-    if not names:
+    if source.empty_room:  # where there is no head, and nothing happens
+        warnings = [each for each in warnings if not each.startswith(SENSOR_SPACE_ONLY)]
+    elif not names:
         warnings.append("No events were found. Check the reader options, or add an events table.")
     return Contents(
         kind="epochs" if is_epochs else "recording",

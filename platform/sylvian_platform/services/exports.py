@@ -46,7 +46,7 @@ def propose_export(study: Study, options: ExportOptions, *, excluded: bool = Fal
     chosen = [each for each in everything if excluded or each.pk not in set_aside]
     metadata = dict(study.subjects.values_list("label", "metadata"))
     if set_aside and not any(each.contents.has_signals for each in chosen):
-        raise Conflict("Every recording is excluded. Take the excluded ones too, or restore some.")
+        raise Conflict("Every recording is excluded. Take those too, or include some again.")
     plan = plan_export([each.as_input() for each in chosen], metadata, options)
     plan.left_out += [
         Omission(name=each.name, subject=each.subject_label, reason=set_aside[each.pk])

@@ -171,3 +171,9 @@ def test_epochs_start_before_their_trigger(kit, tmp_path):
     assert content.count(lengths) == 1
     (tmp_path / "a.raw").write_bytes(content.replace(lengths, struct.pack("<dii", 1000, 100, 20)))
     assert scan(tmp_path)[0].contents.time_range == pytest.approx((-0.02, 0.079))
+
+
+def test_an_empty_room_needs_no_head_and_no_events(shared_data, tmp_path):
+    shutil.copy(shared_data / "kit-mne" / "test_umd-raw.sqd", tmp_path / "emptyroom.sqd")
+    [room] = scan(tmp_path, everything=True)
+    assert room.empty_room and room.contents.warnings == []

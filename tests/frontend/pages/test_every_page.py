@@ -190,8 +190,10 @@ def test_simulated_data_is_labelled_and_real_data_is_not(study, owner, client_of
         study.analyses.all().delete()
         add_recording(study, "01", simulated=simulated)
         analysis = queue_analysis(study, owner, {"analysis": "lateralization"})
-        pages = pages_around(records_around(analysis, owner), client_of(owner))
-        del pages["/account"], pages[url("members", study)], pages["/uploads/1/"]
+        records = records_around(analysis, owner)
+        pages = pages_around(records, client_of(owner))
+        for address in ("/account", url("members", study), url("data-batch", records["batch"])):
+            del pages[address]
         return {"Simulated" in page.text for page in pages.values()}
 
     assert labelled(True) == {True}

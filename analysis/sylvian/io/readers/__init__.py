@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 MAX_HEADER_BYTES = 100_000_000
 
+SENSOR_SPACE_ONLY = "The recording can be analysed in sensor space only."
+
 
 class OtherContentsError(InputError):
     """An undamaged file that holds something other than what was asked for."""

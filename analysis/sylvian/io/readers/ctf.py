@@ -13,7 +13,7 @@ from mne.io.ctf.ctf import RawCTF
 from sylvian.errors import InputError
 from sylvian.io.companions.ctf import part_number
 from sylvian.io.options import TruncationOptions
-from sylvian.io.readers import Files, ctf_notes, linked_as, signatures
+from sylvian.io.readers import SENSOR_SPACE_ONLY, Files, ctf_notes, linked_as, signatures
 from sylvian.io.readers.truncation import cut_short, refuse_or_warn
 
 _MAGIC_BYTES = 8
@@ -85,7 +85,7 @@ def read(files: Files, options: TruncationOptions, warnings: list[str]) -> mne.i
     if "a.hc" not in links:
         raw.info["dev_head_t"] = None
         warnings.append(
-            "The recording can be analysed in sensor space only. Source space needs the head "
+            f"{SENSOR_SPACE_ONLY} Source space needs the head "
             "position in its .hc file, which is missing."
         )
     if unfilled := stored * header.trials.length - raw.n_times:

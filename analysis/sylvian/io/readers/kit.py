@@ -17,7 +17,7 @@ from mne.transforms import als_ras_trans, apply_trans
 from sylvian.errors import InputError
 from sylvian.io.companions.kit import ROLE_TITLES, in_time_order
 from sylvian.io.options import KitOptions
-from sylvian.io.readers import Files, OtherContentsError, linked_as, signatures
+from sylvian.io.readers import SENSOR_SPACE_ONLY, Files, OtherContentsError, linked_as, signatures
 from sylvian.io.readers.kit_epochs import read_epochs
 from sylvian.io.readers.truncation import cut_short
 from sylvian.io.text import check_size, find_encoding
@@ -46,7 +46,7 @@ def read(files: Files, options: KitOptions, warnings: list[str]) -> mne.io.BaseR
         _check_fit(data.info, warnings)
     elif not data.info["dig"]:
         warnings.append(
-            "The recording can be analysed in sensor space only. Source space needs marker "
+            f"{SENSOR_SPACE_ONLY} Source space needs marker "
             "(.mrk), head-point (.elp) and head-shape (.hsp) files. "
             f"Missing: {', '.join(lacking)}."
         )
