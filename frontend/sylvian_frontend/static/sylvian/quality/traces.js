@@ -5,7 +5,7 @@ import { centre, fillEnvelope, strokeLine } from "./lines.js";
 import { drawEvents, drawRemovers, drawSpanNames, drawSpans } from "./overlays.js";
 import { clamp } from "./view.js";
 
-const REACH = 3; // rows past which a trace is cut off, unless it is selected
+const REACH = 3; // rows past which a trace is cut off, unless it is selected or bad
 
 export class Traces {
   hovered = null; // a channel
@@ -117,7 +117,8 @@ export class Traces {
       tiles.read(channel, size, firstBin, low, high);
       centre(low, high, firstBin, cuts, view.straight);
       const middle = y(channel);
-      const reach = (channel === view.selected ? view.rows : REACH) * rowHeight;
+      const isBad = this.marks.channels.has(this.data.channels[channel].name);
+      const reach = (isBad ? 0.5 : channel === view.selected ? view.rows : REACH) * rowHeight;
       const height = (value) => middle - clamp(value * view.gain * rowHeight, -reach - 2, reach + 2);
       const colour = this.#colourOf(channel, colours, colours.ink);
       const weight = channel === view.selected ? 1.3 : 0.9;
