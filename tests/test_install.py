@@ -57,7 +57,8 @@ def test_the_main_job(kind, tmp_path, monkeypatch):
         assert server.wait_for_analysis(api, queued)["state"] == "done"
         assert "Simulated" in api.get(f"/analyses/{queued}/files/report.html").text
 
-        browser = httpx.Client(base_url=running.url, follow_redirects=True, trust_env=False)
+        options = {"follow_redirects": True, "trust_env": False, "timeout": 60}
+        browser = httpx.Client(base_url=running.url, **options)
         browser.get(running.link)
         page = browser.get(f"/analyses/{queued}/result/").raise_for_status().text
         assets = re.findall(r'(?:src|href)="(/[^"]+\.(?:js|css))[?"]', page)

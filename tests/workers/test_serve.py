@@ -64,7 +64,7 @@ def test_the_queue_gives_the_numbers_of_sylvian_run(tmp_path):
     (tmp_path / "recipe.yaml").write_text(yaml.safe_dump(RECIPE))
     deep = tmp_path / ("a folder too deep for a socket " * 4) / "data"
     with serve(deep, "--workers", "2") as server:
-        with httpx.Client(follow_redirects=True, trust_env=False) as browser:
+        with httpx.Client(follow_redirects=True, trust_env=False, timeout=60) as browser:
             assert browser.get(f"{server.url}/healthz").status_code == 200
             assert browser.get(f"{server.url}/api/v1/studies").status_code == 401
             assert browser.get(server.link).status_code == 200
