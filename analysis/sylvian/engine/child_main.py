@@ -58,6 +58,10 @@ def main() -> None:
     logging.basicConfig(format="%(message)s")
     logging.getLogger("sylvian").setLevel(logging.INFO)
     os.environ.setdefault("MNE_LOGGING_LEVEL", "warning")
+    # MNE compiles for 15 s to fit five head coils. Steps bear that, once for an install, because
+    # they must agree to the last bit with those that run in a notebook.
+    if request["function"] != f"{__name__}:compute_step":
+        os.environ.setdefault("MNE_USE_NUMBA", "false")
     try:
         _send(value=resolve_name(request["function"])(**request["arguments"]))
     except InputError as error:

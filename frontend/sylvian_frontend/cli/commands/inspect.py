@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import re
 import sys
 from collections import Counter
@@ -30,6 +31,7 @@ def register(subparsers: Any) -> None:
 
 
 def handle(arguments: argparse.Namespace) -> None:
+    os.environ.setdefault("MNE_USE_NUMBA", "false")  # compiling takes longer than reading
     from sylvian.io.inspection import inspect_path
     from sylvian.io.options import options_from_pairs
 
