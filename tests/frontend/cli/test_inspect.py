@@ -1,3 +1,4 @@
+import io
 import json
 import shutil
 
@@ -134,3 +135,11 @@ def test_names_cannot_steer_the_terminal(inspect, tmp_path):
     path.write_text("a,b\n\x1b[2Jx,1\n")
     code, out, _ = inspect(path)
     assert (code, "\x1b" in out) == (0, False)
+
+
+def test_a_terminal_that_lacks_a_letter_gets_its_code(tmp_path, monkeypatch):
+    (tmp_path / "a.csv").write_text("a,b\ntä,1\n", encoding="utf-8")
+    monkeypatch.setattr("sys.stdout", terminal := io.TextIOWrapper(io.BytesIO(), "ascii"))
+    assert main(["inspect", str(tmp_path / "a.csv")]) == 0
+    terminal.seek(0)
+    assert "t\\xe4" in terminal.read()
