@@ -35,6 +35,11 @@ def list_names(names: Iterable[str], limit: int = 12) -> str:
     return ", ".join(listed[:limit]) + rest if listed else "none"
 
 
+def briefly(error: Exception) -> str:
+    """A library's own words, on one line and cut short, to go into a message."""
+    return " ".join(str(error).split())[:200]
+
+
 def suggest(name: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest spelling of `name`, or else what there is."""
     by_folded = {option.casefold(): option for option in known}

@@ -1,7 +1,5 @@
 """Refusals that are not about the input itself. Like any `InputError`, they are for the user."""
 
-import errno
-
 from sylvian.errors import InputError
 
 
@@ -11,10 +9,6 @@ class Conflict(InputError):
 
 class NoRoom(InputError):
     """The disk is too full."""
-
-
-def is_disk_full(error: BaseException) -> bool:
-    return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT)
 
 
 class Incomplete(Conflict):

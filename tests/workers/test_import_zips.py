@@ -1,11 +1,11 @@
 import pytest
 
+from sylvian import disk
 from sylvian.engine.child import ChildFailed, ChildStopped
 from sylvian.io import import_limits
 from sylvian_platform.models import Batch, Recording, State
 from sylvian_platform.services import upload_checks, uploads
 from sylvian_workers import zips_in_child
-from sylvian_workers.imports import unpacking
 from tests.support.imports import events, fif, labels, queue, run_batch, verdicts, wav
 from tests.support.zips import altered, link, zipped
 
@@ -78,11 +78,12 @@ def test_the_limits_hold_for_all_zips_together(send, monkeypatch):
     assert verdicts(got) == {"a.zip": "unused", "b.zip": "failed", "a/notes.md": "unused"}
 
 
-def test_a_zip_that_found_no_room_can_be_tried_again(send, monkeypatch):
-    monkeypatch.setattr(unpacking, "RESERVE_BYTES", upload_checks.room() * 2)
-    [failed] = send({"a.zip": zipped({"a.wav": wav()})}).values()
+def test_a_zip_that_found_no_room_can_be_tried_again(study, analyst, no_children, monkeypatch):
+    batch = queue(study, analyst, {"a.zip": zipped({"a.wav": wav()})})
+    monkeypatch.setattr(disk, "RESERVE_BYTES", upload_checks.room() * 2)
+    [failed] = run_batch(batch).values()
     assert "has room for 0 MB" in failed.message
-    monkeypatch.setattr(unpacking, "RESERVE_BYTES", 0)
+    monkeypatch.setattr(disk, "RESERVE_BYTES", 0)
     uploads.import_again([failed], {})
     assert set(verdicts(run_batch(failed.batch)).values()) == {"imported"}
 

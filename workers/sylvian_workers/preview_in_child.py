@@ -11,7 +11,7 @@ from sylvian.io.events import epoch_names, read_events, trigger_channel
 from sylvian.io.excerpts import Excerpt, Trace
 from sylvian.io.formats import get_format, parse_options
 from sylvian.io.grouping import FileGroup
-from sylvian.io.inputs import Contents, Input, InputFile
+from sylvian.io.inputs import BRAIN_TYPES, Contents, Input, InputFile
 from sylvian.io.options import KitOptions
 from sylvian.io.recordings import describe_recording, read_recording
 from sylvian.io.sidecars import Recording
@@ -20,7 +20,6 @@ SECONDS = 4.0
 LEAD = 1.0  # seconds before the first event
 DATA_CHANNELS = 5
 COLUMNS = 400  # each keeps its lowest and highest sample, so that no pulse is lost
-_DATA_KINDS = ("mag", "grad", "eeg", "ecog", "seeg", "dbs")
 _UNITS = {
     "mag": ("fT", 1e15),
     "grad": ("fT/cm", 1e13),
@@ -94,7 +93,7 @@ def _channels_to_show(data: Recording, options: Any) -> list[Trace]:
         trace = Trace(name=name, role=role, unit=unit, times=[], values=[], threshold=threshold)
         shown[name] = trace
 
-    good = [n for n, kind in kinds.items() if kind in _DATA_KINDS and n not in data.info["bads"]]
+    good = [n for n, kind in kinds.items() if kind in BRAIN_TYPES and n not in data.info["bads"]]
     pool = good or [name for name, kind in kinds.items() if kind != "stim"]
     for index in np.linspace(0, len(pool) - 1, min(DATA_CHANNELS, len(pool))).round():
         show(pool[int(index)], "data", _UNITS.get(kinds[pool[int(index)]], ("", 1))[0])

@@ -8,10 +8,10 @@ from typing import Any
 
 from django.db.models import QuerySet
 
+from sylvian.disk import is_disk_full
 from sylvian.engine.child import ChildFailed, ChildStopped
 from sylvian.errors import InputError
 from sylvian_platform.broker import Lane
-from sylvian_platform.errors import is_disk_full
 from sylvian_platform.models import (
     Assessment,
     Batch,

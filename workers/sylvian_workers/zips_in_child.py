@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
 
+from sylvian.disk import room_in
 from sylvian.errors import InputError
 from sylvian.io import archives
 from sylvian.io.archive_members import Member, list_members
@@ -16,9 +17,7 @@ _ENOUGH_BYTES = 10**9
 _ENOUGH_FILES = 5000
 
 
-def unpack(
-    zips: list[dict[str, Any]], paths: list[str], unpacked: int, reserve: int
-) -> list[dict[str, Any]]:
+def unpack(zips: list[dict[str, Any]], paths: list[str], unpacked: int) -> list[dict[str, Any]]:
     """The outcomes of the first zips. Members are stored under their numbers, not their names.
 
     `paths` are those of the batch so far, and `unpacked` the bytes that came out of its zips.
@@ -33,7 +32,7 @@ def unpack(
                 raise InputError(archives.TOO_DEEP)
             with archives.open_zip(Path(each["file"]), path) as archive:
                 members = list_members(archive, path, taken)
-                room = max(shutil.disk_usage(folder.parent).free - reserve, 0)
+                room = room_in(folder.parent)
                 archives.check_limits(path, members, room, len(paths) + n_files, unpacked + size)
                 members = [_extracted(archive, member, folder) for member in members]
         except InputError as error:

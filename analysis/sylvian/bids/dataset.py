@@ -1,6 +1,5 @@
 """Carry out an export's plan."""
 
-import errno
 import logging
 import shutil
 from collections import defaultdict
@@ -17,10 +16,11 @@ from sylvian.bids.electrodes import find_layout
 from sylvian.bids.empty_rooms import EmptyRooms
 from sylvian.bids.entries import Entry
 from sylvian.bids.participants import write_participants
-from sylvian.bids.plan import RESERVE_BYTES, ExportPlan, Omission
+from sylvian.bids.plan import ExportPlan, Omission
 from sylvian.bids.read_back import read_back
 from sylvian.bids.recording import EPOCHS_FOLDER, write_recording
 from sylvian.bids.report import Report, Written
+from sylvian.disk import is_disk_full, room_in
 from sylvian.errors import InputError
 from sylvian.io.checksums import require_unchanged
 from sylvian.io.recordings import read_recording
@@ -96,7 +96,7 @@ def _drafting(entry: Entry, root: Path, report: Report) -> Iterator[Path]:
         draft.mkdir()
         yield draft
     except Exception as error:
-        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        if is_disk_full(error):
             raise InputError("The disk is full. Free some space, then export again.") from None
         reason = str(error)
         if not isinstance(error, InputError):
@@ -115,7 +115,7 @@ def _drafting(entry: Entry, root: Path, report: Report) -> Iterator[Path]:
 
 
 def _require_room(folder: Path, needed: int) -> None:
-    free = max(shutil.disk_usage(folder).free - RESERVE_BYTES, 0)
+    free = room_in(folder)
     if needed > free:
         raise InputError(
             f"The export needs {needed // 10**6:,} MB more, but the disk has room for "

@@ -18,8 +18,10 @@ from sylvian.cleaning.channels import match_channel
 from sylvian.errors import InputError
 from sylvian.io.attachments import columns
 from sylvian.io.attachments.electrodes import Electrodes, parse_electrodes
+from sylvian.io.attachments.positions import is_placed
 from sylvian.io.attachments.rows import open_table
 from sylvian.io.inputs import Input
+from sylvian.io.names import space
 from sylvian.io.sidecars.own_rows import of_subject
 
 _KEPT_COLUMNS = ("size", "group", "hemisphere", "type", *columns.REGION)
@@ -55,9 +57,7 @@ class Layout:
 def positions(info: mne.Info) -> dict[str, np.ndarray]:
     """Of the electrodes that have one."""
     places = {channel["ch_name"]: channel["loc"][:3] for channel in _electrodes(info)}
-    return {
-        name: place for name, place in places.items() if np.isfinite(place).all() and place.any()
-    }
+    return {name: place for name, place in places.items() if is_placed(place)}
 
 
 def frame_of(info: mne.Info) -> str:
@@ -131,14 +131,10 @@ def _tables(source: Input) -> Iterator[Electrodes]:
     paths = {source.folder / file.path: file.role for file in source.files}
     for path in (path for path, role in paths.items() if role == "electrodes"):
         systems = (other for other, role in paths.items() if role == "coordinates")
-        system = next((other for other in systems if _space(other) == _space(path)), None)
+        system = next((other for other in systems if space(other.name) == space(path.name)), None)
         with suppress(InputError):  # the import has warned of it
             table = of_subject(open_table(path, "electrodes"), path, source.path)
             yield parse_electrodes(table, system)
-
-
-def _space(path: Path) -> list[str]:
-    return [part for part in path.name.split("_") if part.startswith("space-")]
 
 
 def _by_channel(table: Electrodes, channels: Iterable[str]) -> dict[str, np.ndarray]:

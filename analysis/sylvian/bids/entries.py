@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from pydantic import BaseModel
 
 from sylvian.bids import labels
-from sylvian.io.inputs import Input
+from sylvian.io.inputs import INTRACRANIAL, Input
 from sylvian.io.names import same_label
 
 
@@ -24,7 +24,7 @@ class Entry(BaseModel):
         kinds = set(self.source.contents.channels.values())
         if kinds & {"mag", "grad", "ref_meg"}:
             return "meg"
-        return "ieeg" if kinds & {"ecog", "seeg", "dbs"} else "eeg"
+        return "ieeg" if kinds.intersection(INTRACRANIAL) else "eeg"
 
     @property
     def home(self) -> list[str]:

@@ -7,6 +7,7 @@ import mne
 import numpy as np
 
 from sylvian.io.inputs import SIMULATED
+from sylvian.io.recordings import is_simulated
 
 _MEASUREMENTS = (
     *("chs", "bads", "highpass", "lowpass", "line_freq", "custom_ref_applied", "maxshield"),
@@ -17,10 +18,6 @@ _HEAD_TRACKING = ("sfreq", "nchan", "nave", "ncoil", "first_samp", "last_samp", 
 _MAXFILTER = ("sss_info", "max_st")  # these give the data's rank
 _AVERAGE_REFERENCE = "Average EEG reference"  # MNE knows that projector by its description
 NO_DATE = (0, 2**31 - 1)  # as FIF spells it
-
-
-def is_simulated(info: mne.Info) -> bool:
-    return (info["description"] or "").startswith(SIMULATED)
 
 
 def clean_header(old: mne.Info) -> mne.Info:

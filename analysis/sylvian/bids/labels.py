@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import date, timedelta
 from itertools import count
 
-EMPTY_ROOM = "emptyroom"
+from sylvian.io.names import EMPTY_ROOM
+
 NO_TASK = "unknown"
 _LONGEST = 40  # so that a file name stays under 255 bytes
 

@@ -11,8 +11,8 @@ from sylvian.bids.entries import Entry, label_entries, number_runs
 from sylvian.bids.participants import KNOWN_COLUMNS, Metadata, further_columns, shared_metadata
 from sylvian.errors import InputError, suggest
 from sylvian.io.inputs import Input
+from sylvian.io.names import EMPTY_ROOM
 
-RESERVE_BYTES = 200 * 10**6  # so that a database on the same disk can always write
 VOICES = ("audio", "textgrid")
 _LEFT_OUT = {
     "audio": "Audio holds a voice, which identifies a person.",
@@ -98,9 +98,7 @@ def plan_export(
     recordings, attachments = entries[: len(people)], entries[len(people) :]
     number_runs(recordings, attachments)
     recordings += [
-        Entry(
-            source=s, subject=labels.EMPTY_ROOM, session=labels.empty_room_session(n), task="noise"
-        )
+        Entry(source=s, subject=EMPTY_ROOM, session=labels.empty_room_session(n), task="noise")
         for n, s in enumerate(source for source in signals if source.empty_room)
     ]
     return ExportPlan(

@@ -9,15 +9,14 @@ import numpy as np
 
 from sylvian.bids.electrodes import frame_of, positions
 from sylvian.bids.events import Row, annotation_rows, event_rows
-from sylvian.bids.header import is_simulated
 from sylvian.bids.precision import FLOAT32_ERROR, blocks
 from sylvian.bids.recording import Copy
 from sylvian.bids.sidecars import PLAIN_TYPES
-from sylvian.errors import InputError, list_names
+from sylvian.errors import InputError, briefly, list_names
 from sylvian.io.dataset import open_group
 from sylvian.io.events import epoch_names
 from sylvian.io.folders import find_groups
-from sylvian.io.recordings import read_recording
+from sylvian.io.recordings import is_simulated, read_recording
 from sylvian.io.sidecars import Recording
 
 _ELECTRODE_AND_COIL_TYPES = {*PLAIN_TYPES, "mag", "grad", "ref_meg"}
@@ -36,8 +35,6 @@ def read_back(copy: Copy, progress: Callable[[float], None]) -> None:
         same["times"] = np.allclose(again.times, copy.original.times, atol=1e-6)
     else:
         same["events"] = _same_rows(event_rows(again, source), copy.rows)
-        if source.empty_room and not same.pop("events"):
-            copy.notes.append("An import into Sylvian passes over an empty room's events.tsv.")
         same["length"] = again.n_times == copy.original.n_times
         same["use (empty room or not)"] = source.empty_room == copy.entry.source.empty_room
     if copy.files[0].suffix == ".fif":
@@ -124,7 +121,7 @@ def _fault_in_mne_bids(copy: Copy) -> str:
     try:
         raw = mne_bids.read_raw_bids(_bids_path(copy.files[0]))
     except (ValueError, RuntimeError, KeyError, IndexError) as error:
-        return " ".join(str(error).split())[:200]
+        return briefly(error)
     if not _same_header(copy.info, raw.info):
         return "the channels differ."
     # It cuts an annotation off at the ends of the recording.

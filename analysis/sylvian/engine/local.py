@@ -47,11 +47,13 @@ def run(
     checked = load_recipe(Path(recipe)) if isinstance(recipe, str | Path) else parse_recipe(recipe)
     _check_writable(out)
     plan = make_plan(checked, scan(data, options))
-    store = Cache(
-        Path(cache) if cache else data_dir() / "run-cache" / digest(str(data.resolve()))[:16]
-    )
+    store = Cache(Path(cache) if cache else default_cache(data))
     compute_plan(plan, store, jobs)
     return write_result(plan, store, out)
+
+
+def default_cache(data: Path) -> Path:
+    return data_dir() / "run-cache" / digest(str(data.resolve()))[:16]
 
 
 def compute_plan(plan: Plan, cache: Cache, jobs: int = 1) -> None:

@@ -1,7 +1,6 @@
 """Unpacking zips. Nothing is written outside the folder, or beyond what the directory declares."""
 
 import copy
-import errno
 import lzma
 import os
 import shutil
@@ -13,6 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from sylvian.disk import is_disk_full
 from sylvian.errors import InputError
 from sylvian.io import import_limits as limits
 from sylvian.io import names
@@ -108,7 +108,7 @@ def extract(archive: zipfile.ZipFile, member: Member, target: Path) -> None:
                 raise zipfile.BadZipFile("it holds less than the zip declares")
     except (*_DAMAGE, NotImplementedError, OSError) as error:
         target.unlink()
-        if getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT):
+        if is_disk_full(error):
             raise InputError("The disk is full. Free some space, then add it again.") from None
         cause = "its checksum is wrong" if "CRC" in str(error) else str(error) or "it is cut short"
         raise DamagedMemberError(f"It is damaged: {cause}. Zip or copy it again.") from None

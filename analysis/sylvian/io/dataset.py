@@ -47,11 +47,12 @@ def scan(path: Path, options: Options = None, *, everything: bool = False) -> li
         else:
             if everything or source.is_analysable:
                 inputs.append(source)
+                continue
+            reason = f"No analysis starts from this {format_title(source.format).lower()}."
+            if group.format == TABLE:  # someone may have meant it to be analysed
+                notes.append(f"{group.main}: {reason}")
             else:
-                title = format_title(source.format).lower()
-                passed[group.main] = f"No analysis starts from this {title}."
-                if group.format == TABLE:  # someone may have meant it to be analysed
-                    notes.append(f"{group.main}: {passed.pop(group.main)}")
+                passed[group.main] = reason
     if faults:
         raise _all_of(faults)
     if not inputs:
@@ -98,7 +99,7 @@ def _for_analyses(grouping: Grouping, *, chosen: bool) -> Grouping:
 
 def _labelled(inputs: list[Input]) -> list[Input]:
     inputs = [
-        source.model_copy(update={"subject": source.subject or "emptyroom"})
+        source.model_copy(update={"subject": source.subject or names.EMPTY_ROOM})
         if source.empty_room
         else source
         for source in inputs
@@ -124,7 +125,7 @@ def _absent_subjects(grouping: Grouping, inputs: list[Input]) -> list[str]:
     return [
         f"Subject {subject} has files but no recording. {path}: {grouping.unused[path]}"
         for subject, path in absent.items()
-        if subject not in (None, "emptyroom") and subject not in present
+        if subject not in (None, names.EMPTY_ROOM) and subject not in present
     ]
 
 

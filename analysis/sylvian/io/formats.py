@@ -18,6 +18,7 @@ from sylvian.io.options import (
 )
 
 TABLE = "connectivity-table"
+UNLABELLED = (TABLE, "participants")  # formats that name their own subjects
 
 
 def _no_companions(mains: Sequence[str], others: Sequence[str]) -> Matches:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from itertools import takewhile
 
 from pydantic import BaseModel
 
@@ -48,8 +47,7 @@ class Grouping(BaseModel):
 def group_files(paths: Sequence[str], *, wanted: str | None = None) -> Grouping:
     """Group relative paths. `wanted` names one that is to be read even if its name says not to."""
     paths = sorted(set(paths))
-    levels = zip(*map(names.folders, paths), strict=False)
-    depth = len(list(takewhile(lambda level: len(set(level)) == 1, levels)))
+    depth = names.shared_depth(paths)
     unused = {path: why for path in paths if path != wanted and (why := why_skipped(path, depth))}
     refused = {path: why for path in paths if path not in unused and (why := why_refused(path))}
     candidates = [path for path in paths if path not in unused and path not in refused]
@@ -175,7 +173,7 @@ def _open_roles(group: FileGroup) -> set[str]:
 
 def _is_empty_room(path: str, sidecars: Sidecars) -> bool:
     labels = names.entities(path)
-    if labels.get("sub") == "emptyroom" or _EMPTY_ROOM.search(names.stem(path).lower()):
+    if labels.get("sub") == names.EMPTY_ROOM or _EMPTY_ROOM.search(names.stem(path).lower()):
         return True
     # BIDS calls these task-noise, but so may a study of speech in noise. That one has events.
     return (

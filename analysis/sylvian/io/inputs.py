@@ -9,6 +9,11 @@ from sylvian.io.marks import Marks
 
 SIMULATED = "Simulated by Sylvian"  # how the description in such a file's header starts
 
+# Channel types, by MNE's names.
+INTRACRANIAL = ("ecog", "seeg", "dbs")
+ELECTRODE_TYPES = ("eeg", *INTRACRANIAL)
+BRAIN_TYPES = ("mag", "grad", *ELECTRODE_TYPES)
+
 # What goes with recordings. Each is both a kind of contents and a format.
 Attached = Literal["audio", "textgrid", "montage", "participants", "events", "onsets", "electrodes"]
 ATTACHMENTS: tuple[str, ...] = get_args(Attached)

@@ -43,12 +43,9 @@ class Words:
 
 
 def take_apart(path: str) -> Words:
-    folders, name = list(names.folders(path)), names.plain_stem(path)
-    if folders and folders[-1].lower().endswith(".ds"):
-        name = folders.pop()[:-3]
     words = Words()
-    words.folders = [_other_words(folder, words) for folder in folders]
-    words.name = _other_words(name, words)
+    words.folders = [_other_words(folder, words) for folder in names.folders(path)]
+    words.name = _other_words(names.plain_stem(path), words)
     return words
 
 

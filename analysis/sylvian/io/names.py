@@ -1,7 +1,10 @@
 """What a file's name and place say about it. Paths are relative, with forward slashes."""
 
 import re
+from collections.abc import Iterable
+from itertools import takewhile
 
+EMPTY_ROOM = "emptyroom"  # the subject of empty-room runs that name no real one
 DATATYPE_FOLDERS = ("meg", "eeg", "ieeg")
 ENTITY = re.compile(r"(?<![^\W_])(sub|ses|task|run)-([^\W_]+(?:[-+][^\W_]+)*)", re.IGNORECASE)
 _ENDING = re.compile(r"[-_](?:raw|epo)(?:-\d+)?$", re.IGNORECASE)
@@ -25,6 +28,17 @@ def dataset_of(path: str) -> str | None:
 def folders(path: str) -> tuple[str, ...]:
     """Those above the file, or above its .ds folder."""
     return tuple((dataset_of(path) or path).split("/")[:-1])
+
+
+def shared_depth(paths: Iterable[str]) -> int:
+    """How many folders, from the top, hold all of the paths."""
+    levels = zip(*map(folders, paths), strict=False)
+    return len(list(takewhile(lambda level: len(set(level)) == 1, levels)))
+
+
+def space(name: str) -> str:
+    """The `space-` that pairs an electrodes table with its coordinate system, if any."""
+    return "".join(re.findall(r"space-[^_]+", name))
 
 
 def suffix(path: str) -> str:

@@ -14,7 +14,7 @@ from sylvian.io.attachments import (
 )
 from sylvian.io.attachments.naming import kind_by_name
 from sylvian.io.checksums import file_sha256
-from sylvian.io.formats import TABLE, get_format, parse_options
+from sylvian.io.formats import TABLE, UNLABELLED, get_format, parse_options
 from sylvian.io.grouping import FileGroup
 from sylvian.io.inputs import Contents, Input, InputFile
 from sylvian.io.readers import Files, OtherContentsError
@@ -36,7 +36,7 @@ def open_group(folder: Path, group: FileGroup, options: Options = None) -> Input
         contents = Contents(kind="recording")
     else:  # read first, so that a table past the size limit is refused at once
         format, contents = _describe_other(folder, group)
-        if format in (TABLE, "participants"):  # they name their own subjects
+        if format in UNLABELLED:
             labels = {}
     source = Input(
         format=format,

@@ -10,8 +10,8 @@ import mne
 import numpy as np
 from mne.io.constants import FIFF
 
-from sylvian.errors import InputError
-from sylvian.io.channel_types import apply_type_options
+from sylvian.errors import InputError, briefly
+from sylvian.io.attachments.positions import is_placed
 from sylvian.io.companions.bids import sidecar_role
 from sylvian.io.events import Events, epoch_names, read_events
 from sylvian.io.formats import get_format, parse_options
@@ -53,7 +53,7 @@ def describe_recording(source: Input) -> Contents:
     return Contents(
         kind="epochs" if is_epochs else "recording",
         warnings=warnings,
-        simulated=(data.info["description"] or "").startswith(SIMULATED),
+        simulated=is_simulated(data.info),
         sfreq=data.info["sfreq"],
         n_samples=len(data.times),
         channels=dict(zip(data.ch_names, data.get_channel_types(), strict=True)),
@@ -65,6 +65,10 @@ def describe_recording(source: Input) -> Contents:
     )
 
 
+def is_simulated(info: mne.Info) -> bool:
+    return (info["description"] or "").startswith(SIMULATED)
+
+
 def _read(source: Input, warnings: list[str]) -> Recording:
     entry = get_format(source.format)
     if not entry.reader:
@@ -74,7 +78,6 @@ def _read(source: Input, warnings: list[str]) -> Recording:
     data = import_module(f"sylvian.io.readers.{entry.reader}").read(files, options, warnings)
     data.info["subject_info"] = data.info["experimenter"] = None
     apply_sidecars(data, files, options, warnings)
-    apply_type_options(data, options)
     if isinstance(data, mne.io.BaseRaw):
         _mark_boundaries(data)
     return data
@@ -118,7 +121,7 @@ def _explained(source: Input) -> Iterator[None]:
     except (FileNotFoundError, PermissionError) as error:
         raise InputError(f"{source.name} cannot be opened: {error}") from error
     except Exception as error:
-        detail = " ".join(str(error).split())[:200] or type(error).__name__
+        detail = briefly(error) or type(error).__name__
         raise InputError(
             f"{source.name} cannot be read as {get_format(source.format).title} data. It may be "
             f"damaged or cut short: copy or export it again. ({detail})"
@@ -132,10 +135,9 @@ def _is_digitized(data: Recording) -> bool:
 
 
 def _count_placed(data: Recording) -> int:
-    """MNE gives an electrode with no position either zeros or NaN."""
     picks = mne.pick_types(data.info, eeg=True, ecog=True, seeg=True, dbs=True, exclude=())
     places = [data.info["chs"][pick]["loc"][:3] for pick in picks]
-    return sum(bool(np.isfinite(place).all() and place.any()) for place in places)
+    return sum(map(is_placed, places))
 
 
 def _name_order(name: str) -> tuple[bool, int, str]:

@@ -5,7 +5,7 @@ from typing import Any
 import mne
 from mne.io.constants import FIFF
 
-from sylvian.quality.ranking import BRAIN_TYPES
+from sylvian.io.inputs import BRAIN_TYPES
 from sylvian.sources.coils import COIL_TYPE_BITS
 
 TITLES = {

@@ -5,6 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sylvian.cleaning.channels import match_channel
+from sylvian.io.inputs import INTRACRANIAL
 from sylvian.quality.report import Layout
 
 Values = NDArray[np.float64]
@@ -23,7 +24,7 @@ def make_layout(info: mne.Info, key: str, picks: list[int]) -> Layout | None:
     placed = np.isfinite(positions).all(axis=1)
     if not placed.any():
         return None
-    on_head = key not in ("ecog", "seeg", "dbs")
+    on_head = key not in INTRACRANIAL
     if on_head:
         flat = _from_above(positions[placed], _HEAD_CENTRE if key == "eeg" else np.zeros(3))
     else:

@@ -4,11 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sylvian.io.inputs import Contents
+from sylvian.io.inputs import BRAIN_TYPES, Contents
 from sylvian.io.marks import Marks, join_spans
 from sylvian.quality.report import Summary
-
-BRAIN_TYPES = ("mag", "grad", "eeg", "ecog", "seeg", "dbs")
 
 # Shares, dB and mm. The head's is that of Mantegna et al. (2025); the others only order a list.
 LIMITS = {"channels": 0.1, "time": 0.2, "line_noise": 30.0, "movement": 10.0}

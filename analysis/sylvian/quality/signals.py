@@ -6,7 +6,7 @@ import mne
 import numpy as np
 from numpy.typing import NDArray
 
-from sylvian.errors import InputError
+from sylvian.errors import InputError, briefly
 from sylvian.io.events import epoch_names, marks_bad_span, read_events
 from sylvian.io.inputs import Input
 from sylvian.io.sidecars import Recording
@@ -45,7 +45,7 @@ class Signals:
         except (OSError, EOFError, ValueError, RuntimeError) as error:
             raise InputError(
                 f"The samples after {start / self.sfreq:.0f} s cannot all be read. The file may be "
-                f"damaged: copy or export it again. ({' '.join(str(error).split())[:200]})"
+                f"damaged: copy or export it again. ({briefly(error)})"
             ) from error
 
     def bad_spans(self) -> list[tuple[float, float, str]]:

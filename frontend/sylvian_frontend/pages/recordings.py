@@ -11,6 +11,8 @@ from django.views.decorators.http import require_POST, require_safe
 
 from sylvian.errors import InputError
 from sylvian.io import names
+from sylvian.io.formats import UNLABELLED
+from sylvian.io.inputs import ELECTRODE_TYPES
 from sylvian.io.marks import Marks
 from sylvian_frontend.pages.recipe_form.controls import Fields
 from sylvian_frontend.pages.review import attachments
@@ -28,7 +30,7 @@ from sylvian_platform import access
 from sylvian_platform.api.authentication import caller
 from sylvian_platform.models import Preview, Recording, State
 from sylvian_platform.services import previews, readings, recordings, trash
-from sylvian_platform.services.labelled import LABELS, UNLABELLED
+from sylvian_platform.services.labelled import LABELS
 from sylvian_platform.services.selections import Selection
 
 
@@ -139,7 +141,7 @@ def _sensors(found: Recording) -> dict[str, Any]:
         # What was imported before these were counted must not be said to have none.
         "knows_sensors": "n_placed" in contents.model_fields_set,
         "bad_channels": [name for name in contents.channels if name in bad],
-        "n_electrodes": sum(kind in ("eeg", "ecog", "seeg", "dbs") for kind in kinds),
+        "n_electrodes": sum(kind in ELECTRODE_TYPES for kind in kinds),
         "has_meg": "mag" in kinds or "grad" in kinds,
     }
 

@@ -13,11 +13,13 @@ from sylvian_platform.api import (
     analyses,
     batches,
     exports,
+    inventory,
     quality,
     recordings,
     review,
     studies,
     subjects,
+    trash,
 )
 from sylvian_platform.api.authentication import authenticate
 from sylvian_platform.api.errors import error_response
@@ -34,7 +36,8 @@ def api_urls() -> tuple[list[Any], str, str]:
         openapi_url=None,
         docs_url=None,
     )
-    for module in (studies, subjects, recordings, batches, review, quality, exports, analyses):
+    data = (subjects, inventory, trash, recordings, batches, review, quality, exports)
+    for module in (studies, *data, analyses):
         api.add_router("", module.router)
     for refusal in REFUSALS:
         api.add_exception_handler(refusal, lambda request, error: error_response(error))

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from sylvian.errors import InputError, list_names
 from sylvian.io.excerpts import Excerpt
+from sylvian.io.formats import UNLABELLED
 from sylvian.io.import_limits import path_fault
 from sylvian_platform import access
 from sylvian_platform.api.bodies import Body
@@ -17,7 +18,7 @@ from sylvian_platform.errors import Conflict
 from sylvian_platform.models import Preview, Recording
 from sylvian_platform.services import labels, previews, readings, uploads
 from sylvian_platform.services.label_patterns import LabelPattern
-from sylvian_platform.services.labelled import UNLABELLED, paths_of
+from sylvian_platform.services.labelled import paths_of
 from sylvian_platform.services.related import related_by_labels
 from sylvian_platform.services.selections import current_recordings
 

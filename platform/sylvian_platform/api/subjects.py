@@ -1,4 +1,4 @@
-"""Routes for subjects and sessions. It also mounts those for browsing and the trash."""
+"""Routes for subjects and sessions."""
 
 from dataclasses import asdict
 from typing import Any
@@ -9,7 +9,6 @@ from ninja import Router
 
 from sylvian.errors import InputError
 from sylvian_platform import access
-from sylvian_platform.api import inventory, trash
 from sylvian_platform.api.authentication import caller
 from sylvian_platform.api.bodies import Body
 from sylvian_platform.models import Session, Study, Subject
@@ -19,8 +18,6 @@ from sylvian_platform.services.selections import Selection
 from sylvian_platform.services.trash import move_to_trash
 
 router = Router()
-router.add_router("", inventory.router)
-router.add_router("", trash.router)
 
 
 class Ticks(Body):

@@ -2,11 +2,11 @@
 
 from django.db import models
 
+from sylvian.io.names import EMPTY_ROOM
 from sylvian_platform.models.accounts import User
 from sylvian_platform.models.studies import Study
 
 MAX_LABEL = 100
-EMPTY_ROOM = "emptyroom"  # the subject of empty-room runs that name no real one
 # Someone has said something about it, so it stays when it has no files.
 DESCRIBED = models.Q(listed=True) | ~models.Q(metadata={}, notes="", exclusion="")
 

@@ -9,12 +9,11 @@ from sylvian.engine.plan import Plan, make_plan, natural_order
 from sylvian.errors import Problem, RecipeError, list_names
 from sylvian.io.formats import TABLE
 from sylvian.io.inputs import ATTACHMENTS
-from sylvian.io.names import entities, file_name
+from sylvian.io.names import EMPTY_ROOM, entities, file_name
 from sylvian.recipes.base import Recipe
 from sylvian_platform.companion_notes import left_out_roles
 from sylvian_platform.models import Recording, Reread, Study, Upload, Verdict
 from sylvian_platform.models.jobs import IN_HAND
-from sylvian_platform.models.subjects import EMPTY_ROOM
 from sylvian_platform.services.label_checks import foreign_row_warnings
 from sylvian_platform.services.selections import recordings_of
 from sylvian_platform.services.subjects import likeness, match_labels

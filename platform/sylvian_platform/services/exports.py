@@ -1,6 +1,5 @@
 """Planning, queueing and deleting BIDS exports."""
 
-import shutil
 from dataclasses import dataclass
 from typing import BinaryIO
 
@@ -10,7 +9,6 @@ from django.db.models import QuerySet, Sum
 from sylvian.bids.labels import are_codes
 from sylvian.bids.participants import further_columns
 from sylvian.bids.plan import (
-    RESERVE_BYTES,
     VOICES,
     ExportOptions,
     ExportPlan,
@@ -18,13 +16,13 @@ from sylvian.bids.plan import (
     plan_export,
 )
 from sylvian.errors import list_names
-from sylvian.locations import data_dir
 from sylvian_platform.broker import Lane, wake
 from sylvian_platform.errors import Conflict, NoRoom
 from sylvian_platform.models import Export, Recording, Reread, State, Study, User
 from sylvian_platform.models.jobs import IN_HAND
 from sylvian_platform.services.label_checks import foreign_row_warnings
 from sylvian_platform.services.locks import lock
+from sylvian_platform.services.upload_checks import room
 
 
 @dataclass(frozen=True)
@@ -127,7 +125,7 @@ def _doubts(study: Study, chosen: list[Recording]) -> list[str]:
 
 def _check_room(needed: int) -> None:
     promised = Export.objects.filter(state=State.QUEUED).aggregate(bytes=Sum("size"))["bytes"] or 0
-    free = max(shutil.disk_usage(data_dir()).free - RESERVE_BYTES - promised, 0)
+    free = max(room() - promised, 0)
     if needed > free:
         raise NoRoom(
             f"The export needs {needed // 10**6:,} MB, but the server has room for "

@@ -11,8 +11,8 @@ from sylvian.engine.plan import natural_order
 from sylvian.errors import InputError
 from sylvian.io.formats import TABLE
 from sylvian.io.inputs import ATTACHMENTS
+from sylvian.io.names import EMPTY_ROOM
 from sylvian_platform.models import RecordingFile, Study
-from sylvian_platform.models.subjects import EMPTY_ROOM
 
 KINDS = ("recordings", "attachments", "tables")
 FACETS = ("subject", "session", "task", "format")

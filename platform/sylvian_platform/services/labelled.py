@@ -1,19 +1,19 @@
 """The labels of all that a study holds, without the weight of its contents."""
 
-import re
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 from django.db.models import QuerySet
 
+from sylvian.engine.plan import natural_order
 from sylvian.io.formats import TABLE
 from sylvian.io.inputs import ATTACHMENTS
+from sylvian.io.names import dataset_of
 from sylvian_platform.models import Recording, RecordingFile, Study
 
 PREFIXES = {"subject": "sub-", "session": "ses-", "task": "task-", "run": "run-"}
 LABELS = tuple(PREFIXES)
-UNLABELLED = (TABLE, "participants")  # formats that name their own subjects
 
 
 @dataclass(frozen=True)
@@ -53,10 +53,7 @@ def labels_in(study: Study) -> dict[int, Labelled]:
 def paths_of(recordings: QuerySet[Recording]) -> dict[int, str]:
     """By id, the path that each was uploaded under. That of a CTF recording is its folder's."""
     mains = RecordingFile.objects.filter(recording__in=recordings, role="main")
-    return {
-        pk: re.sub(r"(?i)(?<=\.ds)/[^/]+$", "", path)
-        for pk, path in mains.values_list("recording", "path")
-    }
+    return {pk: dataset_of(path) or path for pk, path in mains.values_list("recording", "path")}
 
 
 def labelled_alike(labelled: Mapping[int, Labelled]) -> list[list[int]]:
@@ -67,3 +64,13 @@ def labelled_alike(labelled: Mapping[int, Labelled]) -> list[list[int]]:
             run = each.run and (each.run.lstrip("0") or "0")  # an index, so 1 is 01
             groups[each.subject, each.session, each.task, run].append(pk)
     return [group for group in groups.values() if len(group) > 1]
+
+
+def label_order(*labels: str | None) -> list[list[str | int]]:
+    """A sort key from subject, session, task, run and name."""
+    return [natural_order(label or "") for label in labels]
+
+
+def by_labels(recording: Recording) -> list[list[str | int]]:
+    labels = (recording.subject_label, recording.session_label, recording.task, recording.run)
+    return label_order(*labels, recording.name)

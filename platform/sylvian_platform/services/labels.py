@@ -7,16 +7,17 @@ from dataclasses import dataclass, replace
 from django.db import transaction
 
 from sylvian.errors import InputError
+from sylvian.io.formats import UNLABELLED
+from sylvian.io.names import EMPTY_ROOM
 from sylvian_platform.errors import Conflict
 from sylvian_platform.models import Recording, Session, Study
-from sylvian_platform.models.subjects import EMPTY_ROOM
 from sylvian_platform.services.label_checks import (
     doubled,
     foreign_row_warnings,
     warnings_of,
     with_table_rows,
 )
-from sylvian_platform.services.labelled import PREFIXES, UNLABELLED, Labelled, labels_in
+from sylvian_platform.services.labelled import PREFIXES, Labelled, labels_in
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.names import clean_label
 from sylvian_platform.services.subjects import drop_empty_subjects, free_subject_label

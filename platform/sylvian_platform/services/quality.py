@@ -10,7 +10,6 @@ from django.db import transaction
 from django.db.models import Case, Q, QuerySet, When
 from django.db.models.functions import Now
 
-from sylvian.engine.plan import natural_order
 from sylvian.io.marks import Marks
 from sylvian.quality.ranking import Measures, measure
 from sylvian.quality.store import REPORT, Store, store_key
@@ -18,6 +17,7 @@ from sylvian_platform.broker import Lane, wake
 from sylvian_platform.errors import Conflict
 from sylvian_platform.models import Analysis, Assessment, Batch, Demo, Recording, State, Study
 from sylvian_platform.models.jobs import IN_HAND
+from sylvian_platform.services.labelled import by_labels
 from sylvian_platform.services.locks import lock
 
 # Long enough for a tab in the background, which a browser lets ask only once a minute.
@@ -82,7 +82,7 @@ def standing_of(recording: Recording, *, waiting: bool = False) -> Standing:
 def rank_study(study: Study) -> list[Standing]:
     """Worst first, and then those that are not assessed, which this queues."""
     found = standings_of(Recording.objects.filter(study=study).with_signals())
-    found.sort(key=lambda each: label_order(*labels_of(each.recording)))
+    found.sort(key=lambda each: by_labels(each.recording))
     return sorted(
         found, key=lambda each: each.measures.badness if each.measures else (-1, 0), reverse=True
     )
@@ -113,15 +113,6 @@ def require_signals(recording: Recording) -> None:
         raise Conflict(f"{recording} is not a recording or epochs, so it has no quality page.")
     if recording.removed:
         raise Conflict(f"{recording} was removed or replaced, so it has no quality page.")
-
-
-def labels_of(recording: Recording) -> tuple[str, ...]:
-    labels = (recording.subject_label, recording.session_label, recording.task, recording.run)
-    return (*labels, recording.name)
-
-
-def label_order(*labels: str | None) -> list[list[str | int]]:
-    return [natural_order(label or "") for label in labels]
 
 
 def standings_of(recordings: Sequence[Recording] | QuerySet[Recording]) -> list[Standing]:

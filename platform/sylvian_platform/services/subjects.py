@@ -8,9 +8,10 @@ from typing import Any
 from django.db import transaction
 
 from sylvian.errors import InputError, list_names
+from sylvian.io.names import EMPTY_ROOM
 from sylvian_platform.errors import Conflict
 from sylvian_platform.models import Recording, Session, Study, Subject
-from sylvian_platform.models.subjects import DESCRIBED, EMPTY_ROOM, Details
+from sylvian_platform.models.subjects import DESCRIBED, Details
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.names import clean_label
 

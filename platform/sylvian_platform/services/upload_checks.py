@@ -1,19 +1,18 @@
 """What is refused before any byte of an upload is sent."""
 
 import json
-import shutil
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from django.conf import settings
 
+from sylvian.disk import room_in
 from sylvian.errors import InputError, suggest
 from sylvian.io import import_limits as limits
 from sylvian.io.formats import FORMATS, parse_options, reader_options
 from sylvian.locations import data_dir
 from sylvian_platform.errors import NoRoom
 
-RESERVE_BYTES = 200 * 10**6  # so that the database can always write
 TOO_MANY = (
     f"An upload holds at most {limits.MAX_FILES:,} files, and fewer if their paths are very "
     "long. Upload the folder in parts."
@@ -71,7 +70,7 @@ def _is_storable(value: Any) -> bool:
 
 
 def room() -> int:
-    return max(shutil.disk_usage(data_dir()).free - RESERVE_BYTES, 0)
+    return room_in(data_dir())
 
 
 def check_room(needed: int) -> None:

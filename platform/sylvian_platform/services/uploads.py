@@ -13,12 +13,13 @@ from django.db import transaction
 from django.db.models import F, Sum
 from django.utils import timezone
 
+from sylvian.disk import is_disk_full
 from sylvian.errors import InputError, list_names
 from sylvian.io.formats import parse_options, reader_options
 from sylvian.io.grouping import FileGroup, group_files
 from sylvian_platform import checksums, server_folders
 from sylvian_platform.broker import Lane, wake
-from sylvian_platform.errors import Conflict, Incomplete, NoRoom, is_disk_full
+from sylvian_platform.errors import Conflict, Incomplete, NoRoom
 from sylvian_platform.models import Batch, State, Study, Upload, User, Verdict
 from sylvian_platform.models.jobs import IN_HAND
 from sylvian_platform.services.locks import lock

@@ -60,7 +60,7 @@ def test_a_full_disk_stops_the_export(plan, tmp_path, monkeypatch):
     monkeypatch.setattr(brainvision, "write_raw", full)
     with pytest.raises(InputError, match="The disk is full"):
         write_dataset(plan, tmp_path / "out")
-    monkeypatch.setattr("sylvian.bids.dataset.RESERVE_BYTES", 2**62)
+    monkeypatch.setattr("sylvian.disk.RESERVE_BYTES", 2**62)
     with pytest.raises(InputError, match="the disk has room for 0 MB"):
         write_dataset(plan, tmp_path / "out")
 

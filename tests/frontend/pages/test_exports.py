@@ -140,7 +140,7 @@ def test_exports_run_one_at_a_time(study):
 
 
 def test_no_room_is_said_at_once(recordings, page, analyst, client_of, monkeypatch):
-    monkeypatch.setattr(service, "RESERVE_BYTES", 2**62)
+    monkeypatch.setattr("sylvian.disk.RESERVE_BYTES", 2**62)
     response = client_of(analyst).post(page, {"excluded": "on"}, follow=True)
     assert "the server has room for 0 MB" in response.text and not Export.objects.exists()
     assert response.redirect_chain == [(f"{page}?excluded=on", 302)]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from sylvian.io import names
-from sylvian.io.formats import TABLE
+from sylvian.io.formats import UNLABELLED
 from sylvian.io.inputs import ATTACHMENTS, Input, InputFile
 from sylvian.io.proposals import Proposal
 from sylvian_platform.models import Recording, Study
@@ -16,8 +16,6 @@ from sylvian_platform.services.readings import APPLICABLE
 from sylvian_platform.services.twins import same_signal
 from sylvian_workers.imports.labelling import Numbers, is_unsure
 from sylvian_workers.imports.versions import displaced_files, has_corrections
-
-_OF_THE_STUDY = (TABLE, "participants")  # these are nobody's own, so their names identify them
 
 
 @dataclass(frozen=True)
@@ -107,7 +105,7 @@ def _is_nested(old: str, new: str) -> bool:
 
 
 def _names_its_owner(source: Input, proposal: Proposal, old: str) -> bool:
-    if source.subject or source.format in _OF_THE_STUDY:
+    if source.subject or source.format in UNLABELLED:  # nobody's own, so the name tells
         return True
     return bool(proposal.subject) and _says_the_same(proposal, old)
 

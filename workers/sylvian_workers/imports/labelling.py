@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from itertools import count
 
 from sylvian.io import names
-from sylvian.io.formats import TABLE
+from sylvian.io.formats import UNLABELLED
 from sylvian.io.inputs import ATTACHMENTS, Input
+from sylvian.io.names import EMPTY_ROOM
 from sylvian.io.proposals import Proposal
 from sylvian_platform.models import Recording, Study
-from sylvian_platform.models.subjects import EMPTY_ROOM, MAX_LABEL
+from sylvian_platform.models.subjects import MAX_LABEL
 from sylvian_platform.services.labels import session_of
 from sylvian_platform.services.subjects import likeness, make_way
 
@@ -58,7 +59,7 @@ def label(
     numbers: Numbers,
 ) -> list[str]:
     """Set the labels of an unsaved recording. Returns notes for its verdict."""
-    if source.format in (TABLE, "participants"):
+    if source.format in UNLABELLED:
         return []
     if earlier and not _is_better_named(source, proposal, earlier):
         for name in ("session", "task", "run", "subject_guessed", "labels_proposed"):

@@ -1,8 +1,7 @@
 """Turning a batch's zips into files of the batch. A zip is done whole, or again from its start."""
 
 import shutil
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import takewhile
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +11,6 @@ from sylvian.engine.child import ChildFailed, call_in_child
 from sylvian.io import archives, names
 from sylvian.io.unused import why_skipped
 from sylvian_platform.models import Batch, Upload, Verdict
-from sylvian_platform.services.upload_checks import RESERVE_BYTES
 from sylvian_workers.attempts import Attempt
 from sylvian_workers.imports.gathering import new_files
 
@@ -44,13 +42,8 @@ def _waiting_zips(batch: Batch) -> list[Upload]:
     """Those in folders that are never read, such as sourcedata, stay packed."""
     named = new_files(batch, Q(path__iendswith=".zip"))
     zips = [upload for upload in named if archives.is_zip(upload.path)]
-    depth = _shared_depth(batch.uploads.values_list("path", flat=True)) if zips else 0
+    depth = names.shared_depth(batch.uploads.values_list("path", flat=True)) if zips else 0
     return [upload for upload in zips if not why_skipped(upload.path, depth)]
-
-
-def _shared_depth(paths: Iterable[str]) -> int:
-    levels = zip(*map(names.folders, paths), strict=False)
-    return len(list(takewhile(lambda level: len(set(level)) == 1, levels)))
 
 
 def _unpack(
@@ -71,7 +64,6 @@ def _unpack(
         ],
         "paths": list(batch.uploads.values_list("path", flat=True)),
         "unpacked": members.aggregate(size=Sum("size"))["size"] or 0,
-        "reserve": RESERVE_BYTES,
     }
     return call_in_child("sylvian_workers.zips_in_child:unpack", arguments, attempt.watcher)
 

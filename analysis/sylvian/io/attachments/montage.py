@@ -16,6 +16,7 @@ from sylvian.io.attachments.positions import (
     Positions,
     as_head_frame,
     in_head_frame,
+    is_placed,
     scalp_scale,
     split_landmarks,
 )
@@ -36,8 +37,7 @@ def read_montage(path: Path, warnings: list[str] | None = None) -> Positions:
     """In the head frame. A head of no stated or plausible size gets a radius of 95 mm."""
     suffix = path.suffix.lower()
     points = _read_ced(path) if suffix == ".ced" else _read_with_mne(path, suffix)
-    # Programs write 0, 0, 0 for a channel that has no place, such as an ECG.
-    placed = {name: at for name, at in points.items() if np.isfinite(at).all() and at.any()}
+    placed = {name: at for name, at in points.items() if is_placed(at)}
     positions = split_landmarks(placed, "unknown")
     if not positions.points:
         raise InputError(f"{path.name} holds no electrode positions.")

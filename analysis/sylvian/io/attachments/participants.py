@@ -13,6 +13,7 @@ from sylvian.io.attachments import columns
 from sylvian.io.attachments.naming import kind_by_name
 from sylvian.io.attachments.rows import open_table, require_distinct, require_rows, subjects, texts
 from sylvian.io.inputs import Contents
+from sylvian.io.names import EMPTY_ROOM
 from sylvian.io.readers import Files, OtherContentsError
 from sylvian.io.table_layout import column_name
 from sylvian.io.tables import MISSING, Table
@@ -79,7 +80,7 @@ def read_participants(
     return {
         label: {name: _plain(cell) for name, cell in rows[row].items() if _is_filled(cell)}
         for row, label in labels.items()
-        if label != "emptyroom"
+        if label != EMPTY_ROOM
     }
 
 

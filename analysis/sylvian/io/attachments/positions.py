@@ -43,6 +43,11 @@ class Positions:
         return Positions(move(self.points), frame, move(self.landmarks))
 
 
+def is_placed(point: np.ndarray) -> bool:
+    """Programs write 0, 0, 0 or NaN for a channel that has no place, such as an ECG."""
+    return bool(np.isfinite(point).all() and point.any())
+
+
 def split_landmarks(points: Points, frame: str) -> Positions:
     """Tell the nasion and the ears from electrodes, if all three are there."""
     found = {

@@ -11,7 +11,7 @@ from pathlib import Path
 from praatio.textgrid import IntervalTier, PointTier, Textgrid
 from praatio.utilities.errors import PraatioException
 
-from sylvian.errors import InputError, list_names
+from sylvian.errors import InputError, briefly, list_names
 from sylvian.io.inputs import Contents
 from sylvian.io.readers import Files
 from sylvian.io.readers.truncation import cut_short
@@ -109,5 +109,5 @@ def _add_tier(path: Path, tokens: _Tokens, grid: Textgrid) -> None:
             tier = IntervalTier(name, [span for span in spans if span[2]], start, end)
         grid.addTier(tier, reportingMode="silence")
     except PraatioException as error:
-        detail = " ".join(str(error).split())[:200]
+        detail = briefly(error)
         raise InputError(f"{path.name}, tier {name[:40]}: {detail} Correct it in Praat.") from None

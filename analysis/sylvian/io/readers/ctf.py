@@ -10,7 +10,7 @@ import numpy as np
 from mne._fiff.utils import _mult_cal_one
 from mne.io.ctf.ctf import RawCTF
 
-from sylvian.errors import InputError
+from sylvian.errors import InputError, briefly
 from sylvian.io.companions.ctf import part_number
 from sylvian.io.options import TruncationOptions
 from sylvian.io.readers import SENSOR_SPACE_ONLY, Files, ctf_notes, linked_as, signatures
@@ -78,7 +78,7 @@ def read(files: Files, options: TruncationOptions, warnings: list[str]) -> mne.i
             ]
             raise InputError(
                 f"{' or '.join(path.name for path in suspects)} is damaged or cut short. Copy the "
-                f"folder again. ({' '.join(str(error).split())[:200]})"
+                f"folder again. ({briefly(error)})"
             ) from error
     raw.filenames = [part.absolute() for part in parts[: len(raw.filenames)]]
 

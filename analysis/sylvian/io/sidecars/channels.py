@@ -10,13 +10,13 @@ from sylvian.errors import InputError, list_names
 from sylvian.io import names
 from sylvian.io.attachments.electrodes import read_electrodes
 from sylvian.io.attachments.rows import texts
+from sylvian.io.inputs import INTRACRANIAL
 from sylvian.io.readers import Files
 from sylvian.io.tables import read_table
 
 if TYPE_CHECKING:
     from sylvian.io.sidecars import Recording
 
-INTRACRANIAL = ("ecog", "seeg", "dbs")
 _CHANNEL_TYPES = {
     **{kind: kind for kind in ("eeg", *INTRACRANIAL, "eog", "ecg", "emg", "resp", "gsr")},
     **dict.fromkeys(("heog", "veog"), "eog"),

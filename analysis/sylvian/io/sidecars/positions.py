@@ -1,6 +1,5 @@
 """Place a recording's electrodes from an electrodes table or a montage file."""
 
-import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,11 +12,18 @@ from sylvian.errors import InputError, list_names
 from sylvian.io.attachments import UnfitCompanionError
 from sylvian.io.attachments.electrodes import Electrodes, covers_a_head, parse_electrodes
 from sylvian.io.attachments.montage import read_montage
-from sylvian.io.attachments.positions import Points, Positions, as_head_frame, in_head_frame
+from sylvian.io.attachments.positions import (
+    Points,
+    Positions,
+    as_head_frame,
+    in_head_frame,
+    is_placed,
+)
 from sylvian.io.attachments.rows import open_table
 from sylvian.io.companions.bids import sidecar_role
+from sylvian.io.inputs import ELECTRODE_TYPES, INTRACRANIAL
+from sylvian.io.names import space
 from sylvian.io.readers import Files
-from sylvian.io.sidecars.channels import INTRACRANIAL
 from sylvian.io.sidecars.own_rows import of_subject
 
 if TYPE_CHECKING:
@@ -46,7 +52,7 @@ def apply_positions(data: "Recording", files: Files, warnings: list[str]) -> Non
     # By inheritance, a BIDS table also reaches recordings that did not use its electrodes.
     is_inherited = bool(sidecar_role(path.name)) and files.main.is_relative_to(path.parent)
     kinds = dict(zip(data.ch_names, data.get_channel_types(), strict=True))
-    electrodes = {name: kind for name, kind in kinds.items() if kind in ("eeg", *INTRACRANIAL)}
+    electrodes = {name: kind for name, kind in kinds.items() if kind in ELECTRODE_TYPES}
     own = _placed(data, electrodes)
     if is_inherited and "meg" in data and (own or not electrodes):
         return
@@ -77,12 +83,12 @@ def apply_positions(data: "Recording", files: Files, warnings: list[str]) -> Non
 
 
 def _best_table(files: Files, warnings: list[str]) -> tuple[Path, Electrodes]:
-    systems = {_space(path): path for path in files.of("coordinates")}
+    systems = {space(path.name): path for path in files.of("coordinates")}
     found, faults = {}, []
     for path in files.of("electrodes"):
         try:
             table = of_subject(open_table(path, "electrodes"), path, files.main)
-            electrodes = parse_electrodes(table, systems.get(_space(path)))
+            electrodes = parse_electrodes(table, systems.get(space(path.name)))
             if electrodes.unplaced:
                 raise InputError(f"{path.name} gives no positions: {electrodes.unplaced}.")
         except InputError as error:
@@ -157,11 +163,7 @@ def _place(data: "Recording", points: Points, positions: Positions) -> None:
 
 def _placed(data: "Recording", electrodes: dict[str, str]) -> Points:
     found = {channel["ch_name"]: channel["loc"][:3].copy() for channel in data.info["chs"]}
-    return {
-        name: at
-        for name, at in found.items()
-        if name in electrodes and np.isfinite(at).all() and at.any()
-    }
+    return {name: at for name, at in found.items() if name in electrodes and is_placed(at)}
 
 
 def _have_moved(before: Points, after: Points) -> bool:
@@ -172,7 +174,3 @@ def _have_moved(before: Points, after: Points) -> bool:
         for name, old in before.items()
         if name in after
     )
-
-
-def _space(path: Path) -> str:
-    return "".join(re.findall(r"space-[^_]+", path.name))

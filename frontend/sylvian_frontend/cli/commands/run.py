@@ -71,12 +71,11 @@ def run(arguments: argparse.Namespace) -> int:
 @contextmanager
 def _opened(data: Path, cache: Path | None) -> Iterator[tuple[Path, Path | None]]:
     """The data and its cache. A zip is unpacked somewhere new each time, but keeps its cache."""
-    from sylvian.engine.steps import digest
+    from sylvian.engine.local import default_cache
     from sylvian.io.archives import is_zip, unpacked
-    from sylvian.locations import data_dir
 
     if not is_zip(data) or data.is_dir():
         yield data, cache
         return
     with unpacked(data) as folder:
-        yield folder, cache or data_dir() / "run-cache" / digest(str(data.resolve()))[:16]
+        yield folder, cache or default_cache(data)

@@ -10,10 +10,10 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_POST
 
 from sylvian.errors import InputError
+from sylvian.io.names import EMPTY_ROOM
 from sylvian_frontend.pages.browse.selecting import report
 from sylvian_platform import access
 from sylvian_platform.models import Recording, Subject
-from sylvian_platform.models.subjects import EMPTY_ROOM
 from sylvian_platform.services import details, renaming
 from sylvian_platform.services.details import CHOICES, TITLES
 from sylvian_platform.services.inventory import Query, entries_of

@@ -24,6 +24,7 @@ from sylvian_platform.api.errors import error_response
 from sylvian_platform.api.quality import describe_marks
 from sylvian_platform.models import Recording, State
 from sylvian_platform.services import quality
+from sylvian_platform.services.labelled import label_order
 from sylvian_platform.services.marks import save_change
 from sylvian_platform.services.quality import Standing
 
@@ -154,7 +155,7 @@ def _neighbours(recording: Recording) -> dict[str, Any]:
     """In the order of their labels, which marking does not change."""
     labels = ("session__subject__label", "session__label", "task", "run", "name")
     rows = Recording.objects.filter(study=recording.study_id).with_signals().prefetch_related(None)
-    ordered = sorted(rows.values_list("pk", *labels), key=lambda row: quality.label_order(*row[1:]))
+    ordered = sorted(rows.values_list("pk", *labels), key=lambda row: label_order(*row[1:]))
     ids = [None, *(row[0] for row in ordered), None]
     place = ids.index(recording.pk)
     return {

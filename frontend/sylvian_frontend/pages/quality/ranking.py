@@ -11,6 +11,7 @@ from sylvian_frontend.pages.quality.gauges import LIMIT_TEXTS, TITLES, gauges_of
 from sylvian_platform import access
 from sylvian_platform.models import Recording, State
 from sylvian_platform.services import quality
+from sylvian_platform.services.labelled import by_labels
 from sylvian_platform.services.quality import Standing
 
 ROWS_A_PAGE = 100
@@ -71,7 +72,7 @@ def _sorted(ranked: list[Standing], sort: str) -> list[tuple[int, Standing]]:
     def value(row: tuple[int, Standing]) -> Any:
         rank, standing = row
         if column == "name":
-            return quality.label_order(*quality.labels_of(standing.recording))
+            return by_labels(standing.recording)
         if standing.measures is None:
             return None
         if column == "rank":

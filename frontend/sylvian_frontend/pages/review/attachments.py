@@ -9,13 +9,13 @@ from django.views.decorators.http import require_POST
 from sylvian_frontend.pages.refusals import reporting_refusal
 from sylvian_frontend.pages.review.choosing import (
     MAX_CHOICES,
-    by_labels,
     chosen_in,
     to_choose_from,
 )
 from sylvian_platform import access
 from sylvian_platform.models import Recording
 from sylvian_platform.services import readings
+from sylvian_platform.services.labelled import by_labels
 from sylvian_platform.services.related import related_by_labels
 
 RELATED_SHOWN = 100

@@ -3,10 +3,10 @@
 from django.db.models import QuerySet
 from django.http import QueryDict
 
-from sylvian.engine.plan import natural_order
 from sylvian.errors import InputError
 from sylvian_frontend.pages.review.listing import ids_in
 from sylvian_platform.models import Recording
+from sylvian_platform.services.labelled import by_labels
 from sylvian_platform.services.selections import pick
 
 MAX_CHOICES = 5000  # each is a field, and Django takes 10,000
@@ -23,8 +23,3 @@ def chosen_in(form: QueryDict, recordings: QuerySet[Recording]) -> list[Recordin
     if not chosen:
         raise InputError("Choose at least one recording.")
     return chosen
-
-
-def by_labels(recording: Recording) -> list[list[str | int]]:
-    labels = (recording.subject_label, recording.session_label, recording.task, recording.run)
-    return [natural_order(label) for label in (*labels, recording.name)]

@@ -11,17 +11,11 @@ from django.http import HttpRequest
 
 from sylvian.errors import InputError, list_names
 from sylvian.io import names
+from sylvian.io.formats import UNLABELLED
 from sylvian_frontend.pages.review.listing import ids_in, listing
 from sylvian_platform.models import Recording, RecordingFile, Study
 from sylvian_platform.services.label_patterns import LabelPattern
-from sylvian_platform.services.labelled import (
-    LABELS,
-    UNLABELLED,
-    Labelled,
-    labelled_alike,
-    labels_in,
-    paths_of,
-)
+from sylvian_platform.services.labelled import LABELS, Labelled, labelled_alike, labels_in, paths_of
 from sylvian_platform.services.labels import Change, LabelsRefused, relabel
 from sylvian_platform.services.locks import lock
 

@@ -7,8 +7,8 @@ from django.core.paginator import Paginator
 from django.http import QueryDict
 
 from sylvian.engine.plan import natural_order
-from sylvian.io.formats import format_title
-from sylvian_platform.services.labelled import LABELS, UNLABELLED, Labelled, labelled_alike
+from sylvian.io.formats import UNLABELLED, format_title
+from sylvian_platform.services.labelled import LABELS, Labelled, labelled_alike
 
 ROWS = 250  # a page; each sends up to eight fields, and Django takes 10,000
 
