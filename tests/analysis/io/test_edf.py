@@ -46,6 +46,13 @@ def test_gaps_are_breaks_and_later_events_stay_on_their_samples(tmp_path):
     assert warned(contents, "left out: 1")
 
 
+def test_an_event_called_bada_that_starts_in_a_gap_is_not_moved(tmp_path):
+    lists = timed([0, 1, 10, 11], b"9\x151.5\x14bada", b"11\x14bada")
+    path = save_edf(tmp_path / "a.edf", {"Cz": SIGNAL}, lists=lists, plus="EDF+D")
+    assert events_of(path) == [(300, "bada")]
+    assert warned(opened(path)[0], "left out: 1")
+
+
 def test_records_out_of_order(tmp_path):
     path = save_edf(tmp_path / "a.edf", {"Cz": SIGNAL}, lists=timed([0, 5, 2, 6]), plus="EDF+D")
     with pytest.raises(InputError, match="out of order"):

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from sylvian.errors import InputError
+from sylvian.io.events import marks_bad_span
 from sylvian.io.readers import Annotation, break_before, decode
 
 _LIST = re.compile(rb"([+-]\d+\.?\d*)(?:\x15(\d+\.?\d*))?\x14([^\0]*)\x14(?:\0|\Z)")
@@ -82,7 +83,7 @@ def _close_gaps(
     kept, lost = [], 0
     for note in found:
         (onset, in_gap), (end, _) = place(note.onset), place(note.onset + note.duration)
-        is_bad_span = note.name.upper().startswith("BAD") and end > onset
+        is_bad_span = marks_bad_span(note.name) and end > onset
         if in_gap and not is_bad_span:
             lost += 1
         else:
