@@ -48,6 +48,23 @@ def test_a_changed_file_whose_name_tells_its_subject_is_a_version(send):
     assert signals().get().as_input().path.read_bytes() == fif(1)
 
 
+@pytest.mark.parametrize(
+    ("name", "folder", "versions"),
+    [
+        ("run1.fif", "Subject 1", 2),
+        ("R01234_rest.fif", "Subject 12", 2),
+        ("R0123_rest.fif", "R0123", 1),
+        ("subject07_rest.fif", "study", 1),
+    ],
+)
+def test_a_folder_makes_a_version_only_if_the_name_tells_the_same_subject(
+    send, name, folder, versions
+):
+    send({name: fif(0)})
+    send({f"{folder}/{name}": fif(1)})
+    assert signals().count() == versions
+
+
 def test_a_namesake_that_may_be_a_version_is_pointed_out(send):
     send({"v1/sub-01_raw.fif": fif(0)})
     assert "also has v1/sub-01" in send({"v2/sub-01_raw.fif": fif(1)})["v2/sub-01_raw.fif"].message

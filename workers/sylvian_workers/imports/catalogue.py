@@ -9,6 +9,7 @@ from pathlib import Path
 from sylvian.io import names
 from sylvian.io.formats import UNLABELLED
 from sylvian.io.inputs import ATTACHMENTS, Input, InputFile
+from sylvian.io.name_words import take_apart
 from sylvian.io.proposals import Proposal
 from sylvian_platform.models import Recording, Study
 from sylvian_platform.server_folders import is_swapped
@@ -112,7 +113,10 @@ def _names_its_owner(source: Input, proposal: Proposal, old: str) -> bool:
 
 def _says_the_same(proposal: Proposal, old: str) -> bool:
     """Whether the subject that was read from the new path can be read from the old one too."""
-    return _letters(proposal.subject or "") in _letters(old)
+    words = take_apart(old)  # whole words only: the 1 of run1 is not subject 1
+    stated = (names.entities(old).get("sub", ""), words.stated.get("subject", ""))
+    readings = (*stated, *words.all, *map("".join, words.folders))
+    return not proposal.subject or _letters(proposal.subject) in map(_letters, readings)
 
 
 def _letters(text: str) -> str:
