@@ -3,13 +3,15 @@
 from django.urls import include, path
 
 from sylvian_frontend.pages import (
-    accounts,
     analyses,
     data,
     members,
     new_analysis,
     studies,
 )
+from sylvian_frontend.pages.comparing import api as comparison_api
+from sylvian_frontend.results import api as figure_api
+from sylvian_platform.api import api_urls
 
 in_study = [
     path("", studies.overview, name="study"),
@@ -33,16 +35,16 @@ in_analysis = [
 
 urlpatterns = [
     path("", studies.studies, name="home"),
-    path("sign-in", accounts.sign_in, name="sign-in"),
-    path("sign-out", accounts.sign_out, name="sign-out"),
-    path("account", accounts.account, name="account"),
-    path("account/password", accounts.set_password, name="account-password"),
-    path("account/token", accounts.create_token, name="account-token"),
-    path("account/token/revoke", accounts.revoke_token, name="account-token-revoke"),
     path("studies/<int:study_id>/", include(in_study)),
     path("uploads/<int:batch_id>/discard", data.discard_batch, name="data-discard"),
     path("analyses/<int:analysis_id>/", include(in_analysis)),
     path("steps/<int:step_id>/", analyses.step, name="analysis-step"),
+    path("", include("sylvian_frontend.pages.accounts.urls")),
+    path("", include("sylvian_frontend.pages.tokens.urls")),
+    path("", include("sylvian_frontend.pages.discussion.urls")),
+    path("", include("sylvian_frontend.pages.comparing.urls")),
+    path("", include("sylvian_frontend.pages.presets.urls")),
+    path("", include("sylvian_frontend.pages.sharing.urls")),
     path("", include("sylvian_frontend.pages.review.urls")),
     path("", include("sylvian_frontend.pages.browse.urls")),
     path("", include("sylvian_frontend.pages.quality.urls")),
@@ -50,4 +52,5 @@ urlpatterns = [
     path("", include("sylvian_frontend.pages.server_folders.urls")),
     path("", include("sylvian_frontend.results.urls")),
     path("", include("sylvian_platform.urls")),
+    path("api/v1/", api_urls(figure_api.router, comparison_api.router)),
 ]

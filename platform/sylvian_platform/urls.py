@@ -3,7 +3,7 @@
 from django.urls import path, re_path
 
 from sylvian_platform import health, sign_in
-from sylvian_platform.api import api_urls, tus
+from sylvian_platform.api import tus
 from sylvian_platform.services.accounts import LINK_PATH
 
 urlpatterns = [
@@ -15,5 +15,4 @@ urlpatterns = [
         name="sign-in-link-confirm",
     ),
     path("api/v1/uploads/<int:upload_id>", tus.upload, name="upload-file"),
-    path("api/v1/", api_urls()),
 ]

@@ -32,13 +32,13 @@ def forward(request: HttpRequest, folder: Path, route: str) -> HttpResponse:
         "wsgi.input": io.BytesIO(request.body),
         "CONTENT_LENGTH": str(len(request.body)),
     }
-    with serving(_loaded(folder)):
+    with serving(loaded_view(folder)):
         answer = Response.from_app(app.server, environ, buffered=True)
     headers = {name: answer.headers[name] for name in _PASSED_HEADERS if name in answer.headers}
     return HttpResponse(answer.get_data(), status=answer.status_code, headers=headers)
 
 
-def _loaded(folder: Path) -> ResultView:
+def loaded_view(folder: Path) -> ResultView:
     # A result never changes, but a restored backup can put another in its place.
     written = (folder / "summary.json").stat().st_mtime_ns
     with _loading:  # a page's requests arrive together, and HDF5 takes one reader at a time

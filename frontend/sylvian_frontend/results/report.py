@@ -10,7 +10,7 @@ from urllib.parse import urlencode
 from dash import html
 from dash.development.base_component import Component
 from jinja2 import Environment
-from markupsafe import Markup, escape
+from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from sylvian.engine.results import Result
@@ -18,6 +18,7 @@ from sylvian.version import __version__
 from sylvian_frontend.results import markup
 from sylvian_frontend.results.address import read_state
 from sylvian_frontend.results.definition import Picker, ResultView, Section, State, open_view
+from sylvian_frontend.results.static_html import as_html
 
 # With more chapters than this, all but the first start closed, so that the file opens quickly.
 _OPEN_CHAPTERS = 6
@@ -44,13 +45,13 @@ def write_report(result: Result) -> None:
         summary=result.summary,
         created=datetime.fromisoformat(result.provenance["created"]).astimezone(UTC),
         version=__version__,
-        how_to_read=_html(markup.how_to_read(view)),
-        warnings=_html(markup.warnings(view)),
+        how_to_read=as_html(markup.how_to_read(view)),
+        warnings=as_html(markup.warnings(view)),
         chapters=chapters,
         abridged=len(combinations) > _FULL_CHAPTERS,
         all_open=len(combinations) <= _OPEN_CHAPTERS,
-        appendices=_html([markup.appendix(view, part) for part in view.appendices()]),
-        shared=_html(markup.shared(view)),
+        appendices=as_html([markup.appendix(view, part) for part in view.appendices()]),
+        shared=as_html(markup.shared(view)),
         # The site's font is a separate file, so the report does without it.
         style=Markup(
             re.sub(r"@font-face\s*{[^}]*}", "", _read("static/sylvian/theme.css"))
@@ -89,8 +90,8 @@ def _chapter(
     ]
     return {
         "title": " · ".join(picks.values()),
-        "finding": _html(markup.finding(view, state)),
-        "body": _html(panels),
+        "finding": as_html(markup.finding(view, state)),
+        "body": as_html(panels),
     }
 
 
@@ -98,24 +99,6 @@ def _first_of(picker: Picker, state: State) -> Component:
     count = len(picker.options(state.picks))
     text = f"One of {count}. The web view and the result’s tables have them all."
     return html.Span(text if count > 1 else "", className="result-absent")
-
-
-def _html(node: Any) -> Markup:
-    """Write out Dash's HTML components. Every text and attribute is escaped."""
-    if isinstance(node, list):
-        return Markup().join(map(_html, node))
-    if not isinstance(node, Component):
-        return escape("" if node is None else node)
-    described = node.to_plotly_json()
-    tag, properties = described["type"].lower(), described["props"]
-    children = properties.pop("children", None)
-    if "style" in properties:
-        properties["style"] = ";".join(map(":".join, properties["style"].items()))
-    attributes = "".join(
-        f' {"class" if key == "className" else key.lower()}="{escape(value)}"'
-        for key, value in properties.items()
-    )
-    return Markup(f"<{tag}{attributes}>{_html(children)}</{tag}>")
 
 
 def _read(path: str) -> str:

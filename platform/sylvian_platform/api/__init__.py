@@ -5,20 +5,27 @@ from typing import Any
 from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import PermissionDenied
 from django.http import Http404
-from ninja import NinjaAPI
+from ninja import NinjaAPI, Router
 from ninja.errors import HttpError, ValidationError
 
 from sylvian import InputError, __version__
 from sylvian_platform.api import (
+    activity,
     analyses,
     batches,
+    comments,
+    downloads,
     exports,
     inventory,
+    invitations,
+    presets,
     quality,
     recordings,
     review,
+    shares,
     studies,
     subjects,
+    tokens,
     trash,
 )
 from sylvian_platform.api.authentication import authenticate
@@ -27,7 +34,8 @@ from sylvian_platform.api.errors import error_response
 REFUSALS = (InputError, Http404, PermissionDenied, HttpError, ValidationError)
 
 
-def api_urls() -> tuple[list[Any], str, str]:
+def api_urls(*further: Router) -> tuple[list[Any], str, str]:
+    """`further` are the routes that only the frontend can answer."""
     api = NinjaAPI(
         title="Sylvian",
         version=__version__,
@@ -37,8 +45,10 @@ def api_urls() -> tuple[list[Any], str, str]:
         docs_url=None,
     )
     data = (subjects, inventory, trash, recordings, batches, review, quality, exports)
-    for module in (studies, *data, analyses):
-        api.add_router("", module.router)
+    results = (analyses, downloads, comments, shares, presets)
+    modules = (tokens, studies, invitations, activity, *data, *results)
+    for router in (*(module.router for module in modules), *further):
+        api.add_router("", router)
     for refusal in REFUSALS:
         api.add_exception_handler(refusal, lambda request, error: error_response(error))
     patterns, application, namespace = api.urls

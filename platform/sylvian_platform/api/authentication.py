@@ -6,7 +6,7 @@ from ninja.errors import HttpError
 from ninja.utils import check_csrf
 
 from sylvian_platform.models import User
-from sylvian_platform.services.accounts import user_of_token
+from sylvian_platform.services.tokens import user_of_token
 
 
 def authenticate(request: HttpRequest) -> User:

@@ -1,32 +1,46 @@
 """The records. Change them through `sylvian_platform.services`, and find them through `access`."""
 
-from sylvian_platform.models.accounts import ApiToken, SignInLink, User
+from sylvian_platform.models.accounts import SignInLink, User
+from sylvian_platform.models.activity import Action, Activity, Notice
 from sylvian_platform.models.analyses import Analysis, Step
+from sylvian_platform.models.comments import Comment, Star
 from sylvian_platform.models.exports import Export
+from sylvian_platform.models.invitations import Invitation
 from sylvian_platform.models.jobs import Job, State
+from sylvian_platform.models.presets import Preset
 from sylvian_platform.models.quality import Assessment
 from sylvian_platform.models.readings import Preview, Reread
 from sylvian_platform.models.recordings import Recording, RecordingFile
+from sylvian_platform.models.shares import ShareLink
 from sylvian_platform.models.studies import Demo, Membership, Role, Study
 from sylvian_platform.models.subjects import Session, Subject, TrashedSubject
+from sylvian_platform.models.tokens import ApiToken
 from sylvian_platform.models.uploads import Batch, Upload, Verdict
 
 __all__ = [
+    "Action",
+    "Activity",
     "Analysis",
     "ApiToken",
     "Assessment",
     "Batch",
+    "Comment",
     "Demo",
     "Export",
+    "Invitation",
     "Job",
     "Membership",
+    "Notice",
+    "Preset",
     "Preview",
     "Recording",
     "RecordingFile",
     "Reread",
     "Role",
     "Session",
+    "ShareLink",
     "SignInLink",
+    "Star",
     "State",
     "Step",
     "Study",

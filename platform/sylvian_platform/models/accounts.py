@@ -1,4 +1,4 @@
-"""People and their credentials. Only the SHA-256 digest of a token or link is stored."""
+"""People and their credentials. Only the SHA-256 digest of a link is stored."""
 
 from typing import ClassVar
 
@@ -15,21 +15,13 @@ class User(AbstractBaseUser):
     email = models.EmailField(unique=True)  # in lower case
     is_admin = models.BooleanField(default=False)
     is_active = models.BooleanField(default=True)
+    mail_notices = models.BooleanField(default=True)  # an e-mail when their jobs end
     created = models.DateTimeField(auto_now_add=True)
 
     objects: ClassVar[UserManager] = UserManager()
 
     USERNAME_FIELD = "email"
     EMAIL_FIELD = "email"
-
-
-class ApiToken(models.Model):
-    user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
-    digest = models.CharField(max_length=64, unique=True)
-    created = models.DateTimeField(auto_now_add=True)
-
-    def __str__(self) -> str:
-        return f"API token of {self.user}"
 
 
 class SignInLink(models.Model):

@@ -1,8 +1,6 @@
-"""Accounts, API tokens and sign-in links."""
+"""Accounts and sign-in links."""
 
-import hashlib
 import os
-import secrets
 from datetime import timedelta
 
 from django.core.exceptions import ValidationError
@@ -12,8 +10,12 @@ from django.utils import timezone
 
 from sylvian.errors import InputError
 from sylvian_platform.data_folder import read_note
-from sylvian_platform.models import ApiToken, SignInLink, User
+from sylvian_platform.models import SignInLink, User
+from sylvian_platform.secret_texts import digest_of, link_secret
 from sylvian_platform.services.demo import admit_admins
+
+# Scripts import these from here.
+from sylvian_platform.services.tokens import create_token, revoke_token, user_of_token  # noqa: F401
 
 LINK_LIFETIME = timedelta(hours=24)
 LINK_PATH = "link/"
@@ -56,33 +58,18 @@ def first_admin() -> User:
     return found or add_user(LOCAL_ACCOUNT, admin=True)
 
 
-def create_token(user: User) -> str:
-    token = f"sylvian_{secrets.token_urlsafe(32)}"
-    ApiToken.objects.create(user=user, digest=_digest(token))
-    return token
-
-
-def revoke_token(user: User, digest: str) -> bool:
-    """Returns whether the user had such a token."""
-    return user.tokens.filter(digest=digest).delete()[0] > 0
-
-
-def user_of_token(token: str) -> User | None:
-    return User.objects.filter(tokens__digest=_digest(token), is_active=True).first()
-
-
 def create_link(user: User, address: str | None = None) -> str:
     """A URL that signs its first visitor in as `user`. `address` is that of the server."""
-    secret = secrets.token_hex(24)  # no punctuation, which a terminal might not take as a link
+    secret = link_secret()
     now = timezone.now()
     SignInLink.objects.filter(expires__lte=now).delete()
-    SignInLink.objects.create(user=user, digest=_digest(secret), expires=now + LINK_LIFETIME)
+    SignInLink.objects.create(user=user, digest=digest_of(secret), expires=now + LINK_LIFETIME)
     return f"{(address or server_address()).rstrip('/')}/{LINK_PATH}{secret}"
 
 
 def use_link(secret: str) -> User | None:
     """Spend a link. Of two who try at once, only one gets the user."""
-    links = SignInLink.objects.filter(digest=_digest(secret), expires__gt=timezone.now())
+    links = SignInLink.objects.filter(digest=digest_of(secret), expires__gt=timezone.now())
     user = User.objects.filter(links__in=links, is_active=True).first()
     return user if user and links.delete()[0] else None
 
@@ -91,7 +78,3 @@ def server_address() -> str:
     """`SYLVIAN_URL`, or else where the server of this data folder listens or last listened."""
     port = read_note("port") or DEFAULT_PORT
     return os.environ.get("SYLVIAN_URL") or f"http://127.0.0.1:{port}"
-
-
-def _digest(secret: str) -> str:
-    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()

@@ -31,6 +31,6 @@ def make_token(arguments: Namespace) -> None:
 
     start_django()
 
-    from sylvian_platform.services import accounts
+    from sylvian_platform.services import accounts, tokens
 
-    print(accounts.create_token(accounts.find_user(arguments.email)))
+    print(tokens.create_token(accounts.find_user(arguments.email)))

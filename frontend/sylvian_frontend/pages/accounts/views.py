@@ -8,11 +8,9 @@ from django.contrib.auth.forms import SetPasswordForm
 from django.contrib.auth.views import LoginView, LogoutView
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from sylvian_platform.api.authentication import caller
-from sylvian_platform.services import accounts
 
 sign_in = LoginView.as_view(template_name="pages/sign_in.html", redirect_authenticated_user=True)
 sign_out = LogoutView.as_view()
@@ -20,7 +18,7 @@ sign_out = LogoutView.as_view()
 
 @require_safe
 def account(request: HttpRequest) -> HttpResponse:
-    return _page(request)
+    return account_page(request)
 
 
 @require_POST
@@ -28,25 +26,14 @@ def set_password(request: HttpRequest) -> HttpResponse:
     # The old password is not asked for: signing in by link is how a forgotten one is replaced.
     form = SetPasswordForm(caller(request), request.POST)
     if not form.is_valid():
-        return _page(request, password_errors=[e for each in form.errors.values() for e in each])
+        return account_page(
+            request, password_errors=[e for each in form.errors.values() for e in each]
+        )
     update_session_auth_hash(request, form.save())
     messages.success(request, "Your password is set. Other browsers have been signed out.")
     return redirect("account")
 
 
-@require_POST
-@never_cache
-def create_token(request: HttpRequest) -> HttpResponse:
-    return _page(request, new_token=accounts.create_token(caller(request)))
-
-
-@require_POST
-def revoke_token(request: HttpRequest) -> HttpResponse:
-    if accounts.revoke_token(caller(request), request.POST.get("digest", "")):
-        messages.success(request, "The token no longer works.")
-    return redirect("account")
-
-
-def _page(request: HttpRequest, **context: Any) -> HttpResponse:
+def account_page(request: HttpRequest, **context: Any) -> HttpResponse:
     tokens = caller(request).tokens.order_by("-id")
     return render(request, "pages/account.html", {"tokens": tokens, **context})

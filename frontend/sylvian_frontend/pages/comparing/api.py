@@ -1,0 +1,5 @@
+"""The route that compares two analyses."""
+
+from ninja import Router
+
+router = Router()

@@ -1,0 +1,1 @@
+"""Comments, names and stars, the activity log and notices."""

@@ -1,0 +1,1 @@
+"""Share links: making them, and what their holders see."""

@@ -1,0 +1,1 @@
+"""API tokens, and the API's own page."""

@@ -1,0 +1,8 @@
+from django.urls import path
+
+from sylvian_frontend.pages.tokens import views
+
+urlpatterns = [
+    path("account/token", views.create_token, name="account-token"),
+    path("account/token/revoke", views.revoke_token, name="account-token-revoke"),
+]

@@ -1,0 +1,5 @@
+"""Routes for the figures of a result."""
+
+from ninja import Router
+
+router = Router()

@@ -1,0 +1,5 @@
+"""Routes for comments and stars."""
+
+from ninja import Router
+
+router = Router()

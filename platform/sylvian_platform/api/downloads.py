@@ -1,0 +1,5 @@
+"""Routes for a result's downloads."""
+
+from ninja import Router
+
+router = Router()

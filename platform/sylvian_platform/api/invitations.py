@@ -1,0 +1,5 @@
+"""Routes for invitations."""
+
+from ninja import Router
+
+router = Router()

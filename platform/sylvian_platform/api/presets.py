@@ -1,0 +1,5 @@
+"""Routes for presets."""
+
+from ninja import Router
+
+router = Router()

@@ -1,0 +1,5 @@
+"""Routes for share links."""
+
+from ninja import Router
+
+router = Router()

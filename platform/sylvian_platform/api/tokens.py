@@ -1,0 +1,5 @@
+"""Routes for API tokens."""
+
+from ninja import Router
+
+router = Router()
