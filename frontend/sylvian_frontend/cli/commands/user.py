@@ -3,6 +3,8 @@
 from argparse import Namespace
 from typing import Any
 
+from sylvian_frontend.cli import user_token
+
 
 def register(subparsers: Any) -> None:
     parser = subparsers.add_parser("user", help="add accounts and make API tokens")
@@ -11,9 +13,7 @@ def register(subparsers: Any) -> None:
     add.add_argument("email", metavar="EMAIL")
     add.add_argument("--admin", action="store_true", help="make it an administrator's")
     add.set_defaults(handler=add_user)
-    token = actions.add_parser("token", help="print a new API token")
-    token.add_argument("email", metavar="EMAIL")
-    token.set_defaults(handler=make_token)
+    user_token.register(actions)
 
 
 def add_user(arguments: Namespace) -> None:
@@ -24,13 +24,3 @@ def add_user(arguments: Namespace) -> None:
     from sylvian_platform.services import accounts
 
     print(accounts.create_link(accounts.add_user(arguments.email, admin=arguments.admin)))
-
-
-def make_token(arguments: Namespace) -> None:
-    from sylvian_platform.startup import start_django
-
-    start_django()
-
-    from sylvian_platform.services import accounts, tokens
-
-    print(tokens.create_token(accounts.find_user(arguments.email)))
