@@ -10,6 +10,7 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.http import Http404
 from django.shortcuts import get_object_or_404
+from django.utils import timezone
 
 from sylvian_platform.models import (
     Analysis,
@@ -20,11 +21,13 @@ from sylvian_platform.models import (
     Recording,
     Role,
     Session,
+    ShareLink,
     Step,
     Study,
     Subject,
     Upload,
 )
+from sylvian_platform.secret_texts import digest_of
 
 Caller = AbstractBaseUser | AnonymousUser
 
@@ -59,6 +62,18 @@ def get_step(user: Caller, step_id: int, role: str = Role.VIEWER) -> Step:
     step = get_object_or_404(Step, pk=step_id)
     _require(user, step.analysis.study_id, to_see=Role.VIEWER, to_act=role)
     return step
+
+
+def get_share(user: Caller, share_id: int) -> ShareLink:
+    link = get_object_or_404(ShareLink.objects.all(), pk=share_id)
+    _require(user, link.analysis.study_id, to_see=Role.OWNER)
+    return link
+
+
+def get_shared(secret: str) -> ShareLink:
+    """The link that its holder presents. One that has ended is like one that never was."""
+    working = ShareLink.objects.filter(revoked=None, expires__gt=timezone.now())
+    return get_object_or_404(working, digest=digest_of(secret))
 
 
 def get_recordings(user: Caller, study_id: int) -> QuerySet[Recording]:

@@ -1,18 +1,30 @@
 """What holds for every response, whichever view made it."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from django.http import HttpRequest, HttpResponse
 
-# Nothing is fetched from or sent to another host. Dash needs inline scripts and styles, and
-# Plotly compiles its 3D shaders at run time and exports images through data and blob URLs.
-POLICY = (
-    "default-src 'self' data: blob:; "
-    "script-src 'self' 'unsafe-inline' 'unsafe-eval' blob:; "
-    "style-src 'self' 'unsafe-inline'; "
-    "object-src 'none'; base-uri 'self'; form-action 'self'; frame-ancestors 'self'"
-)
+
+def policy(*, script_src: Sequence[str] = (), form_action: Sequence[str] = ()) -> str:
+    """The content security policy, with any further sources that one page needs.
+
+    Nothing is fetched from or sent to another host, and no script runs but our own files.
+    """
+    directives = {
+        "default-src": ["'self'"],
+        "script-src": ["'self'", *script_src],
+        "style-src": ["'self'", "'unsafe-inline'"],  # Plotly and Dash write theirs into the page
+        "img-src": ["'self'", "data:", "blob:"],  # a figure becomes a PNG by way of these
+        "object-src": ["'none'"],
+        "base-uri": ["'none'"],
+        "form-action": ["'self'", *form_action],
+        "frame-ancestors": ["'self'"],
+    }
+    return "; ".join(" ".join([name, *sources]) for name, sources in directives.items())
+
+
+POLICY = policy()
 
 View = Callable[[HttpRequest], HttpResponse]
 

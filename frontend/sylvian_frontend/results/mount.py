@@ -12,6 +12,7 @@ from werkzeug.wrappers import Response
 from sylvian.engine.results import load_result
 from sylvian_frontend.results.app import MOUNT, app, serving
 from sylvian_frontend.results.definition import ResultView, open_view
+from sylvian_platform.middleware import policy
 
 _PASSED_HEADERS = ("Content-Type", "Cache-Control", "ETag")
 _loading = threading.Lock()
@@ -21,6 +22,14 @@ def embedded(request: HttpRequest, folder: Path, prefix: str) -> SafeString:
     """Dash's entry point and scripts, for a page whose Dash requests go to `prefix`."""
     fragment = forward(request, folder, "").content.decode()
     return mark_safe(fragment.replace(MOUNT, prefix.strip("/")))  # holds no user's text
+
+
+def page_policy() -> str:
+    """The content security policy of a page that embeds Dash, which starts by an inline script.
+
+    A page with figures and no Dash needs nothing beyond the site's own policy.
+    """
+    return policy(script_src=app.csp_hashes())
 
 
 def forward(request: HttpRequest, folder: Path, route: str) -> HttpResponse:

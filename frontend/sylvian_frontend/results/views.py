@@ -28,7 +28,9 @@ def result(request: HttpRequest, analysis_id: int) -> HttpResponse:
         "files": result_files(analysis),
         "dash": mount.embedded(request, analysis.result_folder, prefix),
     }
-    return render(request, "results/result.html", context)
+    response = render(request, "results/result.html", context)
+    response["Content-Security-Policy"] = mount.page_policy()
+    return response
 
 
 @require_http_methods(["GET", "POST"])

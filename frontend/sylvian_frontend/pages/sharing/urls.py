@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from sylvian_frontend.pages.sharing import links
+
+urlpatterns = [
+    path("analyses/<int:analysis_id>/share", links.links, name="result-share"),
+    path("shares/<int:share_id>/revoke", links.revoke, name="result-share-revoke"),
+]

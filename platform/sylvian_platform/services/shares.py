@@ -1,0 +1,106 @@
+"""Links to one result for people with no account."""
+
+from datetime import timedelta
+
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+
+from sylvian.engine.results import load_result
+from sylvian.errors import InputError
+from sylvian_platform.errors import Conflict
+from sylvian_platform.models import Action, Analysis, ShareLink, State, Study, User
+from sylvian_platform.secret_texts import digest_of, link_secret
+from sylvian_platform.services import activity
+from sylvian_platform.services.accounts import server_address
+from sylvian_platform.services.locks import lock
+from sylvian_platform.services.names import clean_name
+
+SHARE_PATH = "shared/"
+DEFAULT_DAYS = 30
+MAX_DAYS = 365
+# The mean and standard error of two values give both away.
+SMALLEST_GROUP = 3
+_ONE_VISIT = timedelta(hours=1)
+
+
+def create_link(
+    analysis: Analysis,
+    user: User,
+    *,
+    days: int = DEFAULT_DAYS,
+    with_subjects: bool = False,
+    label: str = "",
+) -> tuple[ShareLink, str]:
+    """The record and its URL, which cannot be had again."""
+    if not 1 <= days <= MAX_DAYS:
+        raise InputError(f"A link lasts from 1 to {MAX_DAYS} days, not {days}.")
+    label = clean_name(label, "link") if label.strip() else ""
+    if count_subjects(analysis) < SMALLEST_GROUP and not with_subjects:
+        raise Conflict(
+            f"With fewer than {SMALLEST_GROUP} subjects, the group's figures give away each "
+            "subject's values. Include subjects under pseudonyms, or do not share it."
+        )
+    secret = link_secret()
+    with transaction.atomic():
+        lock(analysis.study)  # or the link might outlive its maker's removal
+        if not analysis.study.memberships.filter(user=user).exists():
+            raise Conflict("You are no longer a member of this study.")
+        link = analysis.shares.create(
+            digest=digest_of(secret),
+            label=label,
+            with_subjects=with_subjects,
+            created_by=user,
+            expires=timezone.now() + timedelta(days=days),
+        )
+        level = "with subjects under pseudonyms" if with_subjects else "at group level"
+        _log(link, user, f"Made share {link}, {level}, for {days} day{'s' * (days > 1)}.")
+    return link, f"{server_address().rstrip('/')}/{SHARE_PATH}{secret}/"
+
+
+def count_subjects(analysis: Analysis) -> int:
+    """Refuses an analysis that has no result to share."""
+    if analysis.state != State.DONE:
+        raise Conflict(f"Only a finished analysis can be shared, and this one is {analysis.state}.")
+    try:
+        return len(load_result(analysis.result_folder).summary["subjects"])
+    except (InputError, OSError, ValueError, KeyError):
+        raise Conflict("The result's folder is missing or damaged. Run it again.") from None
+
+
+def working_links() -> QuerySet[ShareLink]:
+    return ShareLink.objects.filter(revoked=None, expires__gt=timezone.now())
+
+
+@transaction.atomic
+def revoke_link(link: ShareLink, user: User | None, why: str = "") -> None:
+    if working_links().filter(pk=link.pk).update(revoked=timezone.now()):
+        _log(link, user, f"Revoked share {link}{why}.")
+    link.refresh_from_db()
+
+
+def revoke_links_of(study: Study, user: User) -> None:
+    """Whoever made a link may have kept it, so it ends with their membership."""
+    for link in working_links().filter(analysis__study=study, created_by=user):
+        revoke_link(link, None, f", because {user} is no longer a member")
+
+
+def note_visit(link: ShareLink) -> None:
+    """Visits within an hour count as one, so that a holder cannot flood the log."""
+    now = timezone.now()
+    fresh = Q(last_opened=None) | Q(last_opened__lt=now - _ONE_VISIT)
+    if link.last_opened is None or link.last_opened < now - _ONE_VISIT:
+        with transaction.atomic():
+            if ShareLink.objects.filter(fresh, pk=link.pk).update(last_opened=now):
+                _log(link, None, f"Someone opened share {link}.")
+
+
+def note_download(link: ShareLink, name: str) -> None:
+    text = f"Someone downloaded {name} through share {link}."
+    recent = link.analysis.study.activities.filter(created__gt=timezone.now() - _ONE_VISIT)
+    if not recent.filter(text=text).exists():
+        _log(link, None, text, Action.DOWNLOAD)
+
+
+def _log(link: ShareLink, user: User | None, text: str, action: Action = Action.SHARE) -> None:
+    activity.record(link.analysis.study_id, user, action, text, analysis=link.analysis)
