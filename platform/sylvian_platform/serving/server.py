@@ -8,7 +8,7 @@ from sylvian.errors import InputError
 from sylvian.locations import data_dir
 from sylvian_platform import data_folder, machine, server_folders
 from sylvian_platform.broker import Lane
-from sylvian_platform.services import accounts
+from sylvian_platform.services import accounts, mail
 from sylvian_platform.services.demo import start_demo
 from sylvian_platform.serving import web
 from sylvian_platform.serving.embedded_broker import broker, require_broker
@@ -19,6 +19,7 @@ _IMPORT_SLOTS = 2
 
 def serve(port: int | None, workers: int | None, *, demo: bool) -> None:
     server_folders.named_folders()  # a bad setting is refused here, and not by a page
+    mail.is_set_up()
     with ExitStack() as stack:
         try:
             stack.enter_context(data_folder.locked("serve", wait=False))
@@ -59,6 +60,7 @@ def work(workers: int | None) -> None:
 
 def _start_workers(workers: int | None) -> list[Service]:
     machine.step_memory_limit()  # a bad setting is refused here, and not by every step
+    mail.is_set_up()
     if workers == 0:
         return []
     slots = {Lane.ANALYSES: workers or machine.default_workers(), Lane.IMPORTS: _IMPORT_SLOTS}
