@@ -25,11 +25,8 @@ def embedded(request: HttpRequest, folder: Path, prefix: str) -> SafeString:
 
 
 def page_policy() -> str:
-    """The content security policy of a page that embeds Dash, which starts by an inline script.
-
-    A page with figures and no Dash needs nothing beyond the site's own policy.
-    """
-    return policy(script_src=app.csp_hashes())
+    """For pages with figures. Dash starts by an inline script, and Plotly compiles WebGL code."""
+    return policy(script_src=[*app.csp_hashes(), "'unsafe-eval'"])
 
 
 def forward(request: HttpRequest, folder: Path, route: str) -> HttpResponse:
