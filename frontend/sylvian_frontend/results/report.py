@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from datetime import UTC, datetime
 from importlib.resources import files
-from typing import Any
+from pathlib import Path
+from typing import IO, Any
 from urllib.parse import urlencode
 
 from dash import html
@@ -28,9 +29,11 @@ _FULL_CHAPTERS = 48
 _ILLUSTRATED_CHAPTERS = 300
 
 
-def write_report(result: Result) -> None:
-    """Write report.html into the result's folder."""
-    view = open_view(result)
+def write_report(
+    result: Result, view: ResultView | None = None, out: IO[bytes] | Path | None = None
+) -> None:
+    """Write `view`, by default the result's own, to `out`, by default its report.html."""
+    view = view or open_view(result)
     combinations = list(_combinations(view.pickers(), {}))
     later = view.sections()
     if len(combinations) > _FULL_CHAPTERS:
@@ -42,7 +45,8 @@ def write_report(result: Result) -> None:
     template = Environment(autoescape=True).from_string(_read("templates/results/report.html"))
     page = template.stream(
         title=view.title,
-        summary=result.summary,
+        simulated=result.summary["simulated"],
+        n_subjects=len(view.result.summary["subjects"]),
         created=datetime.fromisoformat(result.provenance["created"]).astimezone(UTC),
         version=__version__,
         how_to_read=as_html(markup.how_to_read(view)),
@@ -64,7 +68,8 @@ def write_report(result: Result) -> None:
             Markup(_read("static/results/report.js")),
         ],
     )
-    page.dump(str(result.path / "report.html"), encoding="utf-8")
+    out = out or result.path / "report.html"
+    page.dump(str(out) if isinstance(out, Path) else out, encoding="utf-8")
 
 
 def _combinations(pickers: list[Picker], picks: dict[str, str]) -> Iterator[dict[str, str]]:
