@@ -1,39 +1,63 @@
 """The only way from a request to a record: one function per resource.
 
 What the caller may not see raises `Http404`, exactly as if it did not exist. What a member may
-see but not do raises `PermissionDenied`.
+see but not do raises `PermissionDenied`. Every check starts from `memberships_of`, which also
+holds the caller to the study of their token.
 """
 
 from django.contrib.auth.base_user import AbstractBaseUser
 from django.contrib.auth.models import AnonymousUser
 from django.core.exceptions import PermissionDenied
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import Http404
 from django.shortcuts import get_object_or_404
-from django.utils import timezone
 
 from sylvian_platform.models import (
     Analysis,
+    ApiToken,
     Batch,
+    Comment,
     Export,
     Membership,
+    Notice,
+    Preset,
     Preview,
     Recording,
     Role,
+    Scope,
     Session,
     ShareLink,
     Step,
     Study,
     Subject,
     Upload,
+    User,
 )
 from sylvian_platform.secret_texts import digest_of
 
 Caller = AbstractBaseUser | AnonymousUser
 
 
+def acting_through(token: ApiToken) -> User:
+    """The token's user, as a caller to whom the token's limits apply."""
+    vars(token.user)["api_token"] = token
+    return token.user
+
+
+def token_of(user: Caller) -> ApiToken | None:
+    """None for a signed-in browser."""
+    return getattr(user, "api_token", None)
+
+
+def memberships_of(user: Caller) -> QuerySet[Membership]:
+    if not user.is_active:
+        return Membership.objects.none()
+    held, token = Membership.objects.filter(user=user.pk), token_of(user)
+    return held.filter(study=token.study_id) if token and token.study_id else held
+
+
 def role_in(user: Caller, study: Study | int) -> Role | None:
-    membership = _memberships(user).filter(study=study).first()
+    membership = memberships_of(user).filter(study=study).first()
     return Role(membership.role) if membership else None
 
 
@@ -43,7 +67,7 @@ def has_role(user: Caller, study: Study | int, role: str) -> bool:
 
 
 def visible_studies(user: Caller) -> QuerySet[Study]:
-    return Study.objects.filter(memberships__in=_memberships(user)).select_related("demo")
+    return Study.objects.filter(memberships__in=memberships_of(user)).select_related("demo")
 
 
 def get_study(user: Caller, study_id: int, role: str = Role.VIEWER) -> Study:
@@ -56,6 +80,58 @@ def get_analysis(user: Caller, analysis_id: int, role: str = Role.VIEWER) -> Ana
     analysis = get_object_or_404(Analysis.objects.select_related("study"), pk=analysis_id)
     _require(user, analysis.study_id, to_see=Role.VIEWER, to_act=role)
     return analysis
+
+
+def get_comment(user: Caller, comment_id: int, *, to_delete: bool = False) -> Comment:
+    """For changing it, which is its author's right. An owner may also delete it."""
+    comment = get_object_or_404(Comment, pk=comment_id)
+    study = get_analysis(user, comment.analysis_id).study
+    if comment.author_id != user.pk and not (to_delete and has_role(user, study, Role.OWNER)):
+        raise PermissionDenied("Only its author may change a comment. An owner may delete it.")
+    return comment
+
+
+def visible_notices(user: Caller) -> QuerySet[Notice]:
+    """Their own, about what they may still see."""
+    held = memberships_of(user)
+    of_results = Q(analysis__isnull=False, study__in=held.values("study"))
+    of_data = Q(study__in=held.exclude(role=Role.VIEWER).values("study"))
+    return Notice.objects.filter(of_results | of_data, user=user.pk)
+
+
+def get_notice(user: Caller, notice_id: int) -> Notice:
+    return get_object_or_404(visible_notices(user), pk=notice_id)
+
+
+def may_use_presets(user: Caller) -> bool:
+    """Administrators, and whoever may run analyses in any study."""
+    is_admin = user.is_active and getattr(user, "is_admin", False)
+    return is_admin or memberships_of(user).exclude(role=Role.VIEWER).exists()
+
+
+def visible_presets(user: Caller) -> QuerySet[Preset]:
+    presets = Preset.objects.select_related("created_by")
+    return presets if may_use_presets(user) else presets.none()
+
+
+def get_preset(user: Caller, preset_id: int, *, to_change: bool = False) -> Preset:
+    preset = get_object_or_404(visible_presets(user), pk=preset_id)
+    if to_change:
+        require_saving_presets(user)
+        if preset.created_by_id != user.pk and not getattr(user, "is_admin", False):
+            raise PermissionDenied("Only its author or an administrator may change a preset.")
+    return preset
+
+
+def require_saving_presets(user: Caller) -> None:
+    if not may_use_presets(user):
+        raise PermissionDenied("Saving a preset takes the role of analyst in any study.")
+    require_whole_account(user)
+
+
+def require_whole_account(user: Caller) -> None:
+    if (token := token_of(user)) and token.study_id:
+        raise PermissionDenied("This reaches beyond the one study that the token is for.")
 
 
 def get_step(user: Caller, step_id: int, role: str = Role.VIEWER) -> Step:
@@ -72,8 +148,7 @@ def get_share(user: Caller, share_id: int) -> ShareLink:
 
 def get_shared(secret: str) -> ShareLink:
     """The link that its holder presents. One that has ended is like one that never was."""
-    working = ShareLink.objects.filter(revoked=None, expires__gt=timezone.now())
-    return get_object_or_404(working, digest=digest_of(secret))
+    return get_object_or_404(ShareLink.objects.working(), digest=digest_of(secret))
 
 
 def get_recordings(user: Caller, study_id: int) -> QuerySet[Recording]:
@@ -122,6 +197,9 @@ def get_recording(user: Caller, recording_id: int, role: str = Role.ANALYST) -> 
 def get_batch(user: Caller, batch_id: int) -> Batch:
     batch = get_object_or_404(Batch.objects.select_related("study"), pk=batch_id)
     _require(user, batch.study_id, to_see=Role.ANALYST)
+    token = token_of(user)
+    if token and token.scope == Scope.UPLOAD and batch.created_by_id != user.pk:
+        raise Http404
     return batch
 
 
@@ -134,8 +212,13 @@ def get_upload(user: Caller, upload_id: int) -> Upload:
     return upload
 
 
-def _memberships(user: Caller) -> QuerySet[Membership]:
-    return Membership.objects.filter(user=user.pk) if user.is_active else Membership.objects.none()
+def own_tokens(user: Caller) -> QuerySet[ApiToken]:
+    """For listing, making and revoking them, by which a limited token could shed its limits."""
+    if (token := token_of(user)) and token.limited:
+        raise PermissionDenied(
+            "A token with a scope, a study or an end cannot manage tokens. Sign in to do that."
+        )
+    return ApiToken.objects.filter(user=user.pk)
 
 
 def _require(user: Caller, study_id: int, *, to_see: Role, to_act: str = Role.VIEWER) -> None:

@@ -11,7 +11,7 @@ from ninja.errors import HttpError
 
 from sylvian.errors import InputError
 from sylvian_platform import access
-from sylvian_platform.api.authentication import authenticate
+from sylvian_platform.api.authentication import UPLOADING
 from sylvian_platform.api.errors import error_response
 from sylvian_platform.checksums import PIECE
 from sylvian_platform.services import uploads
@@ -19,7 +19,7 @@ from sylvian_platform.services import uploads
 VERSION = "1.0.0"
 
 
-@login_not_required  # `authenticate` asks for a token, or for a session and its CSRF token
+@login_not_required  # `UPLOADING` asks for a token, or for a session and its CSRF token
 @csrf_exempt
 @require_http_methods(["HEAD", "PATCH", "OPTIONS"])
 def upload(request: HttpRequest, upload_id: int) -> HttpResponse:
@@ -33,7 +33,7 @@ def upload(request: HttpRequest, upload_id: int) -> HttpResponse:
 
 
 def _answer(request: HttpRequest, upload_id: int) -> HttpResponse:
-    target = access.get_upload(authenticate(request), upload_id)
+    target = access.get_upload(UPLOADING(request), upload_id)
     if request.method != "OPTIONS" and request.headers.get("Tus-Resumable") != VERSION:
         raise HttpError(412, f"Send the header 'Tus-Resumable: {VERSION}'.")
     if request.method == "PATCH":

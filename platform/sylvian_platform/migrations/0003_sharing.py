@@ -1,4 +1,5 @@
 import django.db.models.deletion
+import django.db.models.functions.text
 from django.conf import settings
 from django.db import migrations, models
 
@@ -9,6 +10,44 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
+        migrations.AlterModelOptions(
+            name="apitoken",
+            options={"ordering": ["-id"]},
+        ),
+        migrations.AddField(
+            model_name="apitoken",
+            name="expires",
+            field=models.DateTimeField(null=True),
+        ),
+        migrations.AddField(
+            model_name="apitoken",
+            name="last_used",
+            field=models.DateTimeField(null=True),
+        ),
+        migrations.AddField(
+            model_name="apitoken",
+            name="name",
+            field=models.CharField(blank=True, max_length=200),
+        ),
+        migrations.AddField(
+            model_name="apitoken",
+            name="scope",
+            field=models.CharField(
+                choices=[("read", "Read only"), ("upload", "Upload only"), ("full", "Full access")],
+                default="full",
+                max_length=10,
+            ),
+        ),
+        migrations.AddField(
+            model_name="apitoken",
+            name="study",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="+",
+                to="sylvian_platform.study",
+            ),
+        ),
         migrations.AddField(
             model_name="user",
             name="mail_notices",
@@ -32,6 +71,8 @@ class Migration(migrations.Migration):
                             ("download", "Download"),
                             ("share", "Share"),
                             ("member", "Member"),
+                            ("export", "Export"),
+                            ("deletion", "Deletion"),
                         ],
                         max_length=10,
                     ),
@@ -89,7 +130,9 @@ class Migration(migrations.Migration):
                 ),
                 ("text", models.TextField()),
                 ("view", models.TextField(blank=True)),
+                ("section", models.CharField(blank=True, max_length=100)),
                 ("created", models.DateTimeField(auto_now_add=True)),
+                ("edited", models.DateTimeField(null=True)),
                 (
                     "analysis",
                     models.ForeignKey(
@@ -111,6 +154,33 @@ class Migration(migrations.Migration):
             options={
                 "ordering": ["id"],
             },
+        ),
+        migrations.CreateModel(
+            name="Follower",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "analysis",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="followers",
+                        to="sylvian_platform.analysis",
+                    ),
+                ),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="Invitation",
@@ -162,8 +232,52 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("waiting", "Waiting"),
+                            ("queued", "Queued"),
+                            ("running", "Running"),
+                            ("done", "Done"),
+                            ("failed", "Failed"),
+                            ("cancelled", "Cancelled"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
                 ("text", models.TextField()),
+                ("read", models.BooleanField(default=False)),
+                ("mail_due", models.DateTimeField(db_index=True, null=True)),
+                ("mail_attempts", models.PositiveSmallIntegerField(default=0)),
                 ("created", models.DateTimeField(auto_now_add=True)),
+                (
+                    "analysis",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="notices",
+                        to="sylvian_platform.analysis",
+                    ),
+                ),
+                (
+                    "batch",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="notices",
+                        to="sylvian_platform.batch",
+                    ),
+                ),
+                (
+                    "export",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="sylvian_platform.export",
+                    ),
+                ),
                 (
                     "study",
                     models.ForeignKey(
@@ -183,33 +297,6 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["-id"],
-            },
-        ),
-        migrations.CreateModel(
-            name="Preset",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("name", models.CharField(max_length=200)),
-                ("pipeline", models.CharField(max_length=100)),
-                ("recipe_json", models.TextField()),
-                ("created", models.DateTimeField(auto_now_add=True)),
-                (
-                    "created_by",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.SET_NULL,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
-                    ),
-                ),
-            ],
-            options={
-                "ordering": ["name", "id"],
             },
         ),
         migrations.CreateModel(
@@ -248,6 +335,38 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["-id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Preset",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=200)),
+                ("pipeline", models.CharField(max_length=100)),
+                ("recipe_json", models.TextField()),
+                ("created", models.DateTimeField(auto_now_add=True)),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "ordering": [django.db.models.functions.text.Lower("name")],
+                "constraints": [
+                    models.UniqueConstraint(
+                        django.db.models.functions.text.Lower("name"), name="distinct_preset_names"
+                    )
+                ],
             },
         ),
         migrations.CreateModel(

@@ -1,7 +1,7 @@
 """The records. Change them through `sylvian_platform.services`, and find them through `access`."""
 
 from sylvian_platform.models.accounts import SignInLink, User
-from sylvian_platform.models.activity import Action, Activity, Notice
+from sylvian_platform.models.activity import Action, Activity, Follower, Notice
 from sylvian_platform.models.analyses import Analysis, Step
 from sylvian_platform.models.comments import Comment, Star
 from sylvian_platform.models.exports import Export
@@ -14,7 +14,7 @@ from sylvian_platform.models.recordings import Recording, RecordingFile
 from sylvian_platform.models.shares import ShareLink
 from sylvian_platform.models.studies import Demo, Membership, Role, Study
 from sylvian_platform.models.subjects import Session, Subject, TrashedSubject
-from sylvian_platform.models.tokens import ApiToken
+from sylvian_platform.models.tokens import ApiToken, Scope
 from sylvian_platform.models.uploads import Batch, Upload, Verdict
 
 __all__ = [
@@ -27,6 +27,7 @@ __all__ = [
     "Comment",
     "Demo",
     "Export",
+    "Follower",
     "Invitation",
     "Job",
     "Membership",
@@ -37,6 +38,7 @@ __all__ = [
     "RecordingFile",
     "Reread",
     "Role",
+    "Scope",
     "Session",
     "ShareLink",
     "SignInLink",
