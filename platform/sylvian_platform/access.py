@@ -116,22 +116,14 @@ def visible_presets(user: Caller) -> QuerySet[Preset]:
 
 def get_preset(user: Caller, preset_id: int, *, to_change: bool = False) -> Preset:
     preset = get_object_or_404(visible_presets(user), pk=preset_id)
-    if to_change:
-        require_saving_presets(user)
-        if preset.created_by_id != user.pk and not getattr(user, "is_admin", False):
-            raise PermissionDenied("Only its author or an administrator may change a preset.")
+    if to_change and preset.created_by_id != user.pk and not getattr(user, "is_admin", False):
+        raise PermissionDenied("Only its author or an administrator may change a preset.")
     return preset
 
 
 def require_saving_presets(user: Caller) -> None:
     if not may_use_presets(user):
         raise PermissionDenied("Saving a preset takes the role of analyst in any study.")
-    require_whole_account(user)
-
-
-def require_whole_account(user: Caller) -> None:
-    if (token := token_of(user)) and token.study_id:
-        raise PermissionDenied("This reaches beyond the one study that the token is for.")
 
 
 def get_step(user: Caller, step_id: int, role: str = Role.VIEWER) -> Step:

@@ -11,6 +11,7 @@ from celery.exceptions import SecurityWarning
 from django.db import connection
 
 from sylvian_platform.broker import WORK_TASK, Lane, make_celery, redis_url
+from sylvian_workers.mailer import keep_mailing
 from sylvian_workers.sweeper import keep_sweeping
 from sylvian_workers.work import Worker
 
@@ -43,6 +44,8 @@ def run_worker(lane: str, slots: int) -> None:
         threading.Thread(target=exit_when_idle, daemon=True).start()
 
     threading.Thread(target=keep_sweeping, args=(Lane(lane), worker), daemon=True).start()
+    if lane == Lane.IMPORTS:
+        threading.Thread(target=keep_mailing, args=(worker.stopping,), daemon=True).start()
     options = [f"--queues={lane}", f"--concurrency={slots}", "--pool=threads", "--loglevel=error"]
     alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
     app.worker_main(["--quiet", "worker", *options, *alone])

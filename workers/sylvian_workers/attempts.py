@@ -22,7 +22,8 @@ from django.db.models.functions import Now
 from sylvian.engine.child import ChildStopped, Watcher
 from sylvian.locations import data_dir
 from sylvian_platform.machine import step_memory_limit
-from sylvian_platform.models import Batch, Job, State, Step, Verdict
+from sylvian_platform.models import Batch, Export, Job, State, Step, Verdict
+from sylvian_platform.services import endings
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.scheduling import advance
 
@@ -64,6 +65,10 @@ def end(job: Job, state: State, error: str = "", **fields: Any) -> bool:
         advance(job.analysis)
     if isinstance(job, Batch) and state == State.FAILED:
         job.uploads.filter(verdict="").update(verdict=Verdict.FAILED, message=error, held=True)
+    if isinstance(job, Batch):
+        endings.import_ended(job.pk)
+    if isinstance(job, Export):
+        endings.export_ended(job.pk)
     return True
 
 

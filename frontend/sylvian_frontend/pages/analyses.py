@@ -11,7 +11,8 @@ from sylvian.engine.results import load_result
 from sylvian.errors import InputError
 from sylvian_frontend.pages.refusals import reporting_refusal
 from sylvian_platform import access
-from sylvian_platform.models import Analysis, Role, State, Step
+from sylvian_platform.api.authentication import caller
+from sylvian_platform.models import Analysis, Role, State, Step, User
 from sylvian_platform.services import analyses as service
 from sylvian_platform.services.progress import Progress, progress_of
 
@@ -85,10 +86,12 @@ def summary_of(analysis: Analysis) -> dict[str, Any]:
         return {"unreadable": True}
 
 
-def _act(request: HttpRequest, analysis_id: int, act: Callable[[Analysis], object]) -> HttpResponse:
+def _act(
+    request: HttpRequest, analysis_id: int, act: Callable[[Analysis, User], object]
+) -> HttpResponse:
     found = access.get_analysis(request.user, analysis_id, Role.ANALYST)
     with reporting_refusal(request):
-        act(found)
+        act(found, caller(request))
     return redirect("analysis", analysis_id)
 
 

@@ -11,7 +11,9 @@ class Comment(models.Model):
     author = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
     text = models.TextField()
     view = models.TextField(blank=True)  # the query of the result page that it was written on
+    section = models.CharField(max_length=100, blank=True)  # that was in sight; empty at the top
     created = models.DateTimeField(auto_now_add=True)
+    edited = models.DateTimeField(null=True)
 
     class Meta:
         ordering = ["id"]

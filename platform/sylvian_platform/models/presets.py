@@ -1,6 +1,10 @@
 """Recipes that a lab keeps for use in any study."""
 
+import json
+from typing import Any
+
 from django.db import models
+from django.db.models.functions import Lower
 
 from sylvian_platform.models.accounts import User
 
@@ -13,7 +17,13 @@ class Preset(models.Model):
     created = models.DateTimeField(auto_now_add=True)
 
     class Meta:
-        ordering = ["name", "id"]
+        ordering = [Lower("name")]
+        constraints = [models.UniqueConstraint(Lower("name"), name="distinct_preset_names")]
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def recipe(self) -> dict[str, Any]:
+        """As it was saved, with its format `version`. Another Sylvian may have written it."""
+        return json.loads(self.recipe_json)

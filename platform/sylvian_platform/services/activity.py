@@ -1,6 +1,9 @@
 """A study's log."""
 
-from sylvian_platform.models import Action, Activity, Analysis, Role, User
+from django.db.models import QuerySet
+
+from sylvian_platform import access
+from sylvian_platform.models import Action, Activity, Analysis, Role, Study, User
 
 
 def record(
@@ -16,3 +19,36 @@ def record(
     Activity.objects.create(
         study_id=study_id, user=user, action=action, text=text, analysis=analysis, seen_by=seen_by
     )
+
+
+def entries(
+    study: Study, reader: access.Caller, action: str = "", person: str = ""
+) -> QuerySet[Activity]:
+    """What the reader's role allows, newest first. `person` is an e-mail address."""
+    role = access.role_in(reader, study)
+    found = study.activities.filter(seen_by__in=[r for r in Role if role and role.includes(r)])
+    if action:
+        found = found.filter(action=action) if action in Action.values else found.none()
+    if person:
+        found = found.filter(user__email=person.lower()) if person.isprintable() else found.none()
+    return found.select_related("user")
+
+
+def as_table(listed: QuerySet[Activity]) -> str:
+    """Tab-separated, and safe to open in a spreadsheet."""
+    import pandas as pd  # which would slow every start
+
+    from sylvian.io.result_tables import format_table
+
+    fields = listed.values_list("created", "user__email", "action", "analysis", "text")
+    rows = [(time.isoformat(timespec="seconds"), *rest) for time, *rest in fields]
+    columns = ["time", "person", "kind", "analysis", "text"]
+    return format_table(pd.DataFrame(rows, columns=columns, dtype=object))
+
+
+def title_of(analysis: Analysis) -> str:
+    return f"#{analysis.pk} “{analysis.name}”"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,4 +1,4 @@
-"""Checking, queueing, cancelling and retrying analyses."""
+"""Checking, queueing, naming, cancelling and retrying analyses."""
 
 import json
 from collections.abc import Iterable, Sequence
@@ -14,8 +14,9 @@ from sylvian.recipes.base import Recipe
 from sylvian.recipes.files import recipe_from_text
 from sylvian.recipes.parsing import parse_recipe
 from sylvian_platform.errors import Conflict
-from sylvian_platform.models import Analysis, Recording, State, Study, User
+from sylvian_platform.models import Action, Analysis, Recording, State, Study, User
 from sylvian_platform.models.jobs import IN_HAND
+from sylvian_platform.services import activity, endings
 from sylvian_platform.services.analysis_data import chosen_recordings, plan_on
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.names import clean_name
@@ -37,7 +38,7 @@ def check_analysis(
 ) -> Check:
     """Try a recipe (a mapping, a `Recipe` or YAML text) on some or all of the study's data."""
     try:
-        plan = plan_on(study, _parse(recipe), chosen_recordings(study, recording_ids))
+        plan = plan_on(study, read_recipe(recipe), chosen_recordings(study, recording_ids))
     except RecipeError as error:
         return Check(problems=error.problems)
     except InputError as error:
@@ -54,7 +55,7 @@ def queue_analysis(
     name: str = "",
 ) -> Analysis:
     """Like `check_analysis`, but raises `RecipeError` or queues it."""
-    parsed = _parse(recipe)
+    parsed = read_recipe(recipe)
     name = clean_name(name.strip() or get_pipeline(parsed.analysis).title, "analysis")
     recordings = chosen_recordings(study, recording_ids)
     plan = plan_on(study, parsed, recordings)
@@ -62,11 +63,17 @@ def queue_analysis(
         _lock_data(study, recordings)
         analysis = Analysis(study=study, created_by=user, name=name, pipeline=parsed.analysis)
         _start(analysis, parsed, plan, recordings)
+        _log(analysis, user, "Queued")
     return analysis
 
 
+def rename_analysis(analysis: Analysis, name: str) -> None:
+    analysis.name = clean_name(name, "analysis")
+    analysis.save(update_fields=["name"])
+
+
 @transaction.atomic
-def cancel_analysis(analysis: Analysis) -> None:
+def cancel_analysis(analysis: Analysis, user: User | None = None) -> None:
     """Workers stop its steps at their next heartbeat. Finished steps stay in the cache."""
     lock(analysis)
     if analysis.state == State.CANCELLED:
@@ -76,9 +83,12 @@ def cancel_analysis(analysis: Analysis) -> None:
     analysis.steps.filter(state__in=(State.WAITING, *IN_HAND)).update(state=State.CANCELLED)
     analysis.state, analysis.finished = State.CANCELLED, timezone.now()
     analysis.save(update_fields=["state", "finished"])
+    endings.analysis_ended(analysis, cancelled_by=user)
 
 
-def retry_analysis(analysis: Analysis, *, without: Sequence[str] = ()) -> None:
+def retry_analysis(
+    analysis: Analysis, user: User | None = None, *, without: Sequence[str] = ()
+) -> None:
     """Plan a failed or cancelled analysis again, on its own recordings as since corrected."""
     _require_stopped(analysis)
     recipe = parse_recipe(analysis.recipe)
@@ -97,15 +107,18 @@ def retry_analysis(analysis: Analysis, *, without: Sequence[str] = ()) -> None:
         lock(analysis)
         _require_stopped(analysis)
         _start(analysis, recipe, plan, recordings)
+        _log(analysis, user, "Retried")
+        if user:
+            analysis.followers.get_or_create(user=user)
 
 
-def go_on_without_failed(analysis: Analysis) -> list[str]:
+def go_on_without_failed(analysis: Analysis, user: User | None = None) -> list[str]:
     """Retry with the failed subjects left out, and return them."""
     _require_stopped(analysis)
     failed = list(progress_of(analysis).failed_subjects)
     if not failed:
         raise Conflict("No subject failed, so there is none to leave out. Retry instead.")
-    retry_analysis(analysis, without=failed)
+    retry_analysis(analysis, user, without=failed)
     return failed
 
 
@@ -118,8 +131,13 @@ def result_files(analysis: Analysis) -> dict[str, int]:
     return {path.relative_to(folder).as_posix(): path.stat().st_size for path in files}
 
 
-def _parse(recipe: object) -> Recipe:
+def read_recipe(recipe: object) -> Recipe:
     return recipe_from_text(recipe) if isinstance(recipe, str) else parse_recipe(recipe)
+
+
+def _log(analysis: Analysis, user: User | None, verb: str) -> None:
+    text = f"{verb} analysis {activity.title_of(analysis)}."
+    activity.record(analysis.study_id, user, Action.RUN, text, analysis=analysis)
 
 
 def _latest_versions(analysis: Analysis) -> list[Recording]:

@@ -18,8 +18,9 @@ from sylvian.bids.plan import (
 from sylvian.errors import list_names
 from sylvian_platform.broker import Lane, wake
 from sylvian_platform.errors import Conflict, NoRoom
-from sylvian_platform.models import Export, Recording, Reread, State, Study, User
+from sylvian_platform.models import Action, Export, Recording, Reread, Role, State, Study, User
 from sylvian_platform.models.jobs import IN_HAND
+from sylvian_platform.services.activity import counted, record
 from sylvian_platform.services.label_checks import foreign_row_warnings
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.upload_checks import room
@@ -75,7 +76,7 @@ def queue_export(
         lock(study)
         _check_room(plan.size)
         wake(Lane.IMPORTS)
-        return study.exports.create(
+        export = study.exports.create(
             state=State.QUEUED,
             created_by=user,
             plan_json=plan.model_dump_json(),
@@ -83,6 +84,9 @@ def queue_export(
             n_recordings=len(plan.recordings),
             size=plan.size,
         )
+        text = f"Queued BIDS export {export.pk}, of {counted(export.n_recordings, 'recording')}."
+        record(study.pk, user, Action.EXPORT, text, seen_by=Role.ANALYST)
+    return export
 
 
 def list_exports(study: Study) -> QuerySet[Export]:

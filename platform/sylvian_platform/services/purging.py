@@ -11,9 +11,21 @@ from django.db.models import Q
 
 from sylvian.errors import list_names
 from sylvian_platform.errors import Conflict
-from sylvian_platform.models import Analysis, Assessment, Preview, Recording, Reread, State, Study
+from sylvian_platform.models import (
+    Action,
+    Analysis,
+    Assessment,
+    Preview,
+    Recording,
+    Reread,
+    Role,
+    State,
+    Study,
+    User,
+)
 from sylvian_platform.models.jobs import IN_HAND
 from sylvian_platform.models.quality import quality_folder
+from sylvian_platform.services.activity import counted, record
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.selections import Selection
 from sylvian_platform.services.subjects import drop_empty_subjects
@@ -21,7 +33,7 @@ from sylvian_platform.services.trash import items_in_trash
 from sylvian_platform.services.usage import PlanSteps, all_of, analyses_using, outlines, versions_of
 
 
-def purge(study: Study, selection: Selection) -> None:
+def purge(study: Study, selection: Selection, user: User | None = None) -> None:
     """Free the files, their earlier versions, their quality stores and the steps made from them.
 
     Files go once the records have, so that no record is ever left without its files.
@@ -43,6 +55,11 @@ def purge(study: Study, selection: Selection) -> None:
             if item.subject:
                 item.subject.delete()
         drop_empty_subjects(study)
+        if items:  # only counts, since a name may be the very thing that had to go
+            subjects = sum(bool(item.subject) for item in items)
+            text = f"{counted(len(recordings), 'file')} and {counted(subjects, 'subject')}"
+            text = f"Deleted {text} for good."
+            record(study.pk, user, Action.DELETION, text, seen_by=Role.ANALYST)
     for folder in folders:
         if folder.exists():
             shutil.rmtree(folder)  # which unlinks a link, and never follows it to its original

@@ -8,6 +8,7 @@ from sylvian.engine.plan import Plan
 from sylvian_platform.broker import Lane, wake
 from sylvian_platform.models import Analysis, State, Step
 from sylvian_platform.models.analyses import RESULT_STAGE
+from sylvian_platform.services.endings import analysis_ended
 from sylvian_platform.services.locks import lock
 
 _RESULT_COST = 5.0
@@ -54,6 +55,7 @@ def advance(analysis: Analysis) -> None:
     analysis.error = _explain([step for step in steps if step.state == State.FAILED])
     analysis.finished = timezone.now()
     analysis.save(update_fields=["state", "error", "finished"])
+    analysis_ended(analysis)
 
 
 def _explain(failed: list[Step]) -> str:

@@ -20,8 +20,9 @@ from sylvian.io.grouping import FileGroup, group_files
 from sylvian_platform import checksums, server_folders
 from sylvian_platform.broker import Lane, wake
 from sylvian_platform.errors import Conflict, Incomplete, NoRoom
-from sylvian_platform.models import Batch, State, Study, Upload, User, Verdict
+from sylvian_platform.models import Action, Batch, Role, State, Study, Upload, User, Verdict
 from sylvian_platform.models.jobs import IN_HAND
+from sylvian_platform.services.activity import counted, record
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.upload_checks import check_files, check_options, check_room
 
@@ -59,6 +60,8 @@ def import_in_place(
         if batch.options == given:
             return batch
     wake(Lane.IMPORTS)
+    text = f"Started an import from the server folder {place}."
+    record(study.pk, user, Action.UPLOAD, text, seen_by=Role.ANALYST)
     return study.batches.create(
         created_by=user, server_folder=place, options=given, state=State.QUEUED
     )
@@ -129,6 +132,8 @@ def finish_batch(
             batch.state, batch.options = State.QUEUED, dict(options or {})
             batch.save(update_fields=["state", "options"])
             wake(Lane.IMPORTS)
+            text = f"Uploaded {counted(len(uploads), 'file')} as upload {batch.pk}."
+            record(batch.study_id, batch.created_by, Action.UPLOAD, text, seen_by=Role.ANALYST)
             return
     message = f"These files did not arrive whole and unchanged: {list_names(resend)}."
     raise Incomplete(f"{message} Send them again.", resend)

@@ -73,6 +73,6 @@ def purge(request: HttpRequest, study_id: int) -> HttpResponse:
                 "in_place": any(file.origin for each in recordings for file in each.files.all()),
             }
             return render(request, "browse/purge.html", context)
-        purging.purge(study, selection)
+        purging.purge(study, selection, caller(request))
         report(request, "Deleted for good. Results can still be read.")
     return redirect("data-trash", study_id)
