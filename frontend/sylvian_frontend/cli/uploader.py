@@ -137,7 +137,10 @@ def _refusal(answer: httpx.Response) -> str:
     if "json" not in answer.headers.get("Content-Type", ""):
         return f"{answer.url} answers {answer.status_code}. Is SYLVIAN_URL a Sylvian server?"
     if answer.status_code == 404:
-        return "There is no such study, or you are not a member of it. Check --study."
+        return (
+            "There is no such study, or you are not a member of it, or the token is for another. "
+            "Check --study."
+        )
     return str(answer.json().get("detail"))
 
 

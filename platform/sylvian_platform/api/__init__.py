@@ -1,10 +1,12 @@
 """The REST API. docs/api.md is its manual."""
 
+from functools import cache
+from types import ModuleType
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import PermissionDenied
-from django.http import Http404
+from django.http import Http404, HttpRequest
 from ninja import NinjaAPI, Router
 from ninja.errors import HttpError, ValidationError
 
@@ -12,7 +14,9 @@ from sylvian import InputError, __version__
 from sylvian_platform.api import (
     activity,
     analyses,
+    attachments,
     batches,
+    catalogue,
     comments,
     downloads,
     exports,
@@ -28,10 +32,31 @@ from sylvian_platform.api import (
     tokens,
     trash,
 )
-from sylvian_platform.api.authentication import authenticate
+from sylvian_platform.api.authentication import ANY_TOKEN, authenticate
 from sylvian_platform.api.errors import error_response
+from sylvian_platform.api.openapi import INTRODUCTION, PREFIX, Document
 
 REFUSALS = (InputError, Http404, PermissionDenied, HttpError, ValidationError)
+# The sections of the OpenAPI page, each with what it says and the modules of its routes.
+GROUPS: dict[str, tuple[str, *tuple[ModuleType, ...]]] = {
+    "Account": ("Who is calling, and their tokens.", tokens),
+    "Studies": ("Studies and their members.", studies, invitations),
+    "Uploads": ("Sending files in batches. Takes an analyst.", batches),
+    "Recordings": (
+        "Recordings, tables and attachments. Takes an analyst.",
+        *(recordings, inventory, attachments),
+    ),
+    "Import review": ("Labels, reader options and failed files. Takes an analyst.", review),
+    "Subjects": ("Subjects and sessions. Takes an analyst.", subjects),
+    "Quality": ("Assessments and marks. Takes an analyst.", quality),
+    "Trash": ("Deleting and restoring. Takes an analyst.", trash),
+    "Exports": ("De-identified BIDS datasets. Takes an analyst.", exports),
+    "Recipes": ("What can be run and read, and the lab's presets.", catalogue, presets),
+    "Analyses": ("Running analyses, and the files that they write.", analyses),
+    "Results": ("Figures, downloads and comparisons.", downloads),
+    "Review": ("Comments, stars, notices and the activity log.", comments, activity),
+    "Share links": ("Links to one result for people with no account.", shares),
+}
 
 
 def api_urls(*further: Router) -> tuple[list[Any], str, str]:
@@ -39,16 +64,25 @@ def api_urls(*further: Router) -> tuple[list[Any], str, str]:
     api = NinjaAPI(
         title="Sylvian",
         version=__version__,
+        description=INTRODUCTION,
+        servers=[{"url": PREFIX}],
+        openapi_extra={"tags": [{"name": tag, "description": GROUPS[tag][0]} for tag in GROUPS]},
         urls_namespace="api",
         auth=authenticate,
         openapi_url=None,
         docs_url=None,
     )
-    data = (subjects, inventory, trash, recordings, batches, review, quality, exports)
-    results = (analyses, downloads, comments, shares, presets)
-    modules = (tokens, studies, invitations, activity, *data, *results)
-    for router in (*(module.router for module in modules), *further):
-        api.add_router("", router)
+    for tag, (_, *modules) in GROUPS.items():
+        for module in modules:
+            api.add_router("", module.router, tags=[tag])
+    for router in further:
+        api.add_router("", router, tags=["Results"])
+    document = cache(lambda: Document(api, path_prefix=""))
+
+    @api.get("/openapi.json", auth=ANY_TOKEN, include_in_schema=False)
+    def openapi(request: HttpRequest) -> Document:
+        return document()
+
     for refusal in REFUSALS:
         api.add_exception_handler(refusal, lambda request, error: error_response(error))
     patterns, application, namespace = api.urls

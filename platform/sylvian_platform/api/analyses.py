@@ -6,13 +6,23 @@ from typing import Any
 
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.utils.text import slugify
-from ninja import Router
+from ninja import Query, Router
+from pydantic import Field
 
 from sylvian_platform import access
-from sylvian_platform.api.authentication import caller
+from sylvian_platform.api.answers import file_of, shaped
+from sylvian_platform.api.answers.analyses import (
+    AnalysisInBrief,
+    AnalysisInFull,
+    RecipeCheck,
+    ResultFile,
+    StepInFull,
+)
+from sylvian_platform.api.authentication import READING, caller
 from sylvian_platform.api.bodies import Body
-from sylvian_platform.models import Analysis, Role
-from sylvian_platform.services import analyses
+from sylvian_platform.api.paging import Page
+from sylvian_platform.models import Action, Analysis, Role
+from sylvian_platform.services import activity, analyses
 from sylvian_platform.services.progress import progress_of
 
 router = Router()
@@ -34,27 +44,32 @@ _STEP_FIELDS = ("id", "name", "title", "subject", "state", "progress", "cached",
 
 
 class NewAnalysis(Body):
-    recipe: Any
+    recipe: Any = Field(examples=[{"analysis": "lateralization"}])
     name: str = ""
-    recordings: list[int] | None = None
+    recordings: list[int] | None = Field(None, description="Default: all.", examples=[None])
 
 
-@router.get("/studies/{int:study_id}/analyses")
-def list_analyses(request: HttpRequest, study_id: int) -> list[dict[str, Any]]:
+@router.get("/studies/{int:study_id}/analyses", response=shaped(list[AnalysisInBrief]))
+def list_analyses(
+    request: HttpRequest, response: HttpResponse, study_id: int, page: Query[Page]
+) -> list[dict[str, Any]]:
+    """List a study's analyses, newest first."""
     study = access.get_study(request.user, study_id)
-    return [_in_brief(analysis) for analysis in study.analyses.all()]
+    return [_in_brief(analysis) for analysis in page.of(study.analyses.all(), request, response)]
 
 
-@router.post("/studies/{int:study_id}/analyses")
+@router.post("/studies/{int:study_id}/analyses", response=shaped(AnalysisInFull))
 def queue_analysis(request: HttpRequest, study_id: int, body: NewAnalysis) -> dict[str, Any]:
+    """Queue an analysis. Takes an analyst."""
     study = access.get_study(request.user, study_id, Role.ANALYST)
     user = caller(request)
     queued = analyses.queue_analysis(study, user, body.recipe, body.recordings, name=body.name)
     return _in_full(queued)
 
 
-@router.post("/studies/{int:study_id}/analyses/check")
+@router.post("/studies/{int:study_id}/analyses/check", auth=READING, response=shaped(RecipeCheck))
 def check_analysis(request: HttpRequest, study_id: int, body: NewAnalysis) -> dict[str, Any]:
+    """Check a recipe against the data, and queue nothing. Takes an analyst."""
     study = access.get_study(request.user, study_id, Role.ANALYST)
     check = analyses.check_analysis(study, body.recipe, body.recordings)
     return {
@@ -64,51 +79,80 @@ def check_analysis(request: HttpRequest, study_id: int, body: NewAnalysis) -> di
     }
 
 
-@router.get("/analyses/{int:analysis_id}")
+@router.get("/analyses/{int:analysis_id}", response=shaped(AnalysisInFull))
 def get_analysis(request: HttpRequest, analysis_id: int) -> dict[str, Any]:
+    """Get an analysis, with its progress and its steps."""
     return _in_full(access.get_analysis(request.user, analysis_id))
 
 
-@router.post("/analyses/{int:analysis_id}/cancel")
+@router.post("/analyses/{int:analysis_id}/cancel", response=shaped(AnalysisInFull))
 def cancel_analysis(request: HttpRequest, analysis_id: int) -> dict[str, Any]:
+    """Cancel an analysis. Takes an analyst."""
     analysis = access.get_analysis(request.user, analysis_id, Role.ANALYST)
     analyses.cancel_analysis(analysis)
     return _in_full(analysis)
 
 
-@router.post("/analyses/{int:analysis_id}/retry")
+@router.post("/analyses/{int:analysis_id}/retry", response=shaped(AnalysisInFull))
 def retry_analysis(request: HttpRequest, analysis_id: int) -> dict[str, Any]:
+    """Run a failed or cancelled analysis again. Takes an analyst.
+
+    Finished steps come from the cache.
+    """
     analysis = access.get_analysis(request.user, analysis_id, Role.ANALYST)
     analyses.retry_analysis(analysis)
     return _in_full(analysis)
 
 
-@router.post("/analyses/{int:analysis_id}/go-on")
+@router.post("/analyses/{int:analysis_id}/go-on", response=shaped(AnalysisInFull))
 def go_on(request: HttpRequest, analysis_id: int) -> dict[str, Any]:
+    """Retry an analysis without its failed subjects. Takes an analyst.
+
+    They are added to the recipe's `exclude_subjects`.
+    """
     analysis = access.get_analysis(request.user, analysis_id, Role.ANALYST)
     analyses.go_on_without_failed(analysis)
     return _in_full(analysis)
 
 
-@router.get("/steps/{int:step_id}/log")
+@router.get("/steps/{int:step_id}", response=shaped(StepInFull))
+def get_step(request: HttpRequest, step_id: int) -> dict[str, Any]:
+    """Get one step of an analysis."""
+    step = access.get_step(request.user, step_id)
+    fields = (*_STEP_FIELDS, "started", "finished")
+    return {name: getattr(step, name) for name in fields} | {"analysis": step.analysis_id}
+
+
+@router.get("/steps/{int:step_id}/log", openapi_extra=file_of("text/plain"))
 def step_log(request: HttpRequest, step_id: int) -> HttpResponse:
+    """Get a step's log."""
     step = access.get_step(request.user, step_id)
     return HttpResponse(step.log, content_type="text/plain; charset=utf-8")
 
 
-@router.get("/analyses/{int:analysis_id}/files")
-def list_result_files(request: HttpRequest, analysis_id: int) -> list[dict[str, Any]]:
+@router.get("/analyses/{int:analysis_id}/files", response=shaped(list[ResultFile]))
+def list_result_files(
+    request: HttpRequest, response: HttpResponse, analysis_id: int, page: Query[Page]
+) -> list[dict[str, Any]]:
+    """List the files of a result. There are none until the analysis is done."""
     files = analyses.result_files(access.get_analysis(request.user, analysis_id))
-    return [{"path": path, "size": size} for path, size in files.items()]
+    listed = [{"path": path, "size": size} for path, size in files.items()]
+    return page.of(listed, request, response)
 
 
-@router.get("/analyses/{int:analysis_id}/files/{path:path}")
+@router.get("/analyses/{int:analysis_id}/files/{path:path}", openapi_extra=file_of("*/*"))
 def result_file(
     request: HttpRequest, analysis_id: int, path: str, download: bool = False
 ) -> FileResponse:
+    """Get a file of a result, such as `tables/window_tests.tsv`.
+
+    With `download`, a browser saves it. The study's activity log notes it either way.
+    """
     analysis = access.get_analysis(request.user, analysis_id)
     if path not in analyses.result_files(analysis):
         raise Http404
+    text = f"Downloaded {path}."
+    activity.record(analysis.study_id, caller(request), Action.DOWNLOAD, text, analysis=analysis)
     return FileResponse(
         (analysis.result_folder / path).open("rb"),
         as_attachment=download,

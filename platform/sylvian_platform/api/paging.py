@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
+from django.utils.encoding import escape_uri_path
 from ninja import Field, Schema
 
 MAX_LIMIT = 1000
@@ -22,11 +23,13 @@ class Page(Schema):
         response: HttpResponse,
     ) -> list[Item]:
         """The items asked for. Their total and the way to the next page go in the headers."""
+        if self.limit is None:
+            items = list(items)  # all are wanted, so counting them needs no query
         total = items.count() if isinstance(items, QuerySet) else len(items)
         stop = self.offset + self.limit if self.limit else max(total, self.offset)
         response["X-Total-Count"] = total
         if stop < total:
             query = request.GET.copy()
             query["offset"] = str(stop)
-            response["Link"] = f'<{request.path}?{query.urlencode()}>; rel="next"'
+            response["Link"] = f'<{escape_uri_path(request.path)}?{query.urlencode()}>; rel="next"'
         return list(items[self.offset : stop])

@@ -1,4 +1,4 @@
-"""Routes for reviewing an import: labels, previews, importing again and attachments."""
+"""Routes for reviewing an import: labels, previews and importing again."""
 
 from typing import Annotated, Any
 
@@ -12,14 +12,16 @@ from sylvian.io.excerpts import Excerpt
 from sylvian.io.formats import UNLABELLED
 from sylvian.io.import_limits import path_fault
 from sylvian_platform import access
+from sylvian_platform.api.answers import NO_CONTENT, Warnings, shaped
+from sylvian_platform.api.answers.batches import BatchState, ReadingPreview
+from sylvian_platform.api.answers.recordings import BeingRead, PatternOutcome
+from sylvian_platform.api.authentication import READING
 from sylvian_platform.api.bodies import Body
-from sylvian_platform.api.recordings import described
 from sylvian_platform.errors import Conflict
-from sylvian_platform.models import Preview, Recording
+from sylvian_platform.models import Preview
 from sylvian_platform.services import labels, previews, readings, uploads
 from sylvian_platform.services.label_patterns import LabelPattern
 from sylvian_platform.services.labelled import paths_of
-from sylvian_platform.services.related import related_by_labels
 from sylvian_platform.services.selections import current_recordings
 
 MAX_AT_ONCE = 20_000
@@ -42,32 +44,36 @@ class LabelChanges(Body):
     changes: Annotated[list[LabelChange], Field(max_length=MAX_AT_ONCE)] = []
 
 
-class Pattern(Body):
+class NamePattern(Body):
     pattern: str = ""
 
 
-class Options(Body):
+class ReaderOptions(Body):
     options: dict[str, Any] = {}
 
 
-class Chosen(Body):
+class ChosenRecordings(Body):
     recordings: Ids = []
 
 
-class OptionsOfMany(Chosen, Options):
+class OptionsOfMany(ChosenRecordings, ReaderOptions):
     pass
 
 
-class OptionsOfFile(Options):
+class OptionsOfFile(ReaderOptions):
     path: str = ""
 
 
-class OptionsOfFiles(Options):
+class OptionsOfFiles(ReaderOptions):
     paths: Annotated[list[str], Field(max_length=MAX_AT_ONCE)] = []
 
 
-@router.patch("/studies/{int:study_id}/labels")
+@router.patch("/studies/{int:study_id}/labels", response=shaped(Warnings))
 def relabel(request: HttpRequest, study_id: int, body: LabelChanges) -> JsonResponse:
+    """Change the labels of many recordings, all or none.
+
+    A key that is left out stays. Each change confirms the labels, unless `confirm` is false.
+    """
     study = access.get_study_data(request.user, study_id)
     changes = {each.id: labels.Change(**each.model_dump(exclude={"id"})) for each in body.changes}
     if len(changes) < len(body.changes):
@@ -84,8 +90,11 @@ def relabel(request: HttpRequest, study_id: int, body: LabelChanges) -> JsonResp
         return JsonResponse({"detail": str(refusal), "problems": problems}, status=status)
 
 
-@router.post("/studies/{int:study_id}/labels/pattern")
-def try_pattern(request: HttpRequest, study_id: int, body: Pattern) -> dict[str, Any]:
+@router.post(
+    "/studies/{int:study_id}/labels/pattern", auth=READING, response=shaped(PatternOutcome)
+)
+def try_pattern(request: HttpRequest, study_id: int, body: NamePattern) -> dict[str, Any]:
+    """Read labels from file names by a pattern such as `{subject}_{task}`, and save nothing."""
     study = access.get_study_data(request.user, study_id)
     pattern = LabelPattern(body.pattern)
     held = study.recordings.filter(removed=None).exclude(format__in=UNLABELLED)
@@ -96,20 +105,25 @@ def try_pattern(request: HttpRequest, study_id: int, body: Pattern) -> dict[str,
     }
 
 
-@router.put("/studies/{int:study_id}/reader-options")
+@router.put("/studies/{int:study_id}/reader-options", response=shaped(BeingRead))
 def set_options(request: HttpRequest, study_id: int, body: OptionsOfMany) -> dict[str, Any]:
+    """Give recordings these reader options in place of their own, if they can be read so."""
     chosen = current_recordings(access.get_study_data(request.user, study_id), body.recordings)
     return {"reading": [r.recording_id for r in readings.set_options_of_all(chosen, body.options)]}
 
 
-@router.post("/recordings/{int:recording_id}/previews")
-def preview_recording(request: HttpRequest, recording_id: int, body: Options) -> dict[str, Any]:
+@router.post("/recordings/{int:recording_id}/previews", response=shaped(ReadingPreview))
+def preview_recording(
+    request: HttpRequest, recording_id: int, body: ReaderOptions
+) -> dict[str, Any]:
+    """Queue a preview of a recording with other reader options."""
     recording = access.get_recording(request.user, recording_id)
     return _preview(previews.preview_recording(recording, body.options))
 
 
-@router.post("/batches/{int:batch_id}/previews")
+@router.post("/batches/{int:batch_id}/previews", response=shaped(ReadingPreview))
 def preview_upload(request: HttpRequest, batch_id: int, body: OptionsOfFile) -> dict[str, Any]:
+    """Queue a preview of a failed file with other reader options."""
     batch = access.get_batch(request.user, batch_id)
     if fault := path_fault(body.path):
         raise InputError(fault)
@@ -117,13 +131,15 @@ def preview_upload(request: HttpRequest, batch_id: int, body: OptionsOfFile) -> 
     return _preview(previews.preview_upload(upload, body.options))
 
 
-@router.get("/previews/{int:preview_id}")
+@router.get("/previews/{int:preview_id}", response=shaped(ReadingPreview))
 def get_preview(request: HttpRequest, preview_id: int) -> dict[str, Any]:
+    """Get a preview."""
     return _preview(access.get_preview(request.user, preview_id))
 
 
-@router.post("/batches/{int:batch_id}/import-again")
+@router.post("/batches/{int:batch_id}/import-again", response=shaped(BatchState))
 def import_again(request: HttpRequest, batch_id: int, body: OptionsOfFiles) -> dict[str, Any]:
+    """Import failed files again. A file's `question` names the option that answers it."""
     batch = access.get_batch(request.user, batch_id)
     by_path = {upload.path: upload for upload in batch.uploads.defer("block_digests")}
     if unknown := [path for path in body.paths if path not in by_path]:
@@ -133,43 +149,11 @@ def import_again(request: HttpRequest, batch_id: int, body: OptionsOfFiles) -> d
     return {"id": batch.pk, "state": batch.state}
 
 
-@router.delete("/batches/{int:batch_id}/held")
+@router.delete("/batches/{int:batch_id}/held", response=NO_CONTENT)
 def discard_held(request: HttpRequest, batch_id: int) -> HttpResponse:
+    """Delete the files that failed or were not used. Answers 409 while an import runs."""
     uploads.discard_held(access.get_batch(request.user, batch_id))
     return HttpResponse(status=204)
-
-
-@router.get("/studies/{int:study_id}/attachments")
-def list_attachments(request: HttpRequest, study_id: int) -> list[dict[str, Any]]:
-    held = access.get_study_data(request.user, study_id).recordings.attachments()
-    return [described(attachment) for attachment in held.prefetch_related("rereads")]
-
-
-@router.get("/attachments/{int:recording_id}/recordings")
-def list_uses(request: HttpRequest, recording_id: int) -> list[dict[str, Any]]:
-    return _uses(access.get_recording(request.user, recording_id))
-
-
-@router.post("/attachments/{int:recording_id}/apply")
-def apply(request: HttpRequest, recording_id: int, body: Chosen) -> list[dict[str, Any]]:
-    attachment = access.get_recording(request.user, recording_id)
-    readings.apply_attachment(attachment, current_recordings(attachment.study, body.recordings))
-    return _uses(attachment)
-
-
-@router.post("/attachments/{int:recording_id}/undo")
-def undo(request: HttpRequest, recording_id: int, body: Chosen) -> list[dict[str, Any]]:
-    attachment = access.get_recording(request.user, recording_id)
-    readings.undo_attachment(
-        attachment.format, current_recordings(attachment.study, body.recordings), attachment
-    )
-    return _uses(attachment)
-
-
-def _uses(attachment: Recording) -> list[dict[str, Any]]:
-    if attachment.format in readings.APPLICABLE:
-        return [{"id": pk, **vars(use)} for pk, use in readings.uses_of(attachment).items()]
-    return [{"id": each.pk} for each in related_by_labels(attachment) or ()]
 
 
 def _preview(preview: Preview) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """The core tus protocol (https://tus.io/protocols/resumable-upload), for files of a batch."""
 
 import re
+from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import PermissionDenied
@@ -17,6 +18,41 @@ from sylvian_platform.checksums import PIECE
 from sylvian_platform.services import uploads
 
 VERSION = "1.0.0"
+CONTENT_TYPE = "application/offset+octet-stream"
+
+_NUMBER = {"type": "integer", "minimum": 0}
+_PARAMETERS = [
+    {"in": "path", "name": "upload_id", "required": True, "schema": {"type": "integer"}},
+    {"in": "header", "name": "Tus-Resumable", "required": True, "schema": {"enum": [VERSION]}},
+]
+_ARRIVED = {
+    "description": "How much has arrived",
+    "headers": {"Upload-Offset": {"schema": _NUMBER}, "Upload-Length": {"schema": _NUMBER}},
+}
+OPENAPI: dict[str, dict[str, Any]] = {
+    "head": {
+        "operationId": "get_upload_offset",
+        "summary": "Tell how much of a file has arrived",
+        "tags": ["Uploads"],
+        "parameters": _PARAMETERS,
+        "responses": {200: _ARRIVED},
+    },
+    "patch": {
+        "operationId": "append_to_upload",
+        "summary": "Send the next bytes of a file",
+        "description": f"By the core tus protocol, {VERSION}. At most 256 MiB a request.",
+        "tags": ["Uploads"],
+        "parameters": [
+            *_PARAMETERS,
+            {"in": "header", "name": "Upload-Offset", "required": True, "schema": _NUMBER},
+        ],
+        "requestBody": {
+            "required": True,
+            "content": {CONTENT_TYPE: {"schema": {"type": "string", "format": "binary"}}},
+        },
+        "responses": {204: _ARRIVED},
+    },
+}
 
 
 @login_not_required  # `UPLOADING` asks for a token, or for a session and its CSRF token
@@ -37,8 +73,8 @@ def _answer(request: HttpRequest, upload_id: int) -> HttpResponse:
     if request.method != "OPTIONS" and request.headers.get("Tus-Resumable") != VERSION:
         raise HttpError(412, f"Send the header 'Tus-Resumable: {VERSION}'.")
     if request.method == "PATCH":
-        if request.content_type != "application/offset+octet-stream":
-            raise HttpError(415, "Send the bytes as application/offset+octet-stream.")
+        if request.content_type != CONTENT_TYPE:
+            raise HttpError(415, f"Send the bytes as {CONTENT_TYPE}.")
         offset, length = _number(request, "Upload-Offset"), _number(request, "Content-Length")
         uploads.append(target, offset, length, iter(lambda: request.read(PIECE), b""))
     return HttpResponse(

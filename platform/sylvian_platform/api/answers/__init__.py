@@ -1,0 +1,29 @@
+"""The shapes of what routes answer, for the OpenAPI document."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, PlainSerializer
+
+NO_CONTENT = {204: None}
+
+
+def shaped(shape: Any) -> Any:
+    """A route's `response` that describes the answer, and leaves it just as the route made it.
+
+    Ninja would drop keys that `shape` lacks, fill in defaults and convert values. It dumps in
+    Python mode, where this serializer is not used. The tests hold answers to their shapes.
+    """
+    return Annotated[Any, PlainSerializer(lambda own: own, return_type=shape, when_used="json")]
+
+
+def file_of(*content_types: str) -> dict[str, Any]:
+    """The `openapi_extra` of a route that answers with something other than JSON."""
+    return {"responses": {200: {"content": {each: {} for each in content_types}}}}
+
+
+class Warnings(BaseModel):
+    warnings: list[str]
+
+
+class Notes(BaseModel):
+    notes: list[str]

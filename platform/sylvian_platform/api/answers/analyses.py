@@ -1,0 +1,65 @@
+"""Analyses, their steps and their files."""
+
+from datetime import datetime
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from sylvian.errors import Problem
+from sylvian_platform.models import State
+
+
+class AnalysisName(BaseModel):
+    id: int
+    name: str
+    state: State
+
+
+class AnalysisInBrief(AnalysisName):
+    study: int
+    analysis: str = Field(description="Its kind, such as `lateralization`.")
+    error: str
+    simulated: bool
+    created: datetime
+    started: datetime | None
+    finished: datetime | None
+
+
+class StepInBrief(BaseModel):
+    id: int
+    name: str
+    title: str
+    subject: str = Field(description="Empty for a step of the group.")
+    state: State
+    progress: float
+    cached: bool
+    seconds: float | None
+    error: str
+
+
+class StepInFull(StepInBrief):
+    analysis: int
+    started: datetime | None
+    finished: datetime | None
+
+
+class AnalysisInFull(AnalysisInBrief):
+    progress: float = Field(description="From 0 to 1.")
+    seconds_left: float | None = Field(description="Null until it can be estimated.")
+    failed_subjects: dict[str, str] = Field(description="The error of each, by label.")
+    warnings: list[str]
+    recipe: dict[str, Any] = Field(description="A `Recipe`, as it was asked for.")
+    steps: list[StepInBrief]
+
+
+class RecipeCheck(BaseModel):
+    problems: list[Problem]
+    warnings: list[str]
+    recipe: dict[str, Any] | None = Field(
+        description="A `Recipe` with every default filled in. Null if there are problems."
+    )
+
+
+class ResultFile(BaseModel):
+    path: str
+    size: int
