@@ -18,6 +18,7 @@ from flask import abort, request
 from sylvian_frontend.results import layout, markup
 from sylvian_frontend.results.address import all_pickers, read_state, write_query
 from sylvian_frontend.results.blocks import Text
+from sylvian_frontend.results.callback_requests import is_well_formed
 from sylvian_frontend.results.definition import ResultView, State
 
 # Dash has one URL prefix for all time. Each page puts its own in place of this.
@@ -52,8 +53,12 @@ app.server.register_error_handler(DependencyException, lambda _: ("No such scrip
 @app.server.before_request
 def _refuse_unknown_callbacks() -> None:
     if request.method == "POST":
-        body = request.get_json()
-        if not isinstance(body, dict) or str(body.get("output")) not in app.callback_map:
+        view = _view.get()
+        matches = {
+            "section": [section.name for section in view.sections()],
+            "picker": [picker.name for picker in all_pickers(view)],
+        }
+        if not is_well_formed(request.get_json(), app.callback_map, matches):
             abort(400, "Reload the page.")
 
 

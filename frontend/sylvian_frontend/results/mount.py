@@ -10,17 +10,21 @@ from django.utils.safestring import SafeString, mark_safe
 from werkzeug.wrappers import Response
 
 from sylvian.engine.results import load_result
+from sylvian.sharing.result import Audience, SharedResult
 from sylvian_frontend.results.app import MOUNT, app, serving
 from sylvian_frontend.results.definition import ResultView, open_view
+from sylvian_frontend.results.group_only import GroupOnly
 from sylvian_platform.middleware import policy
 
 _PASSED_HEADERS = ("Content-Type", "Cache-Control", "ETag")
 _loading = threading.Lock()
 
 
-def embedded(request: HttpRequest, folder: Path, prefix: str) -> SafeString:
+def embedded(
+    request: HttpRequest, folder: Path, prefix: str, audience: Audience | None = None
+) -> SafeString:
     """Dash's entry point and scripts, for a page whose Dash requests go to `prefix`."""
-    fragment = forward(request, folder, "").content.decode()
+    fragment = forward(request, folder, "", audience).content.decode()
     return mark_safe(fragment.replace(MOUNT, prefix.strip("/")))  # holds no user's text
 
 
@@ -29,7 +33,9 @@ def page_policy() -> str:
     return policy(script_src=[*app.csp_hashes(), "'unsafe-eval'"])
 
 
-def forward(request: HttpRequest, folder: Path, route: str) -> HttpResponse:
+def forward(
+    request: HttpRequest, folder: Path, route: str, audience: Audience | None = None
+) -> HttpResponse:
     environ = request.META | {
         "REQUEST_METHOD": request.method,
         "SCRIPT_NAME": "",
@@ -38,19 +44,24 @@ def forward(request: HttpRequest, folder: Path, route: str) -> HttpResponse:
         "wsgi.input": io.BytesIO(request.body),
         "CONTENT_LENGTH": str(len(request.body)),
     }
-    with serving(loaded_view(folder)):
+    with serving(loaded_view(folder, audience)):
         answer = Response.from_app(app.server, environ, buffered=True)
     headers = {name: answer.headers[name] for name in _PASSED_HEADERS if name in answer.headers}
     return HttpResponse(answer.get_data(), status=answer.status_code, headers=headers)
 
 
-def loaded_view(folder: Path) -> ResultView:
+def loaded_view(folder: Path, audience: Audience | None = None) -> ResultView:
+    """A member's view of the result, or that of a share link's `audience`."""
     # A result never changes, but a restored backup can put another in its place.
     written = (folder / "summary.json").stat().st_mtime_ns
     with _loading:  # a page's requests arrive together, and HDF5 takes one reader at a time
-        return _load(folder, written)
+        return _load(folder, written, audience)
 
 
-@lru_cache(maxsize=4)
-def _load(folder: Path, written: int) -> ResultView:
-    return open_view(load_result(folder))
+@lru_cache(maxsize=6)
+def _load(folder: Path, written: int, audience: Audience | None) -> ResultView:
+    result = load_result(folder)
+    if audience is None:
+        return open_view(result)
+    view = open_view(SharedResult(result.path, audience=audience))
+    return view if audience.with_subjects else GroupOnly(view)

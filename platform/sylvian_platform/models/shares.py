@@ -7,6 +7,11 @@ from sylvian_platform.models.accounts import User
 from sylvian_platform.models.analyses import Analysis
 
 
+class ShareLinkQuerySet(models.QuerySet["ShareLink"]):
+    def working(self) -> "ShareLinkQuerySet":
+        return self.filter(revoked=None, expires__gt=timezone.now())
+
+
 class ShareLink(models.Model):
     analysis = models.ForeignKey(Analysis, models.CASCADE, related_name="shares")
     digest = models.CharField(max_length=64, unique=True)
@@ -17,6 +22,8 @@ class ShareLink(models.Model):
     expires = models.DateTimeField()
     revoked = models.DateTimeField(null=True)
     last_opened = models.DateTimeField(null=True)
+
+    objects = ShareLinkQuerySet.as_manager()
 
     class Meta:
         ordering = ["-id"]

@@ -1,13 +1,20 @@
 """Links to one result for people with no account."""
 
+import shutil
 from datetime import timedelta
+from functools import partial
+from pathlib import Path
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
 
 from sylvian.engine.results import load_result
 from sylvian.errors import InputError
+from sylvian.sharing.pseudonyms import assign_pseudonyms
+from sylvian.sharing.result import Audience
+from sylvian_platform.data_folder import study_folder
 from sylvian_platform.errors import Conflict
 from sylvian_platform.models import Action, Analysis, ShareLink, State, Study, User
 from sylvian_platform.secret_texts import digest_of, link_secret
@@ -36,7 +43,7 @@ def create_link(
     if not 1 <= days <= MAX_DAYS:
         raise InputError(f"A link lasts from 1 to {MAX_DAYS} days, not {days}.")
     label = clean_name(label, "link") if label.strip() else ""
-    if count_subjects(analysis) < SMALLEST_GROUP and not with_subjects:
+    if len(pseudonyms_of(analysis)) < SMALLEST_GROUP and not with_subjects:
         raise Conflict(
             f"With fewer than {SMALLEST_GROUP} subjects, the group's figures give away each "
             "subject's values. Include subjects under pseudonyms, or do not share it."
@@ -58,30 +65,39 @@ def create_link(
     return link, f"{server_address().rstrip('/')}/{SHARE_PATH}{secret}/"
 
 
-def count_subjects(analysis: Analysis) -> int:
-    """Refuses an analysis that has no result to share."""
+def pseudonyms_of(analysis: Analysis) -> dict[str, str]:
+    """Label -> pseudonym. Refuses an analysis that has no result to share."""
     if analysis.state != State.DONE:
         raise Conflict(f"Only a finished analysis can be shared, and this one is {analysis.state}.")
     try:
-        return len(load_result(analysis.result_folder).summary["subjects"])
+        labels = load_result(analysis.result_folder).summary["subjects"]
     except (InputError, OSError, ValueError, KeyError):
         raise Conflict("The result's folder is missing or damaged. Run it again.") from None
+    return assign_pseudonyms(labels, _pseudonym_key(analysis.pk))
 
 
-def working_links() -> QuerySet[ShareLink]:
-    return ShareLink.objects.filter(revoked=None, expires__gt=timezone.now())
+def audience_of(link: ShareLink) -> Audience:
+    return Audience(_pseudonym_key(link.analysis_id), link.with_subjects)
+
+
+def copies_folder(analysis: Analysis) -> Path:
+    """Where the downloads for its links are kept. They are made again when they are missing."""
+    return study_folder(analysis.study_id) / "shares" / str(analysis.pk)
 
 
 @transaction.atomic
 def revoke_link(link: ShareLink, user: User | None, why: str = "") -> None:
-    if working_links().filter(pk=link.pk).update(revoked=timezone.now()):
+    if ShareLink.objects.working().filter(pk=link.pk).update(revoked=timezone.now()):
         _log(link, user, f"Revoked share {link}{why}.")
+    if not ShareLink.objects.working().filter(analysis=link.analysis_id).exists():
+        copies = copies_folder(link.analysis)
+        transaction.on_commit(partial(shutil.rmtree, copies, ignore_errors=True))
     link.refresh_from_db()
 
 
 def revoke_links_of(study: Study, user: User) -> None:
     """Whoever made a link may have kept it, so it ends with their membership."""
-    for link in working_links().filter(analysis__study=study, created_by=user):
+    for link in ShareLink.objects.working().filter(analysis__study=study, created_by=user):
         revoke_link(link, None, f", because {user} is no longer a member")
 
 
@@ -100,6 +116,10 @@ def note_download(link: ShareLink, name: str) -> None:
     recent = link.analysis.study.activities.filter(created__gt=timezone.now() - _ONE_VISIT)
     if not recent.filter(text=text).exists():
         _log(link, None, text, Action.DOWNLOAD)
+
+
+def _pseudonym_key(analysis_id: int) -> bytes:
+    return salted_hmac("sylvian.pseudonyms", str(analysis_id), algorithm="sha256").digest()
 
 
 def _log(link: ShareLink, user: User | None, text: str, action: Action = Action.SHARE) -> None:

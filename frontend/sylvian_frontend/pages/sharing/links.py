@@ -1,6 +1,7 @@
 """An owner's page for making and revoking the links to one result."""
 
 from typing import Any
+from urllib.parse import urlsplit
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -22,17 +23,20 @@ DURATIONS = {1: "1 day", 7: "1 week", 30: "30 days", 90: "90 days", 180: "180 da
 def links(request: HttpRequest, analysis_id: int) -> HttpResponse:
     analysis = access.get_analysis(request.user, analysis_id, Role.OWNER)
     try:
-        n_subjects = shares.count_subjects(analysis)
+        pseudonyms = shares.pseudonyms_of(analysis)
     except InputError as refusal:
         messages.error(request, str(refusal))
         return redirect("analysis", analysis.pk)
     context = _make(request, analysis) if request.method == "POST" else {}
+    listed = list(analysis.shares.select_related("created_by"))
     context = {
         "study": analysis.study,
         "analysis": analysis,
-        "links": list(analysis.shares.select_related("created_by")),
+        "links": listed,
+        "any_with_subjects": any(link.with_subjects for link in listed),
         "durations": {str(days): title for days, title in DURATIONS.items()},
-        "too_few": n_subjects < shares.SMALLEST_GROUP,
+        "pseudonyms": list(pseudonyms.items()),
+        "too_few": len(pseudonyms) < shares.SMALLEST_GROUP,
         "typed": {"days": str(shares.DEFAULT_DAYS)},
     } | context
     return render(request, "sharing/links.html", context)
@@ -52,7 +56,7 @@ def _make(request: HttpRequest, analysis: Analysis) -> dict[str, Any]:
         days = next((days for days in DURATIONS if str(days) == typed.get("days")), None)
         if days is None:
             raise InputError("Choose how long the link lasts.")
-        link, url = shares.create_link(
+        _, url = shares.create_link(
             analysis,
             caller(request),
             days=days,
@@ -61,4 +65,4 @@ def _make(request: HttpRequest, analysis: Analysis) -> dict[str, Any]:
         )
     except InputError as refusal:
         return {"error": str(refusal), "typed": typed}
-    return {"new_link": link, "new_url": url}
+    return {"new_url": url, "only_local": urlsplit(url).hostname in ("127.0.0.1", "localhost")}

@@ -12,10 +12,14 @@ from sylvian_frontend.results.lateralization.data import Selection
 from sylvian_frontend.results.theme import INK, MUTED, SURFACE, category_colour
 from sylvian_frontend.results.wording import counted, interval, number, p_value
 
+_BRACKETS = "Brackets give the paired, two-sided test."
+
 
 def blocks(selection: Selection) -> list[Block]:
     tests = windowed.window_tests(selection)
-    found: list[Block] = [_points(selection, tests)]
+    found: list[Block] = [
+        (_group_means if selection.data.group_only else _points)(selection, tests)
+    ]
     if selection.n == 1:
         return [*found, Text("Tests across subjects need two subjects or more.", "absent")]
     found.append(
@@ -97,6 +101,43 @@ def _points(selection: Selection, tests: pd.DataFrame) -> Figure:
     if selection.n > 1:
         traces.append(_means(by_test.loc[windows]))
         key += " Diamonds and bars: mean and 95% CI."
+    layout = _axes(selection, by_test, values)
+    means = tests[tests["test"].isin(windows)].rename(columns={"test": "window"})
+    group = means.set_index("window")[["mean", "ci_low", "ci_high"]].add_prefix("group_")
+    return Figure(
+        name="windows",
+        title="Index in each window",
+        key=key,
+        caption=_BRACKETS if layout["shapes"][1:] else "",
+        traces=traces,
+        layout=layout,
+        table=rows.join(group, on="window"),
+        width="narrow",
+        uses_windows=True,
+        picks="subject",
+    )
+
+
+def _group_means(selection: Selection, tests: pd.DataFrame) -> Figure:
+    """For readers who may not see subjects, who would also show in the range of the axis."""
+    by_test = tests.set_index("test")
+    means = by_test.loc[list(selection.state.windows)]
+    layout = _axes(selection, by_test, means[["mean"]])
+    return Figure(
+        name="windows",
+        title="Index in each window",
+        key=f"Mean and 95% CI, n = {counted(selection.n, 'subject')}.",
+        caption=_BRACKETS if layout["shapes"][1:] else "",
+        traces=[_means(means) | {"x": np.arange(len(means))}],
+        layout=layout,
+        table=tests,
+        width="narrow",
+        uses_windows=True,
+    )
+
+
+def _axes(selection: Selection, by_test: pd.DataFrame, values: pd.DataFrame) -> Plotly:
+    windows = list(selection.state.windows)
     reach = plots.centred_range(values, by_test.loc[windows, ["ci_low", "ci_high"]], room=1.15)
     layout = plots.frame(360) | {
         "showlegend": False,
@@ -115,20 +156,7 @@ def _points(selection: Selection, tests: pd.DataFrame) -> Figure:
     courses.name_sides(layout)
     for index, (first, second) in enumerate(pairwise(windows)):
         _bracket(layout, index, by_test.loc[f"{first}-{second}"], in_full=len(windows) == 2)
-    means = tests[tests["test"].isin(windows)].rename(columns={"test": "window"})
-    group = means.set_index("window")[["mean", "ci_low", "ci_high"]].add_prefix("group_")
-    return Figure(
-        name="windows",
-        title="Index in each window",
-        key=key,
-        caption="Brackets give the paired, two-sided test." if layout["shapes"][1:] else "",
-        traces=traces,
-        layout=layout,
-        table=rows.join(group, on="window"),
-        width="narrow",
-        uses_windows=True,
-        picks="subject",
-    )
+    return layout
 
 
 def _subject_points(places: np.ndarray, values: pd.Series, window: int) -> Plotly:

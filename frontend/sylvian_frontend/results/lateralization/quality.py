@@ -55,6 +55,8 @@ _WORST_FIRST = {
 
 
 def blocks(data: Data) -> list[Block]:
+    if data.group_only:
+        return [Text("Checks of single subjects are withheld from this link.", "absent")]
     found: list[Block] = [
         _table(name, data.tables[name]) for name in _TABLES if name in data.tables
     ]

@@ -1,0 +1,86 @@
+"""What of a lateralization result may go to someone outside the study."""
+
+from sylvian.engine.results import Result
+from sylvian.sharing.rules import Sharing
+
+_GENERAL_WARNINGS = (
+    "The channels under 'regions' were not used: they need 'space: sensor'.",
+    "These settings tell left from right, but not a region from its neighbours. *",
+    "Adjoining regions share part of their signal, *",
+    "At regularization *, the principal component can miss a focal source entirely. *",
+    "With a table as input, these settings do nothing: *",
+    "Bands are picked from a table by name. Their frequencies do nothing.",
+    "The windows * overlap, so they share samples.",
+    "Left and right may be swapped: by their names, * lie over the other hemisphere.",
+    "The epochs files only cover * s, so that was used.",
+    "The wavelet at * is poorly resolved in frequency.",
+    "The span comes within * A longer epoch avoids that.",
+    "With * draws the smallest surrogate p is * Use 1,000.",
+    "The data covers only * Normalization and windows use that part.",
+    "Time points are unevenly spaced. Each counts the same in every mean.",
+    "With * subjects no cluster can reach p < *",
+    "Some wPLI time courses are almost flat, *",
+)
+_POOR_HEAD_MODEL = "In some subjects, the head model or the head's position is in doubt."
+_REWORDED_WARNINGS = {
+    "have identical recordings": "Some subjects have identical recordings.",
+    "have all but the same wPLI": "Some subjects have all but the same wPLI as another, and may "
+    "be one person. Group tests take subjects to be independent.",
+    "left and right channels of": "In some subjects, a region's left and right channels are "
+    "swapped, by their positions.",
+    "carries little of": "In some subjects, a region's signal carries little of its strongest "
+    "source, so it may miss a focal effect or come from elsewhere.",
+    "A single trial outweighs": "In some subjects, a single trial outweighs many others in wPLI, "
+    "and may be an artifact.",
+    "Slow drift dwarfs": "In some subjects, slow drift dwarfs the signal and can leak into it.",
+    "Projectors that the files hold": "Some files hold projectors that were never applied.",
+    "so close that they share data": "In some subjects, trials are so close that they share "
+    "data. The surrogate test takes trials to be independent.",
+    "Equalizing to the few trials": "In some subjects, equalizing left over a quarter of a "
+    "condition's trials unused.",
+    "Trial counts differ between conditions": "In some subjects, trial counts differ between "
+    "conditions, and wPLI is higher with fewer trials.",
+    "wPLI is high by chance alone": "Some subjects have so few trials in a condition that wPLI "
+    "is high by chance alone.",
+    "Channels marked bad were left out": "In some subjects, channels marked bad were left out.",
+    "Flat channels were left out": "In some subjects, flat channels were left out.",
+    "The head moved over": "In some subjects, the head moved between recordings, which blurs the "
+    "source estimate.",
+    "head-shape points": _POOR_HEAD_MODEL,
+    "The template fits the digitized head poorly": _POOR_HEAD_MODEL,
+    "times the size of the adult template": _POOR_HEAD_MODEL,
+    "The fitted head touches the sensors": _POOR_HEAD_MODEL,
+    "The head sits low in the helmet": _POOR_HEAD_MODEL,
+}
+
+
+def _methods(result: Result) -> str:
+    """One sentence of the methods names subjects. If it cannot be found, all of it is withheld."""
+    labels = result.recipe["exclude_subjects"]
+    if not labels:
+        return result.methods
+    *earlier, last = labels
+    named = f"{', '.join(earlier)} and {last}" if earlier else last
+    sentence = f"These subjects were left out: {named}."
+    if sentence not in result.methods:
+        return "# Methods\n\nThe methods text names subjects, so it is withheld.\n"
+    counted = f"{len(labels)} further subjects were" if earlier else "One further subject was"
+    return result.methods.replace(sentence, f"{counted} left out.")
+
+
+SHARING = Sharing(
+    group_tables=(
+        *("window_tests", "condition_tests", "time_tests", "clusters"),
+        *("prevalence", "prevalence_over_time", "parcels"),
+    ),
+    group_arrays=("cortex",),  # the template's
+    subject_tables=("connectivity", "subject_windows", "trials", "head_models", "region_signals"),
+    subject_arrays=("connectivity",),
+    summary_keys=(
+        *("conditions", "bands", "connections", "contrasts", "space"),
+        *("windows", "expected_onset", "surrogates", "hpdi_mass"),
+    ),
+    general_warnings=_GENERAL_WARNINGS,
+    reworded_warnings=_REWORDED_WARNINGS,
+    methods=_methods,
+)
