@@ -18,6 +18,7 @@ from sylvian_platform.models import (
     Batch,
     Comment,
     Export,
+    Invitation,
     Membership,
     Notice,
     Preset,
@@ -130,6 +131,12 @@ def get_step(user: Caller, step_id: int, role: str = Role.VIEWER) -> Step:
     step = get_object_or_404(Step, pk=step_id)
     _require(user, step.analysis.study_id, to_see=Role.VIEWER, to_act=role)
     return step
+
+
+def get_invitation(user: Caller, invitation_id: int) -> Invitation:
+    invitation = get_object_or_404(Invitation.objects.select_related("study"), pk=invitation_id)
+    _require(user, invitation.study_id, to_see=Role.OWNER)
+    return invitation
 
 
 def get_share(user: Caller, share_id: int) -> ShareLink:

@@ -12,10 +12,13 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from django.core.exceptions import PermissionDenied
+
 from sylvian.engine.plan import natural_order
 from sylvian.errors import InputError
 from sylvian.io.import_limits import MAX_FILES, path_fault, size_fault
 from sylvian.locations import data_dir
+from sylvian_platform.models import User
 
 SETTING = "SYLVIAN_IMPORT_FOLDERS"
 OUTSIDE = "It leads outside the folders that may be imported, so it is not read."
@@ -51,6 +54,15 @@ def named_folders() -> dict[str, Path]:
             )
         folders[found[1]] = Path(os.path.realpath(found[2]))
     return folders
+
+
+def require_trust(user: User) -> None:
+    """Any account can own a study, so a role in one is not enough to read these folders."""
+    if not user.is_vouched_for:
+        raise PermissionDenied(
+            "Your account may not use the server's folders. Whoever runs the server can allow it "
+            f"with 'sylvian user add {user.email}'."
+        )
 
 
 def may_read(origin: Path) -> bool:

@@ -28,8 +28,14 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.staticfiles",
     "django_htmx",
+    "ninja",  # for its copy of Swagger UI
     "sylvian_platform",
     "sylvian_frontend",
+    "allauth",
+    "allauth.account",
+    "allauth.mfa",
+    "allauth.socialaccount",
+    "allauth.socialaccount.providers.openid_connect",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -44,6 +50,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
 ]
 ROOT_URLCONF = "sylvian_frontend.urls"
 TEMPLATES = [
@@ -83,6 +90,36 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
+PASSWORD_RESET_TIMEOUT = 2 * 3600
+
+# allauth works with Django's own backend, which sessions name, so no other is added.
+ACCOUNT_ADAPTER = "sylvian_platform.adapters.account.AccountAdapter"
+SOCIALACCOUNT_ADAPTER = "sylvian_platform.adapters.openid.OpenIdAdapter"
+ACCOUNT_LOGIN_METHODS = {"email"}
+ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
+ACCOUNT_USER_MODEL_USERNAME_FIELD = None
+ACCOUNT_SESSION_REMEMBER = True
+ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
+# There may be no mail server. `User.is_address_proved` says what is known of an address.
+ACCOUNT_EMAIL_VERIFICATION = "none"
+MFA_ALLOW_UNVERIFIED_EMAIL = True
+MFA_TOTP_ISSUER = "Sylvian"
+MFA_TOTP_TOLERANCE = 1  # a phone's clock may be half a minute off
+ACCOUNT_RATE_LIMITS = {
+    # The account comes first, so that attempts at a locked one cost its address nothing more.
+    "login_failed": "5/5m/key,20/h/key,30/5m/ip",
+    "reset_password": "3/15m/key,20/15m/ip",
+    "signup": "3/15m/key,20/15m/ip",
+    "invite": "100/h/user",
+}
+# The counts are shared by all processes, and outlast them. A full cache would drop some.
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "LOCATION": "sylvian_cache",
+        "OPTIONS": {"MAX_ENTRIES": 100_000},
+    }
+}
 
 # Static files are served from where they are installed, so there is nothing to collect.
 STATIC_URL = "/static/"

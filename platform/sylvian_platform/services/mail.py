@@ -1,6 +1,8 @@
 """Plain-text mail, through the server that `SYLVIAN_MAIL_URL` names."""
 
+import logging
 import os
+import threading
 from dataclasses import dataclass, field
 from email.utils import make_msgid, parseaddr
 from urllib.parse import unquote, urlsplit
@@ -11,10 +13,13 @@ from django.core.validators import validate_email
 
 from sylvian.errors import InputError
 
+logger = logging.getLogger(__name__)
+
+LOOPBACK = ("localhost", "127.0.0.1", "::1")
 _PORTS = {"smtp": 25, "smtp+tls": 587, "smtps": 465}
-_LOOPBACK = ("localhost", "127.0.0.1", "::1")
 _SECONDS_TO_ANSWER = 10
 _MAX_SUBJECT = 200
+_MAX_ADDRESS = 254
 
 
 class MailError(InputError):
@@ -40,7 +45,7 @@ def send(to: str, subject: str, text: str) -> None:
     server = _server()
     if server is None:
         raise MailError("No mail server is set.")
-    if not _is_address(to):
+    if not is_address(to):
         raise MailError(f"{to[:200]!r} is not an e-mail address.")
     connection = get_connection(
         host=server.host,
@@ -69,6 +74,18 @@ def send(to: str, subject: str, text: str) -> None:
         raise MailError(f"The mail server did not take the message: {error}") from None
 
 
+def send_unawaited(to: str, subject: str, text: str) -> None:
+    """For a page whose delay or failure must not tell that there was someone to write to."""
+
+    def send_or_log() -> None:
+        try:
+            send(to, subject, text)
+        except MailError as error:
+            logger.warning("No mail went to %s. %s", to, error)
+
+    threading.Thread(target=send_or_log, name="mail", daemon=True).start()
+
+
 def _server() -> _Server | None:
     url = os.environ.get("SYLVIAN_MAIL_URL", "").strip()
     if not url:
@@ -84,12 +101,12 @@ def _server() -> _Server | None:
             "SYLVIAN_MAIL_URL must look like smtp+tls://USER:PASSWORD@mail.example.org:587, and "
             "start with smtp+tls://, smtps:// or smtp://. Percent-encode any / ? # in the password."
         ) from None
-    if parts.password and parts.scheme == "smtp" and parts.hostname not in _LOOPBACK:
+    if parts.password and parts.scheme == "smtp" and parts.hostname not in LOOPBACK:
         raise InputError(
             "SYLVIAN_MAIL_URL would send its password unencrypted. Use smtp+tls:// or smtps://."
         )
     sender = os.environ.get("SYLVIAN_MAIL_FROM", "").strip()
-    if not (sender.isprintable() and _is_address(parseaddr(sender)[1])):
+    if not (sender.isprintable() and is_address(parseaddr(sender)[1])):
         raise InputError(
             "With SYLVIAN_MAIL_URL, set SYLVIAN_MAIL_FROM to the address that mail comes from, "
             "such as 'Sylvian <sylvian@example.org>'."
@@ -98,12 +115,12 @@ def _server() -> _Server | None:
     return _Server(parts.scheme, parts.hostname, port, user, password, sender)
 
 
-def _is_address(text: str) -> bool:
+def is_address(text: str) -> bool:
     try:
         validate_email(text)
     except ValidationError:
         return False
-    return text.isprintable()
+    return text.isprintable() and len(text) <= _MAX_ADDRESS
 
 
 def _printable(line: str) -> str:

@@ -52,6 +52,7 @@ def import_in_place(
     study: Study, user: User, place: str, options: Mapping[str, Any] | None = None
 ) -> Batch:
     """Queue a batch of the files under a server folder, such as "meg/2024". May be repeated."""
+    server_folders.require_trust(user)
     server_folders.locate(place)
     given = dict(options or {})
     check_options(given)

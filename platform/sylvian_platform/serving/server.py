@@ -1,12 +1,11 @@
 """What `sylvian serve` and `sylvian worker` run. Django must have been started."""
 
-import os
 import sys
 from contextlib import ExitStack
 
 from sylvian.errors import InputError
 from sylvian.locations import data_dir
-from sylvian_platform import data_folder, machine, server_folders
+from sylvian_platform import data_folder, machine, server_folders, sign_in_settings
 from sylvian_platform.broker import Lane
 from sylvian_platform.services import accounts, mail
 from sylvian_platform.services.demo import start_demo
@@ -18,8 +17,7 @@ _IMPORT_SLOTS = 2
 
 
 def serve(port: int | None, workers: int | None, *, demo: bool) -> None:
-    server_folders.named_folders()  # a bad setting is refused here, and not by a page
-    mail.is_set_up()
+    _check_settings()
     with ExitStack() as stack:
         try:
             stack.enter_context(data_folder.locked("serve", wait=False))
@@ -38,10 +36,7 @@ def serve(port: int | None, workers: int | None, *, demo: bool) -> None:
         if demo:
             start_demo()
         web.serve_in_background(listener)
-        # SYLVIAN_URL on this machine is a client's setting, and may be left from another port.
-        public = os.environ.get("SYLVIAN_URL", "")
-        local = not public or "//127.0.0.1" in public or "//localhost" in public
-        link = accounts.create_link(admin, f"http://{web.HOST}:{port}" if local else public)
+        link = accounts.create_link(admin, accounts.public_address() or f"http://{web.HOST}:{port}")
         print(
             f"Sylvian is running on port {port}, with its data in {data_dir()}. Ctrl-C stops it.\n"
             f"Sign in as {admin.email} with this link, which works once:\n\n    {link}\n",
@@ -56,6 +51,14 @@ def work(workers: int | None) -> None:
     with running(*_start_workers(workers)) as services:
         print(f"Working for {data_dir()}. Ctrl-C stops it.", flush=True)
         supervise(services, stop)
+
+
+def _check_settings() -> None:
+    """A bad one is refused here, and not by a page."""
+    server_folders.named_folders()
+    mail.is_set_up()
+    sign_in_settings.is_sign_up_open()
+    sign_in_settings.openid_provider()
 
 
 def _start_workers(workers: int | None) -> list[Service]:

@@ -1,5 +1,6 @@
 """`sylvian user`: accounts, sign-in links and API tokens. Only the answer is printed."""
 
+import sys
 from argparse import Namespace
 from typing import Any
 
@@ -9,11 +10,14 @@ from sylvian_frontend.cli import user_token
 def register(subparsers: Any) -> None:
     parser = subparsers.add_parser("user", help="add accounts and make API tokens")
     actions = parser.add_subparsers(metavar="ACTION", required=True)
-    add = actions.add_parser("add", help="create an account if it is new; print a sign-in link")
+    add = actions.add_parser("add", help="create or confirm an account; print a sign-in link")
     add.add_argument("email", metavar="EMAIL")
     add.add_argument("--admin", action="store_true", help="make it an administrator's")
     add.set_defaults(handler=add_user)
     user_token.register(actions)
+    off = actions.add_parser("two-factor-off", help="for someone who lost their app and codes")
+    off.add_argument("email", metavar="EMAIL")
+    off.set_defaults(handler=turn_off_two_factor)
 
 
 def add_user(arguments: Namespace) -> None:
@@ -21,6 +25,27 @@ def add_user(arguments: Namespace) -> None:
 
     start_django()
 
+    from sylvian_platform.models import User
     from sylvian_platform.services import accounts
 
-    print(accounts.create_link(accounts.add_user(arguments.email, admin=arguments.admin)))
+    email = accounts.clean_address(arguments.email)
+    was_unproved = User.objects.filter(email=email, is_address_proved=False).exists()
+    print(accounts.create_link(accounts.add_user(email, admin=arguments.admin)))
+    if was_unproved:
+        print(
+            f"The account existed, but nobody had confirmed that it is {email}'s. Its password, "
+            "sessions and API tokens have ended. Give this link to the holder of that address.",
+            file=sys.stderr,
+        )
+
+
+def turn_off_two_factor(arguments: Namespace) -> None:
+    from sylvian_platform.startup import start_django
+
+    start_django()
+
+    from sylvian_platform.services import accounts
+
+    user = accounts.find_user(arguments.email)
+    accounts.turn_off_two_factor(user)
+    print(f"{user.email} now signs in without a code.")

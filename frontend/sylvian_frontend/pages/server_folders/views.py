@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -21,10 +22,14 @@ def browse(request: HttpRequest, study_id: int) -> HttpResponse:
     place = request.GET.get("folder", "")
     context: dict[str, Any] = {"study": study, "setting": server_folders.SETTING}
     try:
+        server_folders.require_trust(caller(request))
         if request.method == "POST" and server_folders.named_folders():
             uploads.import_in_place(study, caller(request), place)
             return redirect("data", study.pk)
         listing = server_folders.listing(place)
+    except PermissionDenied as refusal:
+        context["refusal"] = str(refusal)
+        return render(request, "server_folders/browse.html", context, status=403)
     except InputError as error:
         context["error"] = str(error)
         return render(request, "server_folders/browse.html", context, status=404)

@@ -1,0 +1,1 @@
+"""How Sylvian fits django-allauth to its accounts."""
