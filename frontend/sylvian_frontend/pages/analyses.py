@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
@@ -14,7 +15,11 @@ from sylvian_platform import access
 from sylvian_platform.api.authentication import caller
 from sylvian_platform.models import Analysis, Role, State, Step, User
 from sylvian_platform.services import analyses as service
+from sylvian_platform.services.comments import analyses_for
+from sylvian_platform.services.notices import mark_read
 from sylvian_platform.services.progress import Progress, progress_of
+
+PAGE_SIZE = 25
 
 # How an error starts when the machine was at fault, and not the data or the recipe.
 _MISHAPS = ("Unexpected ", "The process ended without an answer", "Its worker stopped answering")
@@ -24,21 +29,34 @@ _MISHAPS = ("Unexpected ", "The process ended without an answer", "Its worker st
 def analyses(request: HttpRequest, study_id: int) -> HttpResponse:
     study = access.get_study(request.user, study_id)
     preparing = study.preparing
-    listed = list(study.analyses.select_related("created_by"))
-    live = preparing or any(each.active for each in listed)
-    context = {"study": study, "analyses": listed, "live": live}
+    only_starred = request.GET.get("show") == "starred"
+    listed = analyses_for(study, caller(request), only_starred=only_starred)
+    page = Paginator(listed.select_related("created_by"), PAGE_SIZE).get_page(
+        request.GET.get("page")
+    )
+    context = {
+        "study": study,
+        "page": page,
+        "analyses": list(page),
+        "only_starred": only_starred,
+        "live": preparing or any(each.active for each in page),
+        "live_url": request.get_full_path(),
+    }
     return render(request, "pages/analyses.html", context)
 
 
 @require_safe
 def analysis(request: HttpRequest, analysis_id: int) -> HttpResponse:
     found = access.get_analysis(request.user, analysis_id)
+    if not request.headers.get("HX-Request"):  # a forgotten tab goes on refreshing itself
+        mark_read(found.notices.filter(user=caller(request)))
     progress = progress_of(found)
     summary = summary_of(found)
     may_go_on = 0 < len(progress.failed_subjects) < len(progress.subjects)
     context = {
         "study": found.study,
         "analysis": found,
+        "starred": found.stars.filter(user=caller(request)).exists(),
         "progress": progress,
         "grid": _grid(progress),
         "failures": _failures(progress),

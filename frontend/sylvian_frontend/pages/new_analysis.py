@@ -62,7 +62,7 @@ def new(request: HttpRequest, study_id: int) -> HttpResponse:
         form = RecipeForm.proposed(get_pipeline(name), source.inputs)
         return _page(request, Draft(study, sources, source, form, untouched=True))
 
-    draft = _posted(request, study_id)
+    draft = posted_draft(request, study_id)
     error = ""
     if not draft.form.faults() and not draft.source_gone:
         try:
@@ -95,19 +95,19 @@ def again(request: HttpRequest, analysis_id: int) -> HttpResponse:
 
 @require_POST
 def check(request: HttpRequest, study_id: int) -> HttpResponse:
-    return render(request, "recipe_form/check.html", _checked(_posted(request, study_id)))
+    return render(request, "recipe_form/check.html", _checked(posted_draft(request, study_id)))
 
 
 @require_POST
 def change_source(request: HttpRequest, study_id: int) -> HttpResponse:
-    draft = _posted(request, study_id)
+    draft = posted_draft(request, study_id)
     draft.form = RecipeForm(draft.form.pipeline, draft.source.inputs, request.POST, kept=())
-    return render(request, "recipe_form/editor.html", _checked(draft))
+    return editor(request, draft)
 
 
 @require_POST
 def show_yaml(request: HttpRequest, study_id: int) -> HttpResponse:
-    draft = _posted(request, study_id)
+    draft = posted_draft(request, study_id)
     text = yaml.safe_dump(
         draft.form.values, sort_keys=False, default_flow_style=None, allow_unicode=True
     )
@@ -117,21 +117,16 @@ def show_yaml(request: HttpRequest, study_id: int) -> HttpResponse:
 
 @require_POST
 def paste_yaml(request: HttpRequest, study_id: int) -> HttpResponse:
-    draft = _posted(request, study_id)
+    draft = posted_draft(request, study_id)
     try:
         draft.hold(recipe_from_text(request.POST.get("yaml", "")).as_dict())
     except RecipeError as error:
         response = render(request, "parts/notice.html", {"level": "error", "text": str(error)})
         return retarget(response, "#yaml-problems")
-    return render(request, "recipe_form/editor.html", _checked(draft))
+    return editor(request, draft)
 
 
-def _study_and_sources(request: HttpRequest, study_id: int) -> tuple[Study, dict[str, Source]]:
-    study = access.get_study(request.user, study_id, Role.ANALYST)
-    return study, sources_among(access.get_recordings(request.user, study_id))
-
-
-def _posted(request: HttpRequest, study_id: int) -> Draft:
+def posted_draft(request: HttpRequest, study_id: int) -> Draft:
     study, sources = _study_and_sources(request, study_id)
     posted = request.POST
     name = posted.get("recipe.analysis", "")
@@ -144,9 +139,20 @@ def _posted(request: HttpRequest, study_id: int) -> Draft:
     return Draft(study, sources, source, form, posted.get("name", ""), [GONE] * gone, gone)
 
 
+def editor(request: HttpRequest, draft: Draft, **context: Any) -> HttpResponse:
+    context |= _checked(draft) | {"presets": access.visible_presets(request.user)}
+    return render(request, "recipe_form/editor.html", context)
+
+
+def _study_and_sources(request: HttpRequest, study_id: int) -> tuple[Study, dict[str, Source]]:
+    study = access.get_study(request.user, study_id, Role.ANALYST)
+    return study, sources_among(access.get_recordings(request.user, study_id))
+
+
 def _page(request: HttpRequest, draft: Draft, **context: Any) -> HttpResponse:
     pipelines = [get_pipeline(name) for name in pipeline_names()]
-    context |= _checked(draft) | {"pipelines": pipelines}
+    presets = access.visible_presets(request.user)
+    context |= _checked(draft) | {"pipelines": pipelines, "presets": presets}
     return render(request, "pages/new_analysis.html", context)
 
 

@@ -12,6 +12,7 @@ from sylvian_platform import access
 from sylvian_platform.api.authentication import caller
 from sylvian_platform.models import Membership, Recording, Role, State, Study
 from sylvian_platform.models.jobs import IN_HAND
+from sylvian_platform.services.comments import analyses_for
 from sylvian_platform.services.inventory import Query, entries_of
 from sylvian_platform.services.progress import progress_of
 from sylvian_platform.services.studies import create_study, rename_study
@@ -50,7 +51,7 @@ def overview(request: HttpRequest, study_id: int) -> HttpResponse:
         "n_subjects": held.get("subjects", 0),
         "simulated": study.is_demo or held.get("simulated"),
         "importing": importing,
-        "analyses": list(study.analyses.all()[:RECENT_ANALYSES]),
+        "analyses": list(analyses_for(study, caller(request))[:RECENT_ANALYSES]),
         "running": running,
         "progress": running and progress_of(running),
         "done": done,

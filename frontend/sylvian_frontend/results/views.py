@@ -7,9 +7,12 @@ from django.utils.cache import patch_cache_control
 from django.views.decorators.csrf import ensure_csrf_cookie
 from django.views.decorators.http import require_GET, require_http_methods
 
+from sylvian_frontend.pages.discussion.comments import thread_context
 from sylvian_platform import access
+from sylvian_platform.api.authentication import caller
 from sylvian_platform.models import Role, State
 from sylvian_platform.services.analyses import result_files
+from sylvian_platform.services.notices import mark_read
 
 
 @require_GET
@@ -25,10 +28,12 @@ def result(request: HttpRequest, analysis_id: int) -> HttpResponse:
         "study": analysis.study,
         "analysis": analysis,
         "can_run": access.has_role(request.user, analysis.study, Role.ANALYST),
+        "starred": analysis.stars.filter(user=caller(request)).exists(),
         "files": result_files(analysis),
         "dash": mount.embedded(request, analysis.result_folder, prefix),
     }
-    response = render(request, "results/result.html", context)
+    mark_read(analysis.notices.filter(user=caller(request)))
+    response = render(request, "results/result.html", context | thread_context(request, analysis))
     response["Content-Security-Policy"] = mount.page_policy()
     return response
 

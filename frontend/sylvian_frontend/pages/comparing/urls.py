@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from sylvian_frontend.pages.comparing import views
+
+urlpatterns = [
+    path("analyses/<int:analysis_id>/compare", views.choose, name="analysis-compare"),
+    path("analyses/<int:analysis_id>/compare/<int:other_id>", views.compare, name="result-compare"),
+]

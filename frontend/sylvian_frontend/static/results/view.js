@@ -9,6 +9,7 @@
   let lastAsked;
   let wanted = null; // the query that a control asked for, until it is answered
   let goTo = null; // the picker to move to once the answer is in
+  let toAnchor = true; // whether to move to the address's section then, which Dash has yet to draw
 
   function readAddress() {
     lastAsked = wanted ?? location.search;
@@ -57,6 +58,17 @@
     goTo = null;
     picker?.focus({ preventScroll: true });
     picker?.closest(".result-section").scrollIntoView();
+    if (toAnchor) requestAnimationFrame(showAnchor);
+    toAnchor = false;
+  }
+
+  // Clear of the toolbar, which is taller when it wraps or holds a notice.
+  function showAnchor() {
+    const section = document.getElementById(location.hash.slice(1));
+    if (!section?.matches(".result-section")) return;
+    const toolbar = page.querySelector(".result-toolbar");
+    const covered = getComputedStyle(toolbar).position === "sticky" ? toolbar.offsetHeight : 0;
+    scrollBy({ top: section.getBoundingClientRect().top - covered, behavior: "instant" });
   }
 
   function follow(shown) {
@@ -70,6 +82,14 @@
   addEventListener("popstate", () => {
     if (location.search === lastAsked) return;
     wanted = null;
+    ask();
+  });
+
+  // Another script's link to a view of this result.
+  page.addEventListener("show-view", ({ detail: { search, hash } }) => {
+    history.pushState(null, "", location.pathname + search + hash);
+    if (!hash) scrollTo({ top: 0, behavior: "instant" });
+    [wanted, toAnchor] = [null, true];
     ask();
   });
 

@@ -161,6 +161,7 @@ document.addEventListener("change", ({ target }) => {
 document.addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || !event.target.matches("#recipe-form input")) return;
   event.preventDefault();
+  if (event.target.closest("dialog")) return event.target.closest("dialog").querySelector(".btn-primary").click();
   if (event.target.matches(".token-entry")) addTokens(event.target);
   check();
 });

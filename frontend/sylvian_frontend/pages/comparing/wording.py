@@ -1,0 +1,79 @@
+"""Differences as the rows of a table, and what they add up to."""
+
+import re
+from typing import Any
+
+from sylvian.pipelines import get_pipeline
+from sylvian_frontend.pages.comparing.differences import Difference, Differences
+
+_DATA_WORDS = {"subjects": "Subjects", "sha256": "checksum", "options": "reader option"}
+_CHECKSUM = re.compile("[0-9a-f]{64}")
+
+
+def verdict(found: Differences) -> str:
+    parts = {"recipes": found.recipe, "data": found.data, "software versions": found.software}
+    differing = [name for name in parts if parts[name]]
+    alike = [name for name in parts if not parts[name]]
+    if not differing and found.same_computation:
+        return "The recipes, data and software versions are the same, and so are the numbers."
+    if not differing:
+        return (
+            "The recipes, data and version numbers are the same, yet the steps were not, so the "
+            "numbers may differ. Sylvian's code, an atlas or the order of the files has changed."
+        )
+    sentence = f"The {_joined(differing)} differ."
+    if alike:
+        sentence += f" The {_joined(alike)} are the same."
+    if found.same_computation:
+        sentence += " No difference reached a step of the analysis, so the numbers are equal."
+    return sentence
+
+
+def tables(found: Differences, pipeline: str) -> list[tuple[str, list[dict[str, Any]]]]:
+    """A title and rows for each part that differs. Recipe keys have their titles from the form."""
+    fields = get_pipeline(pipeline).recipe.model_fields
+    titles = {key: field.title or key for key, field in fields.items()}
+    parts = {
+        "Recipe": [
+            _row(each, [titles.get(each.place[0], each.place[0]), *each.place[1:]])
+            for each in found.recipe
+        ],
+        "Data": [
+            _row(each, [_DATA_WORDS.get(word, word) for word in each.place]) for each in found.data
+        ],
+        "Software": [_row(each, list(each.place)) for each in found.software],
+    }
+    return [(title, rows) for title, rows in parts.items() if rows]
+
+
+def _row(difference: Difference, words: list[str]) -> dict[str, Any]:
+    return {
+        "title": words[0],
+        "detail": " › ".join(words[1:]),
+        "is_order": difference.kind == "order",
+        "values": [
+            None if difference.kind == "only-second" else _plain(difference.first),
+            None if difference.kind == "only-first" else _plain(difference.second),
+        ],
+    }
+
+
+def _plain(value: Any, *, nested: bool = False) -> str:
+    """Numbers are never rounded: two that differ must not read alike."""
+    if isinstance(value, dict):
+        text = "; ".join(f"{key}: {_plain(item, nested=True)}" for key, item in value.items())
+        return f"({text})" if nested else text or "none"
+    if isinstance(value, list):
+        text = ", ".join(_plain(item, nested=True) for item in value)
+        return f"[{text}]" if nested else text or "none"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    if isinstance(value, str) and _CHECKSUM.fullmatch(value):
+        return f"{value[:12]}…"
+    return "not set" if value is None else str(value)
+
+
+def _joined(names: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
