@@ -8,15 +8,16 @@ from sylvian.version import __version__
 
 if TYPE_CHECKING:
     from sylvian.connectivity.containers import to_mne_connectivity
+    from sylvian.engine.loading import load_result
     from sylvian.engine.local import run
-    from sylvian.engine.results import Result, load_result
+    from sylvian.engine.results import Result
 
 __all__ = ["InputError", "Result", "__version__", "load_result", "run", "to_mne_connectivity"]
 
 # Loaded on first use, since every step's process imports this package.
 _MODULES = {
     "Result": "sylvian.engine.results",
-    "load_result": "sylvian.engine.results",
+    "load_result": "sylvian.engine.loading",
     "run": "sylvian.engine.local",
     "to_mne_connectivity": "sylvian.connectivity.containers",
 }

@@ -8,13 +8,14 @@ from typing import IO
 
 from sylvian.engine.results import Result
 from sylvian.engine.workbook import write_workbook
+from sylvian.references import bibtex_of
 
 _FOLDER = "result"
-_README, _WORKBOOK = "README.txt", "tables.xlsx"
+_README, _REFERENCES, _WORKBOOK = _ADDED = ("README.txt", "references.bib", "tables.xlsx")
 _GUIDE = {
     "report.html": "The findings and every figure. It opens in a browser, offline.",
     "methods.md": "The methods text, with its references.",
-    "references.bib": "The same references, for a reference manager.",
+    _REFERENCES: "The same references, for a reference manager.",
     _WORKBOOK: "The tables in one workbook.",
     "tables": "The tables as tab-separated text.",
     "arrays": "Labelled arrays, as NetCDF.",
@@ -49,9 +50,10 @@ def write_archive(result: Result, out: IO[bytes] | str | Path) -> None:
     with zipfile.ZipFile(
         out, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False
     ) as archive:
-        archive.writestr(f"{_FOLDER}/{_README}", _readme(result, {*paths, _WORKBOOK}))
+        archive.writestr(f"{_FOLDER}/{_README}", _readme(result, {*paths, *_ADDED}))
+        archive.writestr(f"{_FOLDER}/{_REFERENCES}", bibtex_of(result.methods))
         for name, path in sorted(paths.items()):
-            if path.is_file() and name not in (_README, _WORKBOOK):  # it may come from a zip
+            if path.is_file() and name not in _ADDED:  # it may come from a zip
                 archive.write(path, f"{_FOLDER}/{name}")
         with tempfile.TemporaryFile() as workbook:
             write_workbook(result, workbook)

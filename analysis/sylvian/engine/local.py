@@ -5,21 +5,21 @@ import os
 import threading
 from collections.abc import Callable, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from sylvian.engine.cache import Cache
 from sylvian.engine.child import ChildFailed, Watcher, compute_in_child
-from sylvian.engine.plan import Plan, make_plan
+from sylvian.engine.plan import Plan
 from sylvian.engine.results import Result, write_result
 from sylvian.engine.steps import Step, digest
 from sylvian.errors import InputError
-from sylvian.io.dataset import scan
 from sylvian.locations import data_dir
 from sylvian.recipes.base import Recipe
-from sylvian.recipes.files import load_recipe
-from sylvian.recipes.parsing import parse_recipe
+from sylvian.reproduction import verdicts
+from sylvian.reproduction.preparing import prepare
 
 logger = logging.getLogger(__name__)
 
@@ -32,6 +32,7 @@ def run(
     jobs: int = 1,
     cache: str | Path | None = None,
     options: Mapping[str, Any] | None = None,
+    fresh: bool = False,
 ) -> Result:
     """Run an analysis and write its result folder.
 
@@ -39,17 +40,27 @@ def run(
     or one file. `out` must be absent or empty. `jobs` cores are used, and do not change the
     numbers. Steps are kept in `cache`: by default a folder for this dataset in the data folder.
     `options` are reader options, such as {"slope": "+"}, for every recording that has them.
+
+    A result's zip, folder or recipe.yaml as `recipe` reproduces that result, if `data` has its
+    files and `fresh` is not set. `provenance["rerun"]` of the new result says how that went.
     Raises `InputError` when the recipe or the data cannot be used.
     """
     data, out = Path(data).absolute(), Path(out).resolve()
     if jobs < 1:
         raise InputError(f"jobs must be at least 1, but got {jobs}.")
-    checked = load_recipe(Path(recipe)) if isinstance(recipe, str | Path) else parse_recipe(recipe)
     _check_writable(out)
-    plan = make_plan(checked, scan(data, options))
     store = Cache(Path(cache) if cache else default_cache(data))
-    compute_plan(plan, store, jobs)
-    return write_result(plan, store, out)
+    with ExitStack() as stack:
+        prepared = prepare(recipe, data, options, fresh=fresh, stack=stack, tell=logger.warning)
+        compute_plan(prepared.plan, store, jobs)
+    plan, verdict = prepared.plan, prepared.verdict
+    if prepared.original:
+        verdict = verdicts.compare(prepared.original, Result(store.folder(plan.steps[-1].key)))
+        if verdict.outcome == "different":
+            plan = plan.warning_first(verdict.sentence)
+        logging.getLogger(verdicts.__name__).warning(verdict.sentence)
+    facts = {"dataset_files": prepared.dataset_files, "rerun": verdict and verdict.model_dump()}
+    return write_result(plan, store, out, facts)
 
 
 def default_cache(data: Path) -> Path:

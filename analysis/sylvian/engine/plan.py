@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from pydantic import BaseModel, ConfigDict, JsonValue
 
-from sylvian.engine.steps import Graph, Step
+from sylvian.engine.steps import Graph, LeftOut, Step
 from sylvian.errors import Problem, RecipeError, list_names, suggest
 from sylvian.io.inputs import Input
 from sylvian.pipelines import get_pipeline
@@ -23,16 +23,29 @@ class Plan(BaseModel):
     inputs: list[Input]  # only those that a step reads
     steps: list[Step]  # each after all that it needs; the last one's output becomes the result
     warnings: list[str]
+    left_out: LeftOut = LeftOut()
+
+    def warning_first(self, warning: str) -> "Plan":
+        return self.model_copy(update={"warnings": [warning, *self.warnings]})
 
 
-def make_plan(recipe: Recipe, inputs: Sequence[Input]) -> Plan:
-    """Plan an analysis. Opens no data file. Raises `RecipeError` if the recipe does not fit."""
+def make_plan(
+    recipe: Recipe,
+    inputs: Sequence[Input],
+    left_out: LeftOut | None = None,
+    *,
+    as_read: bool = False,
+) -> Plan:
+    """Plan an analysis. Opens no data file. Raises `RecipeError` if the recipe does not fit.
+
+    With `as_read`, the inputs are those of an earlier plan, and so lack its excluded subjects.
+    """
     inputs = [source for source in inputs if source.is_analysable]
     if not inputs:
         raise RecipeError(Problem("", "There is no data to analyse. Add recordings or a table."))
     subjects = list(dict.fromkeys(subject for source in inputs for subject in source.subjects))
     for label in recipe.exclude_subjects:
-        if label not in subjects:
+        if label not in subjects and not as_read:
             message = f"There is no subject '{label}'. {suggest(label, subjects)}"
             raise RecipeError(Problem("exclude_subjects", message))
     if set(subjects) <= set(recipe.exclude_subjects):
@@ -40,15 +53,21 @@ def make_plan(recipe: Recipe, inputs: Sequence[Input]) -> Plan:
 
     kept = [source for source in inputs if source.subject not in recipe.exclude_subjects]
     kept.sort(key=_reading_order)
-    left_out = [source for source in inputs if source.subject in recipe.exclude_subjects]
-    conditions = without_events_of(left_out, recipe.conditions, kept)
+    excluded = [source for source in inputs if source.subject in recipe.exclude_subjects]
+    conditions = without_events_of(excluded, recipe.conditions, kept)
     recipe = recipe.model_copy(update={"conditions": conditions})
-    graph = Graph()
+    graph = Graph(left_out=left_out or LeftOut())
     completed = get_pipeline(recipe.analysis).plan(recipe, kept, graph)
     paths = {source.path for step in graph.steps for source in step.inputs}
     read = [source for source in kept if source.path in paths]
     warnings = [*graph.warnings, *_reader_warnings(read)]
-    return Plan(recipe=completed.as_dict(), inputs=read, steps=graph.steps, warnings=warnings)
+    return Plan(
+        recipe=completed.as_dict(),
+        inputs=read,
+        steps=graph.steps,
+        warnings=warnings,
+        left_out=graph.left_out,
+    )
 
 
 def _reader_warnings(inputs: Sequence[Input]) -> list[str]:

@@ -3,6 +3,7 @@
 import json
 import shutil
 import tempfile
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import cached_property
@@ -15,12 +16,22 @@ import xarray as xr
 import yaml
 
 from sylvian.engine.cache import RECORD, Cache
+from sylvian.engine.display import as_html
 from sylvian.engine.plan import Plan
-from sylvian.engine.steps import library_versions
-from sylvian.errors import InputError
+from sylvian.engine.steps import digest, library_versions
+from sylvian.errors import InputError, list_names, suggest
 from sylvian.io.result_tables import read_result_table
 
 FORMAT_VERSION = 1
+RECIPE_HEADER = """\
+# The recipe of a Sylvian result.
+# The labels, reader options and marks of its data are in provenance.json. To get the same numbers,
+# leave this file in its result, or give `sylvian run` the result's zip or folder.
+"""
+
+
+class NotInResult(InputError, FileNotFoundError):
+    """A table or an array that a result lacks."""
 
 
 @dataclass(frozen=True)
@@ -54,27 +65,51 @@ class Result:
         return sorted(path.stem for path in self.path.glob("arrays/*.nc"))
 
     def table(self, name: str) -> pd.DataFrame:
-        return read_result_table(self.path / "tables" / f"{name}.tsv")
+        """One of `table_names`. Labels are text, and numbers are exactly those computed."""
+        return read_result_table(self._file("table", name, ".tsv"))
 
     def arrays(self, name: str) -> xr.Dataset:
-        return xr.load_dataset(self.path / "arrays" / f"{name}.nc", engine="h5netcdf")
+        """One of `array_names`, loaded whole."""
+        return xr.load_dataset(self._file("array", name, ".nc"), engine="h5netcdf")
+
+    def _repr_html_(self) -> str:
+        return as_html(self.summary, self.provenance, self.table_names, self.array_names)
+
+    def _file(self, kind: str, name: str, suffix: str) -> Path:
+        files = {path.stem: path for path in sorted(self.path.glob(f"{kind}s/*{suffix}"))}
+        if name not in files:
+            hint = suggest(str(name), files)
+            if not hint.startswith("Available"):
+                hint += f" Available: {list_names(files, 20)}."
+            raise NotInResult(f"This result has no {kind} '{name}'. {hint}")
+        return files[name]
 
     def _text(self, name: str) -> str:
         return (self.path / name).read_text(encoding="utf-8")
 
 
-def load_result(path: str | Path) -> Result:
-    """Open a result folder."""
-    result = Result(Path(path))
+def load_result(path: str | Path, name: str = "") -> Result:
+    """Open a result folder, called `name` in errors. `loading.load_result` opens zips too."""
+    result, name = Result(Path(path)), name or str(path)
     if not (result.path / "summary.json").is_file():
-        raise InputError(f"{path} is not a result folder: it has no summary.json.")
-    if result.summary["format_version"] > FORMAT_VERSION:
-        raise InputError(f"{path} was written by a newer Sylvian. Update Sylvian to open it.")
+        raise InputError(f"{name} is not a result folder: it has no summary.json.")
+    try:
+        is_newer = result.summary["format_version"] > FORMAT_VERSION
+    except (ValueError, KeyError, TypeError, RecursionError):
+        cause = "its summary.json is damaged, or is another program's"
+        raise InputError(f"{name} is not a result of Sylvian: {cause}.") from None
+    if is_newer:
+        raise InputError(f"{name} was written by a newer Sylvian. Update Sylvian to open it.")
     return result
 
 
-def write_result(plan: Plan, cache: Cache, out: Path) -> Result:
-    """Make a result from the last step's output. `out` must be absent or an empty folder."""
+def write_result(
+    plan: Plan, cache: Cache, out: Path, facts: Mapping[str, Any] | None = None
+) -> Result:
+    """Make a result from the last step's output. `out` must be absent or an empty folder.
+
+    `facts` go into provenance.json.
+    """
     out.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=f".{out.name}.", dir=out.parent) as scratch:
         draft = Path(scratch) / "result"
@@ -82,16 +117,18 @@ def write_result(plan: Plan, cache: Cache, out: Path) -> Result:
             cache.folder(plan.steps[-1].key), draft, ignore=shutil.ignore_patterns(RECORD)
         )
         draft.chmod((draft / "tables").stat().st_mode)  # cache folders are private
-        recipe = yaml.safe_dump(
-            plan.recipe, sort_keys=False, default_flow_style=None, allow_unicode=True
-        )
+        recipe = RECIPE_HEADER + format_recipe(plan.recipe)
         (draft / "recipe.yaml").write_text(recipe, encoding="utf-8")
-        write_json(draft / "provenance.json", _provenance(plan, cache))
+        write_json(draft / "provenance.json", _provenance(plan, cache) | dict(facts or {}))
         write_json(draft / "summary.json", _summary(plan, Result(draft).summary))
         for report in entry_points(group="sylvian.reports"):
             report.load()(Result(draft))
         draft.rename(out)
     return Result(out)
+
+
+def format_recipe(values: Mapping[str, Any]) -> str:
+    return yaml.safe_dump(values, sort_keys=False, default_flow_style=None, allow_unicode=True)
 
 
 def write_json(path: Path, value: Any) -> None:
@@ -119,6 +156,8 @@ def _provenance(plan: Plan, cache: Cache) -> dict[str, Any]:
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "versions": library_versions(),
         "seed": plan.recipe["seed"],
+        "recipe_digest": digest(plan.recipe),
+        "left_out": plan.left_out.model_dump(),
         "inputs": [
             source.model_dump(mode="json", exclude={"folder", "contents"}) for source in plan.inputs
         ],

@@ -87,12 +87,22 @@ def step_name(stage: str, subject: str | None) -> str:
     return stage if subject is None else f"{stage}/{subject}"
 
 
+class LeftOut(BaseModel):
+    """How many of a study's recordings or tables were kept from a plan, for the methods text."""
+
+    model_config = ConfigDict(frozen=True)
+
+    excluded: int = 0  # one by one; an excluded subject is in the recipe
+    not_chosen: int = 0
+
+
 @dataclass
 class Graph:
     """Collects the steps of a plan, in an order in which they can run."""
 
     steps: list[Step] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    left_out: LeftOut = field(default_factory=LeftOut)
 
     def add(
         self,

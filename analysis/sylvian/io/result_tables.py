@@ -15,6 +15,8 @@ _LABEL_COLUMNS = (
     "test",
     "parent",
     "region",
+    "contrast",
+    "parcel",
 )
 _FORMULA = re.compile(r"'*[=+\-@]")
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from django.db.models import Q
 
 from sylvian.engine.plan import Plan, make_plan, natural_order
+from sylvian.engine.steps import LeftOut
 from sylvian.errors import Problem, RecipeError, list_names
 from sylvian.io.formats import TABLE
 from sylvian.io.inputs import ATTACHMENTS
@@ -52,11 +53,12 @@ def plan_on(study: Study, recipe: Recipe, recordings: list[Recording]) -> Plan:
     reasons = _excluded_subjects(study, present, named_by_tables)
     moot = _already_out(study).difference(present)
     asked = [label for label in recipe.exclude_subjects if label not in moot]
-    plan = make_plan(recipe.changed(exclude_subjects=[*asked, *reasons]), inputs)
+    alone = {each: each.exclusion for each in excluded if not each.subject_exclusion}
+    left_out = _count_left_out(study, recordings, alone, asked, on_tables=on_tables)
+    plan = make_plan(recipe.changed(exclude_subjects=[*asked, *reasons]), inputs, left_out)
 
     folders = {source.folder for source in plan.inputs}
     used = [each for each in recordings if each.folder in folders]
-    alone = {each: each.exclusion for each in excluded if not each.subject_exclusion}
     warnings = [*plan.warnings, *_left_out(reasons, alone), *_doubts(study, used)]
     # The plan passes on the warnings of what it reads. A run that lost its events is not read.
     warnings += [
@@ -67,6 +69,27 @@ def plan_on(study: Study, recipe: Recipe, recordings: list[Recording]) -> Plan:
         if role == "events"
     ]
     return plan.model_copy(update={"warnings": warnings})
+
+
+def _count_left_out(
+    study: Study,
+    chosen: list[Recording],
+    excluded: Iterable[Recording],
+    subjects_left_out: list[str],
+    *,
+    on_tables: bool,
+) -> LeftOut:
+    """Without those of subjects that the recipe leaves out, whom the methods text names."""
+    taken = {each.pk for each in chosen}
+    others = [
+        each
+        for each in Recording.objects.filter(study=study).analysable().prefetch_related(None)
+        if each.pk not in taken and (each.format == TABLE) == on_tables
+    ]
+    return LeftOut(
+        excluded=sum(each.subject_label not in subjects_left_out for each in excluded),
+        not_chosen=sum(each.subject_label not in subjects_left_out for each in others),
+    )
 
 
 def _why_not(recording: Recording) -> str:

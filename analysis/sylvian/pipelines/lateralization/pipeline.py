@@ -9,6 +9,7 @@ from sylvian.engine.steps import Graph, Stage, Step
 from sylvian.errors import Problem, RecipeError, list_names
 from sylvian.io.inputs import Input
 from sylvian.pipelines import Pipeline
+from sylvian.pipelines.accounting import account_of
 from sylvian.pipelines.lateralization import checks, doubts
 from sylvian.pipelines.lateralization.edges import (
     Edge,
@@ -23,13 +24,13 @@ from sylvian.recipes.conditions import Selection, default_conditions, select_tri
 from sylvian.sources.parcels import PARCELS, REGIONS
 
 _STEPS = "sylvian.pipelines.lateralization.steps"
-EPOCHS = Stage("epochs", "Epochs", f"{_STEPS}.epochs:run", version=1)
+EPOCHS = Stage("epochs", "Epochs", f"{_STEPS}.epochs:run", version=2)
 HEAD_MODEL = Stage("head-model", "Head model", f"{_STEPS}.head_model:run", version=1)
 SOURCE_REGIONS = Stage("regions", "Region signals", f"{_STEPS}.source_regions:run", version=1)
 SENSOR_REGIONS = Stage("regions", "Region signals", f"{_STEPS}.sensor_regions:run", version=1)
 CONNECTIVITY = Stage("connectivity", "Connectivity", f"{_STEPS}.connectivity:run", version=1)
 SURROGATES = Stage("surrogates", "Surrogate test", f"{_STEPS}.surrogates:run", version=1)
-GROUP = Stage("group", "Group statistics", f"{_STEPS}.group:run", version=1)
+GROUP = Stage("group", "Group statistics", f"{_STEPS}.group:run", version=2)
 
 
 def plan(
@@ -46,7 +47,7 @@ def plan(
 
     checks.check_tables(recipe, tables)
     doubts.warn_of_unused_with_tables(recipe, graph.warnings)
-    settings = _group_settings(recipe, tables, edges=[])
+    settings = _group_settings(recipe, tables, [], graph)
     cost = 3 + sum(table.contents.n_rows for table in tables) * 2e-5
     graph.add(GROUP, settings, inputs=tables, seed=recipe.seed, cost=cost)
     return recipe
@@ -86,7 +87,7 @@ def _plan_recordings(
         )
         _add_connectivity(recipe, signals, edges, _count_trials(chosen), graph)
     cost = 5 + len(subjects) * len(edges) * len(recipe.bands) * len(recipe.conditions) / 200
-    settings = _group_settings(recipe, used, edges)
+    settings = _group_settings(recipe, used, edges, graph)
     graph.add(GROUP, settings, needs=list(graph.steps), seed=recipe.seed, cost=cost)
     return recipe
 
@@ -165,13 +166,14 @@ def _add_connectivity(
 
 
 def _group_settings(
-    recipe: LateralizationRecipe, inputs: Sequence[Input], edges: list[Edge]
+    recipe: LateralizationRecipe, inputs: Sequence[Input], edges: list[Edge], graph: Graph
 ) -> dict[str, Any]:
     # The methods text describes every setting, so this step reads the whole recipe.
     return {
         "recipe": recipe.as_dict(),
         "edges": [asdict(edge) for edge in edges],
         "simulated": any(source.contents.simulated for source in inputs),
+        "account": account_of(inputs, graph.left_out),
     }
 
 

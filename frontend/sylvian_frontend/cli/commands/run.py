@@ -11,10 +11,17 @@ from typing import Any
 
 from sylvian_frontend.cli.arguments import add_reader_option
 
+_NOT_REPRODUCED = 3
+
 
 def register(subparsers: Any) -> None:
     parser = subparsers.add_parser("run", help="run an analysis with no server")
-    parser.add_argument("recipe", metavar="RECIPE", type=Path, help="a YAML or JSON recipe")
+    parser.add_argument(
+        "recipe",
+        metavar="RECIPE",
+        type=Path,
+        help="a YAML or JSON recipe, or the zip or folder of a result to reproduce",
+    )
     parser.add_argument(
         "--data",
         metavar="PATH",
@@ -27,6 +34,11 @@ def register(subparsers: Any) -> None:
     parser.add_argument(
         "--cache", metavar="DIR", type=Path, help="where to keep steps (default: the data folder)"
     )
+    parser.add_argument(
+        "--fresh",
+        action="store_true",
+        help="take only the settings from a result, and read the data as it is",
+    )
     add_reader_option(parser, "a reader option for all recordings, as for 'sylvian inspect'")
     parser.set_defaults(handler=run)
 
@@ -36,6 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
     from sylvian.engine import local
     from sylvian.engine.child import ChildFailed
     from sylvian.engine.cores import available_cores
+    from sylvian.io.archives import is_zip
     from sylvian.io.options import options_from_pairs
 
     jobs = available_cores() if arguments.jobs is None else arguments.jobs
@@ -49,7 +62,13 @@ def run(arguments: argparse.Namespace) -> int:
         options = options_from_pairs(arguments.option)
         with _opened(arguments.data, arguments.cache) as (data, cache):
             result = local.run(
-                arguments.recipe, data, arguments.out, jobs=jobs, cache=cache, options=options
+                arguments.recipe,
+                data,
+                arguments.out,
+                jobs=jobs,
+                cache=cache,
+                options=options,
+                fresh=arguments.fresh,
             )
     except ChildFailed as error:
         print(f"sylvian: {error}\nRun again with --jobs 1 to see where.", file=sys.stderr)
@@ -62,10 +81,15 @@ def run(arguments: argparse.Namespace) -> int:
         print("Simulated data.")
     for finding in result.summary["findings"]:
         print(finding["sentence"])
+    rerun = result.provenance["rerun"] or {}
     for warning in result.summary["warnings"]:
-        print(f"Warning: {warning}")
+        if warning != rerun.get("sentence"):
+            print(f"Warning: {warning}")
+    if rerun:
+        print(f"\n{rerun['sentence']}")
     print(f"\nOpen {arguments.out / 'report.html'}")
-    return 0
+    is_a_check = arguments.recipe.is_dir() or is_zip(arguments.recipe)
+    return _NOT_REPRODUCED if is_a_check and rerun.get("outcome") == "different" else 0
 
 
 @contextmanager

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Sequence
 from dataclasses import replace
 
+import mne
 import numpy as np
 from numpy.typing import NDArray
 
@@ -86,7 +87,11 @@ def run(
     )
     if bad := sorted({name for info in infos for name in info["bads"]}):
         logger.info("Marked bad in at least one recording: %s.", list_names(bad, 100))
+    meg = {name for info in infos for name in _meg_channels(info)}
     notes.facts = {
+        "bad_channels": len(channels) - len(names) if channels else len(meg.intersection(bad)),
+        "flat_channels": len(names) - len(trials.channels),
+        "projected": not np.array_equal(mixing, np.eye(len(mixing))),
         "sfreq": sfreq,
         "epoch": [trials.times[0], trials.times[-1]],
         "recorded_rates": sorted({info["sfreq"] for info in infos}),
@@ -144,6 +149,10 @@ def _choose_trials(
             "%(condition)s: %(found)d trials found, %(dropped)d dropped, %(used)d used.", row
         )
     return chosen
+
+
+def _meg_channels(info: mne.Info) -> list[str]:
+    return [info.ch_names[i] for i in mne.pick_types(info, meg=True, ref_meg=False, exclude=())]
 
 
 def _good_channels(readers: Sequence[TrialReader], wanted: list[str], notes: Notes) -> list[str]:

@@ -13,6 +13,7 @@ from sylvian.engine.steps import StepContext, step_name
 from sylvian.errors import list_names
 from sylvian.io.connectivity_table import read_connectivity_table
 from sylvian.io.result_tables import write_result_table
+from sylvian.pipelines.accounting import Account
 from sylvian.pipelines.lateralization import cohort as cohorts
 from sylvian.pipelines.lateralization import over_time, parcels, windows
 from sylvian.pipelines.lateralization.cautions import cautions, copied_subjects
@@ -24,10 +25,16 @@ from sylvian.pipelines.lateralization.recipe import LateralizationRecipe
 from sylvian.stats.prevalence import HPDI_MASS
 
 Tables = dict[str, pd.DataFrame]
+_FACTS_OF_EACH_SUBJECT = ("bad_channels", "flat_channels", "projected")
 
 
 def run(
-    context: StepContext, *, recipe: dict[str, Any], edges: list[dict[str, str]], simulated: bool
+    context: StepContext,
+    *,
+    recipe: dict[str, Any],
+    edges: list[dict[str, str]],
+    simulated: bool,
+    account: dict[str, Any] | None = None,  # an analysis queued before an upgrade has none
 ) -> None:
     settings = LateralizationRecipe.model_validate(recipe)
     notes = Notes()
@@ -55,7 +62,9 @@ def run(
         write_result_table(table, context.out / "tables" / f"{name}.tsv")
     summary = _summary(cohort, settings, tables, space) | {"warnings": notes.warnings}
     write_json(context.out / "summary.json", summary)
-    methods = write_methods(settings, cohort, tables, notes.facts, simulated)
+    methods = write_methods(
+        settings, cohort, tables, notes.facts, Account(**account or {}), simulated
+    )
     (context.out / "methods.md").write_text(methods, encoding="utf-8")
 
 
@@ -70,7 +79,7 @@ def _collect(
     subjects = list(dict.fromkeys(name.partition("/")[2] for name in context.needs))
     warned = defaultdict(list)
     rates: set[float] = set()
-    ranks = []
+    listed: dict[str, list[Any]] = {name: [] for name in ("rank", *_FACTS_OF_EACH_SUBJECT)}
     noted = {"epochs": "trials", "head-model": "head_models", "regions": "region_signals"}
     noted["connectivity"] = "trials"
     for stage, table in noted.items():
@@ -81,14 +90,15 @@ def _collect(
             for warning in own.warnings:
                 warned[warning].append(subject)
             rates.update(own.facts.pop("recorded_rates", ()))
-            ranks += [own.facts.pop("rank")] if "rank" in own.facts else []
+            for name in listed.keys() & own.facts.keys():
+                listed[name].append(own.facts.pop(name))
             notes.facts |= own.facts
         if rows:
             found = pd.DataFrame(rows)
             tables[table] = tables[table].merge(found) if table in tables else found
-    if ranks:
-        tables["head_models"]["rank"] = ranks
-    notes.facts["recorded_rates"] = sorted(rates)
+    if listed["rank"]:
+        tables["head_models"]["rank"] = listed["rank"]
+    notes.facts |= listed | {"recorded_rates": sorted(rates)}
     for warning, whom in warned.items():
         notes.warnings.append(f"Subject{'s' * (len(whom) > 1)} {list_names(whom)}: {warning}")
 

@@ -1,0 +1,96 @@
+"""What was done to the data by hand, for a methods text.
+
+Only counts: the text goes to people who may not know a subject, a file or why one was excluded.
+"""
+
+from collections.abc import Iterable, Sequence
+
+from pydantic import BaseModel
+
+from sylvian.engine.steps import LeftOut
+from sylvian.io.inputs import Input
+
+
+class Account(BaseModel):
+    n_inputs: int = 0
+    are_tables: bool = False
+    left_out: LeftOut = LeftOut()
+    with_events_table: int = 0
+    with_options: int = 0
+    option_names: list[str] = []
+    with_spans: int = 0
+    n_spans: int = 0
+    span_seconds: float = 0
+    n_bad_epochs: int = 0
+    n_restored_channels: int = 0
+
+
+def account_of(inputs: Sequence[Input], left_out: LeftOut) -> Account:
+    spans = [span for source in inputs for span in source.marks.bad_spans]
+    return Account(
+        n_inputs=len(inputs),
+        are_tables=all(source.contents.kind == "table" for source in inputs),
+        left_out=left_out,
+        with_events_table=sum(map(_takes_events_from_a_table, inputs)),
+        with_options=sum(bool(source.options) for source in inputs),
+        option_names=sorted({name for source in inputs for name in source.options}),
+        with_spans=sum(bool(source.marks.bad_spans) for source in inputs),
+        n_spans=len(spans),
+        span_seconds=sum(span.duration for span in spans),
+        n_bad_epochs=sum(len(source.marks.bad_epochs) for source in inputs),
+        n_restored_channels=sum(len(source.marks.good_channels) for source in inputs),
+    )
+
+
+def describe_selection(account: Account) -> list[str]:
+    noun, left_out = "further " + ("table" if account.are_tables else "recording"), account.left_out
+    counts = {"excluded": left_out.excluded, "not selected for this analysis": left_out.not_chosen}
+    return [f"{_were(count, noun)} {what}." for what, count in counts.items() if count]
+
+
+def describe_corrections(account: Account) -> list[str]:
+    sentences = []
+    if count := account.with_events_table:
+        sentences.append(
+            f"In {counted(count, 'recording')}, events were taken from a table in place of the "
+            "file's own."
+        )
+    if count := account.with_options:
+        sentences.append(
+            f"In {counted(count, 'recording')}, reader options were set "
+            f"({', '.join(account.option_names)})."
+        )
+    if count := account.with_spans:
+        sentences.append(
+            f"In {counted(count, 'recording')}, {_were(account.n_spans, 'stretch', 'stretches')} "
+            f"marked bad on review ({round(account.span_seconds, 3):,g} s in all)."
+        )
+    if count := account.n_bad_epochs:
+        sentences.append(f"On review, {_were(count, 'epoch')} marked bad.")
+    if count := account.n_restored_channels:
+        sentences.append(f"On review, {_were(count, 'channel')} cleared of the file's bad mark.")
+    return sentences
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def joined(parts: Iterable[str]) -> str:
+    *earlier, last = parts
+    return f"{', '.join(earlier)} and {last}" if earlier else last
+
+
+def ranged(values: Iterable[float]) -> str:
+    low, high = min(listed := list(values)), max(listed)
+    return f"{low:g}" if low == high else f"{low:g}–{high:g}"
+
+
+def _were(count: int, noun: str, plural: str = "") -> str:
+    return f"{counted(count, noun, plural)} {'was' if count == 1 else 'were'}"
+
+
+def _takes_events_from_a_table(source: Input) -> bool:
+    has_table = any(file.role == "events" for file in source.files)
+    is_heeded = source.options.get("events_from") != "triggers"
+    return has_table and is_heeded and source.contents.kind == "recording"

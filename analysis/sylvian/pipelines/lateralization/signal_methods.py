@@ -1,0 +1,148 @@
+"""The part of the methods text that leads from recordings to connectivity."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from sylvian.engine.steps import library_versions
+from sylvian.errors import list_names
+from sylvian.pipelines.accounting import Account, counted, describe_corrections, joined, ranged
+from sylvian.pipelines.lateralization.edges import sensor_regions
+from sylvian.pipelines.lateralization.recipe import LateralizationRecipe
+from sylvian.recipes.base import Condition
+from sylvian.references import Citations
+
+_FURTHER_MEASURES = {
+    "coh": "coherence",
+    "imcoh": "imaginary coherence",
+    "plv": "the phase-locking value",
+    "ppc": "pairwise phase consistency",
+}
+
+
+def describe_data(facts: Mapping[str, Any], account: Account) -> str:
+    sentences = [
+        "The data was taken as given, with no further filtering, detrending, re-referencing or "
+        "artifact rejection; any earlier preprocessing is not described here.",
+        *describe_corrections(account),
+    ]
+    for kind, words in {"bad": "marked bad", "flat": "that were flat"}.items():
+        if counts := [count for count in facts[f"{kind}_channels"] if count]:
+            sentences.append(
+                f"Channels {words} were left out in {counted(len(counts), 'subject')} "
+                f"({sum(counts):,} in all)."
+            )
+    if set(facts["bad_channels"] + facts["flat_channels"]) == {0}:
+        sentences.append("None of the analysed channels was marked bad or flat.")
+    if count := sum(facts["projected"]):
+        sentences.append(
+            f"In {counted(count, 'subject')}, the projectors that were active in any recording "
+            "were applied to all recordings and to the forward model."
+        )
+    return " ".join(sentences)
+
+
+def describe_trials(
+    recipe: LateralizationRecipe, trials: pd.DataFrame, facts: Mapping[str, Any]
+) -> str:
+    start, stop = facts["epoch"]
+    rates = facts["recorded_rates"]
+    conditions = joined(f"{name} ({_events(own)})" for name, own in recipe.conditions.items())
+    used = joined(
+        f"{ranged(rows['used'])} in {name}"
+        for name, rows in trials.groupby("condition", sort=False)
+    )
+    dropped = trials["dropped"].sum()
+    sentences = [
+        f"The condition{' was' if len(recipe.conditions) == 1 else 's were'} {conditions}.",
+        f"Trials ran from {start:g} to {stop:g} s around each event",
+        f"and were resampled from {ranged(rates)} to {facts['sfreq']:g} Hz with a polyphase "
+        "anti-aliasing filter."
+        if max(rates) > facts["sfreq"] * 1.000001
+        else f"at the recorded rate of {facts['sfreq']:g} Hz.",
+        f"Of the {trials['found'].sum():,} trials in the files, {dropped or 'none'} "
+        f"{'were' if dropped > 1 else 'was'} dropped for leaving the recording, being marked bad "
+        "or touching a stretch marked bad.",
+    ]
+    if recipe.equalize_trials and len(recipe.conditions) > 1:
+        sentences.append(
+            "Each subject's trial counts were equalized across conditions by even thinning."
+        )
+    sentences.append(f"Trials per subject were {used}.")
+    sentences.append(
+        "Each channel was centred per recording and divided by its standard deviation within "
+        "trials, pooled over conditions."
+        if recipe.standardize
+        else "Channels were not centred, and those of one type were scaled by one factor."
+    )
+    if recipe.subtract_evoked:
+        sentences.append("Each condition's evoked response was subtracted from its trials.")
+    return " ".join(sentences)
+
+
+def describe_sources(recipe: LateralizationRecipe, heads: pd.DataFrame, cite: Citations) -> str:
+    atlas = f"the HCP-MMP1 atlas ({cite('Glasser2016')})"
+    if recipe.atlas != "hcp-mmp1":
+        atlas = f"cortical patches that approximate areas of {atlas}"
+    signal = (
+        "the first principal component of its sources in the band"
+        if recipe.region_signal == "pca"
+        else "its source with the most power in the band"
+    )
+    bare = int((heads["n_points"] == 0).sum())
+    return (
+        f"The fsaverage template ({cite('Fischl1999')}) was scaled and fitted to each digitized "
+        f"head (root-mean-square error {ranged(heads['fit_error_mm'].round(1))} mm)"
+        + bool(bare)
+        * f", in {counted(bare, 'subject')} by the three fiducials alone"
+        + ". A single-layer boundary-element model gave the fields of "
+        f"{heads['n_sources'].max():,} cortical sources at each subject's mean head position. For "
+        f"each band, one real, scalar, unit-noise-gain DICS beamformer ({cite('Gross2001')}) was "
+        f"computed from all conditions, with a regularization of "
+        f"{(recipe.regularization or 0) * 100:g}% of the mean sensor power and data rank "
+        f"{ranged(heads['rank'])}. Regions came from {atlas}. A region's signal was {signal}, with "
+        "one set of weights for all trials and conditions. Its sign, on which dPLI depends, is a "
+        "convention: positive when the net current along the cortical normals points up and "
+        "forward. Signal leaks between neighbouring regions, so an effect need not arise in the "
+        "regions that are named. All subjects share the template's asymmetries, which can bias "
+        "dPLI and any lasting difference between the hemispheres."
+    )
+
+
+def describe_sensors(recipe: LateralizationRecipe) -> str:
+    regions = sensor_regions(recipe)
+    listed = "; ".join(
+        f"{name}: {joined(region.lh)} on the left, {joined(region.rh)} on the right"
+        for name, region in regions.items()
+    )
+    text = f"Regions were channels ({listed})."
+    if any(len(region.lh) + len(region.rh) > 2 for region in regions.values()):
+        text += " Several channels were reduced to their first principal component in the band."
+    return text
+
+
+def describe_connectivity(recipe: LateralizationRecipe, cite: Citations) -> str:
+    bands = joined(f"{name} ({low:g}–{high:g} Hz)" for name, (low, high) in recipe.bands.items())
+    connections = joined(f"{first}–{second}" for first, second in recipe.connections)
+    text = (
+        f"Coupling was measured within each hemisphere for {connections}"
+        f"{', and between all pairs of their parcels' * recipe.fine}, in {bands}. Morlet wavelets "
+        "of f/2 cycles in 1 Hz steps gave, across trials, the weighted phase lag index and its "
+        f"debiased square (wPLI; {cite('Vinck2011')}) and the directed phase lag index (dPLI; "
+        f"{cite('Stam2012')}), each averaged over the band"
+    )
+    has_slope = any(high - low + 1e-9 >= 1 for low, high in recipe.bands.values())
+    text += f", and the phase slope index ({cite('Nolte2008')})." if has_slope else "."
+    if further := [
+        words for key, words in _FURTHER_MEASURES.items() if key in recipe.extra_measures
+    ]:
+        version = library_versions()["mne-connectivity"]
+        text += f" MNE-Connectivity {version} gave {joined(further)} from the same wavelets."
+    return text
+
+
+def _events(condition: Condition) -> str:
+    names = condition.events
+    events = f"event{'s' * (len(names) > 1)} {list_names(names)}" if names else "all events"
+    return f"{events} in the task {condition.task}" if condition.task else events

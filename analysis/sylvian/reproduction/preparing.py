@@ -1,0 +1,75 @@
+"""The plan of a run: on the inputs of the result that its recipe belongs to, or on the data."""
+
+import tempfile
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from sylvian.engine.plan import Plan, make_plan
+from sylvian.io.dataset import Options, scan
+from sylvian.recipes.base import Recipe
+from sylvian.recipes.files import load_recipe
+from sylvian.recipes.parsing import parse_recipe
+from sylvian.reproduction import deciding, finding, verdicts
+from sylvian.reproduction.originals import Original, is_from_a_result, original_of
+
+Tell = Callable[[str], None]
+
+
+@dataclass(frozen=True)
+class Prepared:
+    plan: Plan
+    dataset_files: int | None  # as in `Provenance`
+    original: Original | None = None  # that the plan reproduces
+    verdict: verdicts.Verdict | None = None  # if it is already clear that it does not
+
+
+def prepare(
+    recipe: str | Path | Mapping[str, Any] | Recipe,
+    data: Path,
+    options: Options,
+    *,
+    fresh: bool,
+    stack: ExitStack,
+    tell: Tell,
+) -> Prepared:
+    """The plan's files last as long as `stack`. `tell` hears at once what is going to happen."""
+    if not isinstance(recipe, str | Path):
+        return _on_the_data(parse_recipe(recipe), data, options)
+    original = original_of(Path(recipe))
+    if original is None:
+        checked = load_recipe(Path(recipe))
+        if fresh or not is_from_a_result(Path(recipe)):
+            return _on_the_data(checked, data, options)
+        tell(deciding.ASTRAY_REMEDY)
+        return _on_the_data(checked, data, options, deciding.Obstacle(deciding.ASTRAY, "", False))
+    if fresh:
+        asked = deciding.Obstacle("a fresh one was asked for", misleading=False)
+        return _on_the_data(original.recipe, data, options, asked)
+
+    found = finding.search(original.provenance.inputs, data, stack)
+    if obstacle := deciding.obstacle_to(original, found, options, data):
+        tell(f"Not a reproduction: {obstacle.cause}. {obstacle.detail}".strip())
+        return _on_the_data(original.recipe, data, options, obstacle)
+    for line in (*deciding.announce(original, found, data), verdicts.changed_libraries(original)):
+        if line:
+            tell(line)
+    scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="sylvian-")))
+    inputs = [
+        finding.restore(stored, found.places, scratch / str(number))
+        for number, stored in enumerate(original.provenance.inputs)
+    ]
+    plan = make_plan(original.recipe, inputs, original.provenance.left_out, as_read=True)
+    return Prepared(plan, original.provenance.dataset_files, original)
+
+
+def _on_the_data(
+    recipe: Recipe, data: Path, options: Options, obstacle: deciding.Obstacle | None = None
+) -> Prepared:
+    plan = make_plan(recipe, scan(data, options))
+    verdict = verdicts.new_analysis(obstacle.cause) if obstacle else None
+    if verdict and obstacle and obstacle.misleading:
+        plan = plan.warning_first(verdict.sentence)
+    return Prepared(plan, finding.count_files(data), verdict=verdict)

@@ -1,0 +1,86 @@
+"""Whether a run gave the numbers of the result that its recipe came from."""
+
+import filecmp
+from typing import Literal
+
+import numpy as np
+from pydantic import BaseModel
+
+from sylvian.engine.results import Result
+from sylvian.engine.steps import library_versions
+from sylvian.errors import list_names
+from sylvian.reproduction.originals import Original
+
+
+class Verdict(BaseModel):
+    """`rerun` in provenance.json. It names no subject and no file."""
+
+    outcome: Literal["same", "different", "unchecked", "new"]
+    sentence: str
+
+
+def new_analysis(cause: str) -> Verdict:
+    return Verdict(
+        outcome="new",
+        sentence=f"This is a new analysis, not a reproduction: {cause}. The data was read as it "
+        "is, without any labels, reader options, marks or choice of recordings that the earlier "
+        "result had.",
+    )
+
+
+def compare(original: Original, again: Result) -> Verdict:
+    stored, libraries = original.result, changed_libraries(original)
+    if not stored.table_names:
+        sentence = "The result's inputs were used, but its tables are not there to compare with."
+        return Verdict(outcome="unchecked", sentence=f"{sentence} {libraries}".strip())
+    differing = [name for name in stored.table_names if not _same(name, stored, again)]
+    if not differing:
+        count = len(stored.table_names)
+        sentence = f"Reproduced: all {count} tables are the same as the stored ones, byte for byte."
+        return Verdict(outcome="same", sentence=sentence)
+    listed = list_names(f"{name} ({_difference(name, stored, again)})" for name in differing)
+    cause = libraries or (
+        "The data and the library versions are the same. Another kind of processor can change the "
+        "last digits. A larger difference means that the stored recipe or tables were edited."
+    )
+    return Verdict(
+        outcome="different",
+        sentence=f"Not reproduced: these tables differ from the stored ones: {listed}. {cause}",
+    )
+
+
+def changed_libraries(original: Original) -> str:
+    then = original.provenance.versions
+    changed = [
+        f"{name} {then[name]} then, {now} now"
+        for name, now in library_versions().items()
+        if then.get(name, now) != now
+    ]
+    return f"Versions have changed: {'; '.join(changed)}." if changed else ""
+
+
+def _same(name: str, stored: Result, again: Result) -> bool:
+    first, second = (result.path / "tables" / f"{name}.tsv" for result in (stored, again))
+    return second.is_file() and filecmp.cmp(first, second, shallow=False)
+
+
+def _difference(name: str, stored: Result, again: Result) -> str:
+    if name not in again.table_names:
+        return "not made"
+    try:
+        first, second = stored.table(name), again.table(name)
+    except ValueError:
+        return "the stored one is damaged"
+    numbers = first.select_dtypes("number").columns
+    if (
+        first.shape != second.shape
+        or not numbers.equals(second.select_dtypes("number").columns)
+        or not first.drop(columns=numbers).equals(second.drop(columns=numbers))
+    ):
+        return "other rows or columns"
+    old, new = (table[numbers].to_numpy(float) for table in (first, second))
+    if (np.isnan(old) != np.isnan(new)).any():
+        return "other cells are empty"
+    unequal = (old != new) & ~np.isnan(old)
+    largest = np.abs(old[unequal] - new[unequal]).max(initial=0)
+    return f"by up to {largest:.2g}" if largest else "only in how it is written"
