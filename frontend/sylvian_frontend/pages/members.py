@@ -13,7 +13,7 @@ from sylvian_platform import access
 from sylvian_platform.api.authentication import caller
 from sylvian_platform.errors import Conflict
 from sylvian_platform.models import Role, Study
-from sylvian_platform.services import invitations, mail
+from sylvian_platform.services import accounts, invitations, mail
 from sylvian_platform.services.studies import remove_member, set_member
 
 
@@ -70,6 +70,7 @@ def _page(request: HttpRequest, study: Study, **context: Any) -> HttpResponse:
         "invitations": study.invitations.all(),
         "roles": Role.values,
         "has_mail": mail.is_set_up(),
+        "is_local": not accounts.public_address(),
         "days": invitations.LIFETIME.days,
     }
     return render(request, "pages/members.html", context)

@@ -8,6 +8,7 @@ from allauth.account.adapter import DefaultAccountAdapter
 from allauth.core import context
 from allauth.mfa.utils import is_mfa_enabled
 from django.contrib import messages
+from django.contrib.auth.hashers import make_password
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
@@ -23,7 +24,7 @@ _MESSAGES = {
     "account/messages/password_changed.txt": "Your password is set. Sign in with it.",
     "mfa/messages/totp_activated.txt": "Two-factor sign-in is on.",
     "mfa/messages/totp_deactivated.txt": "Two-factor sign-in is off.",
-    "mfa/messages/recovery_codes_generated.txt": "These are new. The old codes no longer work.",
+    "mfa/messages/recovery_codes_generated.txt": "Here are your new recovery codes.",
 }
 
 
@@ -78,12 +79,13 @@ class AccountAdapter(DefaultAccountAdapter):
             "If you did not ask for it, ignore this message. Your password stays as it is.\n",
         )
 
-    @transaction.atomic
     def set_password(self, user: User, password: str) -> None:
         """Only a reset comes here, and its link was mailed."""
-        accounts.prove_address(user)
-        user.set_password(password)
-        user.save(update_fields=["password"])
+        hashed = make_password(password)  # too slow to do while holding the database
+        with transaction.atomic():
+            accounts.prove_address(user)
+            user.password = hashed
+            user.save(update_fields=["password"])
 
     def add_message(
         self,

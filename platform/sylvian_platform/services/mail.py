@@ -2,6 +2,7 @@
 
 import logging
 import os
+import smtplib
 import threading
 from dataclasses import dataclass, field
 from email.utils import make_msgid, parseaddr
@@ -11,7 +12,7 @@ from django.core.exceptions import ValidationError
 from django.core.mail import EmailMessage, get_connection
 from django.core.validators import validate_email
 
-from sylvian.errors import InputError
+from sylvian.errors import InputError, briefly
 
 logger = logging.getLogger(__name__)
 
@@ -71,7 +72,7 @@ def send(to: str, subject: str, text: str) -> None:
     try:
         message.send()
     except (OSError, ValueError) as error:  # smtplib's and ssl's errors are OSErrors
-        raise MailError(f"The mail server did not take the message: {error}") from None
+        raise MailError(f"The mail server did not take the message: {_cause(error)}") from None
 
 
 def send_unawaited(to: str, subject: str, text: str) -> None:
@@ -121,6 +122,15 @@ def is_address(text: str) -> bool:
     except ValidationError:
         return False
     return text.isprintable() and len(text) <= _MAX_ADDRESS
+
+
+def _cause(error: Exception) -> str:
+    """smtplib would show the server's reply as Python's bytes."""
+    is_refusal = isinstance(error, smtplib.SMTPRecipientsRefused)
+    match next(iter(error.args[0].values())) if is_refusal else error.args[:2]:
+        case (int(code), bytes(words)):
+            return f"{code} {words.decode(errors='replace')}"[:200]
+    return briefly(error)
 
 
 def _printable(line: str) -> str:

@@ -30,7 +30,10 @@ def test_text_arrives_as_text_and_adds_no_header(listener):
 
 @pytest.mark.parametrize(
     ("to", "cause"),
-    [("nobody@example.org", "No such mailbox"), ("a@example.org\nBcc: b@example.org", "not an")],
+    [
+        ("nobody@example.org", "550 No such mailbox$"),
+        ("a@example.org\nBcc: b@example.org", "not an"),
+    ],
 )
 def test_a_failure_names_its_cause(listener, to, cause):
     with pytest.raises(mail.MailError, match=cause):

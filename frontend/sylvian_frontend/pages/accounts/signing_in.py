@@ -10,13 +10,12 @@ from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_GET, require_http_methods
-from requests import RequestException
 
 from sylvian_platform import sign_in_settings
 from sylvian_platform.adapters import openid
 from sylvian_platform.services import mail
 
-_BAD_ANSWERS = (RequestException, KeyError, ValueError)  # the provider's, in allauth's hands
+_BAD_ANSWERS = (OSError, KeyError, ValueError)  # the provider's, in allauth's hands
 
 sign_out = LogoutView.as_view()
 

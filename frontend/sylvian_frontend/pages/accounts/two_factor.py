@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from allauth.account.adapter import get_adapter
 from allauth.account.views import ReauthenticateView as ConfirmByPassword
 from allauth.mfa.base.views import AuthenticateView, ReauthenticateView
 from allauth.mfa.recovery_codes import views as codes
@@ -9,6 +10,7 @@ from allauth.mfa.totp.views import ActivateTOTPView, DeactivateTOTPView
 from django.contrib.auth.decorators import login_not_required
 from django.forms import Form
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect
 from django.urls import reverse, reverse_lazy
 from django.views.decorators.cache import never_cache
 from django.views.generic import View
@@ -32,13 +34,23 @@ def _page(view: type[View], template: str, **options: Any) -> Any:
     return never_cache(view.as_view(template_name=name, http_method_names=_METHODS, **options))
 
 
+def _confirmation(view: type[View]) -> Any:
+    page = _page(view, "confirm")
+
+    def confirm(request: HttpRequest) -> HttpResponseBase:
+        has_means = get_adapter().get_reauthentication_methods(request.user)
+        return page(request) if has_means else redirect("account")
+
+    return confirm
+
+
 turn_on = _page(_TurnOn, "two_factor_on")
 turn_off = _page(DeactivateTOTPView, "two_factor_off", success_url=reverse_lazy("account"))
 show_codes = _page(codes.ViewRecoveryCodesView, "codes")
 renew_codes = _page(codes.GenerateRecoveryCodesView, "codes_new")
 download_codes = codes.DownloadRecoveryCodesView.as_view(http_method_names=_METHODS)
-confirm_by_password = _page(ConfirmByPassword, "confirm")
-confirm_by_code = _page(ReauthenticateView, "confirm")
+confirm_by_password = _confirmation(ConfirmByPassword)
+confirm_by_code = _confirmation(ReauthenticateView)
 _ask_for_code = _page(AuthenticateView, "code")
 
 

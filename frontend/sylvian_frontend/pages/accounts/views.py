@@ -26,7 +26,7 @@ def set_password(request: HttpRequest) -> HttpResponse:
     if not form.is_valid():
         return account_page(request, form=form)
     # Hashing is slow, and must not undo a reset that ended this session meanwhile.
-    unchanged = User.objects.filter(pk=request.user.pk, password=caller(request).password)
+    unchanged = User.objects.filter(pk=caller(request).pk, password=caller(request).password)
     user = form.save(commit=False)
     if unchanged.update(password=user.password):
         update_session_auth_hash(request, user)

@@ -2,10 +2,8 @@
 
 from urllib.parse import urlsplit
 
-import httpx
 import pytest
 from django.test import Client
-from oidc_provider_mock import run_server_in_thread
 
 from sylvian import InputError
 from sylvian_platform import sign_in_settings
@@ -20,28 +18,23 @@ from tests.support.accounts import (
     turn_on_two_factor,
     with_password,
 )
+from tests.support.openid import QUIET, local_provider, settings_for
 from tests.support.pages import Page, url
 
-pytestmark = pytest.mark.filterwarnings("ignore:get_jwt_config")  # the provider's own
+pytestmark = QUIET
 GUEST = "guest@example.org"
 
 
 @pytest.fixture(scope="module")
 def issuer():
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("AUTHLIB_INSECURE_TRANSPORT", "1")  # the provider's own, for plain HTTP
-        with run_server_in_thread() as server:
-            address = f"http://127.0.0.1:{server.server_port}"
-            with httpx.Client(base_url=address, trust_env=False) as connection:
-                yield connection
+    with local_provider() as connection:
+        yield connection
 
 
 @pytest.fixture
 def provider(issuer, study, monkeypatch):
-    monkeypatch.setenv("SYLVIAN_OIDC_ISSUER", str(issuer.base_url))
-    monkeypatch.setenv("SYLVIAN_OIDC_CLIENT_ID", "sylvian")
-    monkeypatch.setenv("SYLVIAN_OIDC_CLIENT_SECRET", "only for tests")
-    monkeypatch.setenv("SYLVIAN_OIDC_NAME", "University")
+    for name, value in settings_for(issuer).items():
+        monkeypatch.setenv(name, value)
     return issuer
 
 

@@ -76,6 +76,7 @@ def test_guesses_are_throttled_across_sign_ins(owner, key):
 
 
 def test_recovery_codes_work_once_and_can_be_replaced(browser, analyst, client_of):
+    assert browser.get("/account/confirm/password").url == "/account"
     turn_on_two_factor(browser)  # with no password, as after a link
     codes = browser.get("/account/two-factor/codes.txt").content.decode().split()
     assert len(codes) == 10 and codes[0] in Page(browser.get("/account/two-factor/codes")).text
