@@ -5,7 +5,6 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse
-from django.utils.text import slugify
 from ninja import Query, Router
 from pydantic import Field
 
@@ -21,8 +20,8 @@ from sylvian_platform.api.answers.analyses import (
 from sylvian_platform.api.authentication import READING, caller
 from sylvian_platform.api.bodies import Body
 from sylvian_platform.api.paging import Page
-from sylvian_platform.models import Action, Analysis, Role
-from sylvian_platform.services import activity, analyses
+from sylvian_platform.models import Analysis, Role
+from sylvian_platform.services import analyses, downloads
 from sylvian_platform.services.progress import progress_of
 
 router = Router()
@@ -151,22 +150,14 @@ def result_file(
     analysis = access.get_analysis(request.user, analysis_id)
     if path not in analyses.result_files(analysis):
         raise Http404
-    text = f"Downloaded {path}."
-    activity.record(analysis.study_id, caller(request), Action.DOWNLOAD, text, analysis=analysis)
+    downloads.record_download(analysis, caller(request), path)
     return FileResponse(
         (analysis.result_folder / path).open("rb"),
         as_attachment=download,
-        filename=_report_name(analysis) if path == "report.html" else "",
+        filename=downloads.download_name(analysis, path) if path == "report.html" else "",
         content_type=_CONTENT_TYPES.get(PurePosixPath(path).suffix, "application/octet-stream"),
         headers={"Content-Security-Policy": _SANDBOX, "Cache-Control": "private, no-cache"},
     )
-
-
-def _report_name(analysis: Analysis) -> str:
-    """Only letters, digits and hyphens of the names, and short enough for any file system."""
-    names = (analysis.study.name, analysis.name)
-    words = [slugify(name, allow_unicode=True)[:28].strip("-_") for name in names]
-    return "_".join([*filter(None, words), str(analysis.pk), "report.html"])
 
 
 def _in_brief(analysis: Analysis) -> dict[str, Any]:

@@ -69,7 +69,8 @@ def propose_recipe(request: HttpRequest, study_id: int, kind: str) -> dict[str, 
     inputs = [each for each in held if each.contents.has_signals]
     recipe = {"analysis": kind}
     for key, schema in get_pipeline(kind).recipe.model_json_schema()["properties"].items():
-        if inputs and "propose" in schema:
+        applies = schema.get("when", {}).items() <= recipe.items()
+        if inputs and applies and "propose" in schema:
             with suppress(InputError):  # checking the recipe reports it
                 recipe[key] = resolve_name(schema["propose"])(inputs)
     return to_jsonable_python(recipe)

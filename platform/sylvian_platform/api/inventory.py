@@ -19,7 +19,7 @@ from sylvian_platform.services.selections import Selection
 router = Router()
 
 
-class Filters(Schema):
+class DataFilters(Schema):
     kind: str = Field("", description=f"One of {', '.join(inventory.KINDS)}.")
     q: str = Field("", description="Words in the path, the labels or a reason for exclusion.")
     subject: str = ""
@@ -49,14 +49,14 @@ def search_data(
     response: HttpResponse,
     study_id: int,
     page: Query[Page],
-    filters: Query[Filters],
+    filters: Query[DataFilters],
 ) -> list[dict[str, Any]]:
     """Search a study's recordings, attachments and tables, as the Data page does.
 
     For a label, `-` finds those that have none.
     """
     study = access.get_study_data(request.user, study_id)
-    known = [*Filters.model_fields, *Page.model_fields]
+    known = [*DataFilters.model_fields, *Page.model_fields]
     for key in (key for key in request.GET if key not in known):
         raise InputError(f"There is no filter '{key}'. {suggest(key, known)}")
     found = inventory.Query(**filters.model_dump()).apply(inventory.entries_of(study))

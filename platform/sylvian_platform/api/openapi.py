@@ -61,8 +61,8 @@ class Document(OpenAPISchema):
             recipe = schema.get("properties", {}).get("recipe")
             if recipe is not None and recipe.keys().isdisjoint(("type", "anyOf", "$ref")):
                 recipe["anyOf"] = [_named("Recipe"), {"type": "string", "title": "YAML text"}]
-        recipes = [get_pipeline(name).recipe for name in pipeline_names()]
-        for model in (Refusal, *recipes):
+        recipes: list[type[BaseModel]] = [get_pipeline(name).recipe for name in pipeline_names()]
+        for model in [Refusal, *recipes]:
             schema = public_schema(model, ref_template=REF_TEMPLATE)
             self.add_schema_definitions(schema.pop("$defs", {}) | {model.__name__: schema})
         self.schemas["Recipe"] = {"anyOf": [_named(model.__name__) for model in recipes]}

@@ -82,7 +82,7 @@ def list_members(
 def set_member(request: HttpRequest, study_id: int, email: str, body: NewRole) -> dict[str, str]:
     """Add a member, or change their role. Takes an owner, and the account must exist."""
     study = access.get_study(request.user, study_id, Role.OWNER)
-    return _member(studies.set_member(study, email, body.role))
+    return _member(studies.set_member(study, email, body.role, by=caller(request)))
 
 
 @router.delete("/studies/{int:study_id}/members/{email}", response=NO_CONTENT)
@@ -90,7 +90,7 @@ def remove_member(request: HttpRequest, study_id: int, email: str) -> HttpRespon
     """Remove a member. Takes an owner, or the member. The last owner cannot leave."""
     leaving = email.lower() == caller(request).email
     study = access.get_study(request.user, study_id, Role.VIEWER if leaving else Role.OWNER)
-    if not studies.remove_member(study, email):
+    if not studies.remove_member(study, email, by=caller(request)):
         raise Http404
     return HttpResponse(status=204)
 

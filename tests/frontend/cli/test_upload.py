@@ -65,3 +65,14 @@ def test_a_zips_members_are_read_with_the_options_and_reported(upload, tmp_path,
         ["failed", "s/sub-02_raw.fif"],
     ]
     assert Recording.objects.get().options == {"shortest_event": 3}
+
+
+def test_an_upload_token_is_enough_and_a_read_token_is_not(
+    study, analyst, upload, tmp_path, monkeypatch, capsys
+):
+    (tmp_path / "sub-01_raw.fif").write_bytes(fif())
+    for scope, status in (("read", 2), ("upload", 0)):
+        monkeypatch.setenv("SYLVIAN_TOKEN", create_token(analyst, scope=scope, study=study))
+        assert upload(tmp_path / "sub-01_raw.fif") == status
+    assert "upload or full; yours is read" in capsys.readouterr().err
+    assert Recording.objects.get().subject_label == "01"

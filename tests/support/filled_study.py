@@ -1,0 +1,131 @@
+"""A study with records of every kind and state, and the values by which requests name them."""
+
+import os
+import shutil
+from datetime import timedelta
+
+from django.utils import timezone
+
+from sylvian.bids.plan import ExportOptions
+from sylvian.io.result_tables import write_result_table
+from sylvian_platform import models
+from sylvian_platform.checksums import combine
+from sylvian_platform.services import analyses, exports, previews, readings, trash, uploads
+from sylvian_platform.services.scheduling import advance
+from sylvian_platform.services.tokens import create_token
+from tests.support import imports
+from tests.support.holdings import chosen
+from tests.support.jobs import import_files, run_jobs
+from tests.support.pages import add_recording, fail_subject
+from tests.support.result_views import planted_table
+from tests.support.review import undecided_cnt
+
+RECIPE = {"analysis": "lateralization", "clusters": {"permutations": 100}}
+SERVER_FOLDERS = "SYLVIAN_IMPORT_FOLDERS"
+
+
+def fill(study, owner, member, folder):
+    """The name of a path parameter or a key of a body -> values that are valid for it."""
+    known = {"study_id": [study.pk], "study": [study.pk], "email": [member.email, "c@example.org"]}
+    known |= _add_data(study, owner, folder)
+    known |= _add_analyses(study, owner, known.pop("table"), known["recording_id"][0])
+    return known | _add_sharing(study, owner, known["analysis_id"][0])
+
+
+def _add_data(study, owner, folder):
+    files = {
+        "sub-01_task-covert_raw.fif": imports.fif(1),
+        "sub-02_ses-a_task-covert_raw.fif": imports.fif(2),
+        "sub-01_task-covert.wav": imports.wav(),
+        "cues.tsv": imports.events(),
+    }
+    (folder / "meg").mkdir()
+    paths = {name: folder / "meg" / name for name in files}
+    for name, path in paths.items():
+        path.write_bytes(files[name])
+    paths["wpli.tsv"] = folder / "wpli.tsv"
+    write_result_table(planted_table(3, fine=()), paths["wpli.tsv"])
+    paths["asks.cnt"] = undecided_cnt(folder / "asks.cnt")
+    sent = list(import_files(study, owner, paths).values())
+    first, second, sound, cues, table, _ = (upload.recording for upload in sent)
+    readings.apply_attachment(cues, [first])
+    run_jobs()
+    preview = previews.preview_recording(first, {})
+    export = exports.queue_export(study, owner, ExportOptions())
+    run_jobs()
+    trashed = add_recording(study, "03")
+    trashed_subject = trashed.session.subject
+    trash.move_to_trash(study, owner, chosen(trashed_subject))
+    waiting = uploads.open_batch(study, owner, [("empty.fif", 0)])
+    arriving = uploads.open_batch(study, owner, [("next.fif", 1000)])
+    return {
+        "table": table.pk,
+        "recording_id": [each.pk for each in (first, cues, sound, table, trashed)],
+        "subject_id": [first.session.subject_id],
+        "session_id": [second.session_id],
+        "batch_id": [sent[0].batch_id, waiting.pk],
+        "upload_id": [arriving.uploads.get().pk],
+        "preview_id": [preview.pk],
+        "export_id": [export.pk],
+        "recordings": [[first.pk], [table.pk], [trashed.pk]],
+        "subjects": [[], [], [trashed_subject.pk]],
+        "changes": [[{"id": first.pk, "subject": "04", "task": "overt"}]],
+        "pattern": ["sub-{subject}_task-{task}"],
+        "files": [[{"path": "a/b.fif", "size": 10}]],
+        "checksums": [{"empty.fif": combine("")}],
+        "folder": ["meg"],
+        "options": [{}, {"shortest_event": 2}],
+        "path": ["asks.cnt", "summary.json"],
+        "paths": [["asks.cnt"]],
+        "role": ["viewer", "analyst", "events"],
+        "add": [{"channels": ["C3"], "spans": [{"onset": 1, "duration": 1}]}],
+        "metadata": [{"age": 30, "site": "Oxford"}],
+        **{key: ["x1"] for key in ("label", "reason", "notes", "task", "text")},
+    }
+
+
+def _add_analyses(study, owner, table, recording):
+    done = analyses.queue_analysis(study, owner, RECIPE, [table])
+    run_jobs()
+    other = analyses.queue_analysis(study, owner, RECIPE, [table])
+    other.steps.update(state="done")
+    advance(other)
+    shutil.copytree(done.result_folder, other.result_folder)
+    done.recordings.add(recording)
+    for label in ("11", "12", "13"):
+        add_recording(study, label, "covert")
+    meg = study.recordings.filter(session__subject__label__startswith="1").values_list("pk")
+    failed, queued = (
+        analyses.queue_analysis(study, owner, RECIPE, [pk for (pk,) in meg]) for _ in range(2)
+    )
+    fail_subject(failed, "11", "Too few trials.")
+    return {
+        "analysis_id": [done.pk, failed.pk, queued.pk],
+        "other_id": [other.pk],
+        "step_id": [done.steps.first().pk],
+        "recipe": [RECIPE],
+        "name": ["lateralization-index"],  # a figure's, which will do for anything
+        "format": ["json"],
+        "kind": ["lateralization"],
+    }
+
+
+def _add_sharing(study, owner, analysis_id):
+    create_token(owner, name="Notebook", scope="read", study=study, days=1)
+    made = {"created_by": owner, "expires": timezone.now() + timedelta(days=1)}
+    made["digest"] = os.urandom(32).hex()
+    records = {
+        "token_id": owner.tokens.first(),
+        "invitation_id": study.invitations.create(email="new@example.org", role="viewer", **made),
+        "share_id": models.ShareLink.objects.create(analysis_id=analysis_id, **made),
+        "comment_id": models.Comment.objects.create(
+            analysis_id=analysis_id, author=owner, text="Clear."
+        ),
+        "preset_id": models.Preset.objects.create(
+            name="Usual", recipe_json='{"analysis": "lateralization"}', created_by=owner
+        ),
+    }
+    return {key: [record.pk] for key, record in records.items()} | {
+        "scope": ["read"],
+        "mail": [False],
+    }
