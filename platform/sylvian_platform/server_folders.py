@@ -61,7 +61,7 @@ def require_trust(user: User) -> None:
     if not user.is_vouched_for:
         raise PermissionDenied(
             "Your account may not use the server's folders. Whoever runs the server can allow it "
-            f"with 'sylvian user add {user.email}'."
+            f"with 'sylvian user add {user.email} --vouch'."
         )
 
 

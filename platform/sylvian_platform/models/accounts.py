@@ -15,7 +15,7 @@ class User(AbstractBaseUser):
     email = models.EmailField(unique=True)  # in lower case
     is_admin = models.BooleanField(default=False)
     is_active = models.BooleanField(default=True)
-    # Made or confirmed by whoever runs the server, and so trusted with the server's folders.
+    # Made or vouched for by whoever runs the server, and so trusted with the server's folders.
     is_vouched_for = models.BooleanField(default=True)
     # False while the address is only what someone typed, or what a copied invitation said.
     is_address_proved = models.BooleanField(default=True)

@@ -27,13 +27,16 @@ DEFAULT_PORT = 8000
 
 
 @transaction.atomic
-def add_user(email: str, *, admin: bool = False) -> User:
-    """Create an account with no password, or vouch for one. `admin` promotes, and never demotes."""
+def add_user(email: str, *, admin: bool = False, vouch: bool = False) -> User:
+    """Create an account with no password, or find it. `admin` and `vouch` never take away.
+
+    This also helps a guest who is locked out, which must not open the server's folders to them.
+    """
     user, new = User.objects.get_or_create(email=clean_address(email))
     prove_address(user)
     if new:
         user.set_unusable_password()
-    user.is_vouched_for = True
+    user.is_vouched_for |= vouch or admin
     user.is_admin |= admin
     user.save()
     if admin:

@@ -1,5 +1,7 @@
 """Making, using and ending share links."""
 
+import io
+import logging
 import re
 from datetime import timedelta
 
@@ -170,3 +172,11 @@ def test_a_refusal_keeps_what_was_typed(analysis, owner, client_of):
     page = Page(client_of(owner).post(url("result-share", analysis), typed))
     assert "the limit is 200" in page.text and not ShareLink.objects.exists()
     assert {key: page.fields[key][0] for key in typed} == typed
+
+
+def test_a_crash_does_not_put_the_link_in_the_servers_output(analysis, owner, monkeypatch):
+    _, page = share(analysis, owner)
+    monkeypatch.setattr("sylvian_platform.services.shares.note_visit", lambda _: 1 / 0)
+    monkeypatch.setattr(logging.getLogger("django").handlers[0], "stream", output := io.StringIO())
+    assert Client(raise_request_exception=False).get(page).status_code == 500
+    assert "/shared/…/" in output.getvalue() and page not in output.getvalue()

@@ -13,6 +13,9 @@ def register(subparsers: Any) -> None:
     add = actions.add_parser("add", help="create or confirm an account; print a sign-in link")
     add.add_argument("email", metavar="EMAIL")
     add.add_argument("--admin", action="store_true", help="make it an administrator's")
+    add.add_argument(
+        "--vouch", action="store_true", help="let an invited account use the server's folders"
+    )
     add.set_defaults(handler=add_user)
     user_token.register(actions)
     off = actions.add_parser("two-factor-off", help="for someone who lost their app and codes")
@@ -30,7 +33,9 @@ def add_user(arguments: Namespace) -> None:
 
     email = accounts.clean_address(arguments.email)
     was_unproved = User.objects.filter(email=email, is_address_proved=False).exists()
-    print(accounts.create_link(accounts.add_user(email, admin=arguments.admin)))
+    print(
+        accounts.create_link(accounts.add_user(email, admin=arguments.admin, vouch=arguments.vouch))
+    )
     if was_unproved:
         print(
             f"The account existed, but nobody had confirmed that it is {email}'s. Its password, "

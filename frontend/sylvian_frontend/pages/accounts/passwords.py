@@ -12,17 +12,15 @@ from django.views.decorators.http import require_http_methods
 
 from sylvian_platform.services import accounts, mail
 
-reset = never_cache(
-    PasswordResetFromKeyView.as_view(
-        template_name="accounts/reset_link.html",
-        success_url=reverse_lazy("sign-in"),
-        http_method_names=["get", "head", "post"],
-    )
+_form_page = require_http_methods(["GET", "HEAD", "POST"])
+_reset = PasswordResetFromKeyView.as_view(
+    template_name="accounts/reset_link.html", success_url=reverse_lazy("sign-in")
 )
+reset = _form_page(never_cache(_reset))
 
 
 @login_not_required
-@require_http_methods(["GET", "HEAD", "POST"])
+@_form_page
 def ask_for_reset(request: HttpRequest) -> HttpResponse:
     """The answer is the same whether or not the address has an account."""
     has_mail = mail.is_set_up()

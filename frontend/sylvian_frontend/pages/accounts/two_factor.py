@@ -13,11 +13,12 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 from django.urls import reverse, reverse_lazy
 from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_http_methods, require_safe
 from django.views.generic import View
 
 from sylvian_platform.adapters.account import note_fresh_sign_in
 
-_METHODS = ["get", "head", "post"]
+_METHODS = ["GET", "HEAD", "POST"]
 
 
 class _TurnOn(ActivateTOTPView):
@@ -31,12 +32,13 @@ class _TurnOn(ActivateTOTPView):
 
 def _page(view: type[View], template: str, **options: Any) -> Any:
     name = f"accounts/{template}.html"
-    return never_cache(view.as_view(template_name=name, http_method_names=_METHODS, **options))
+    return require_http_methods(_METHODS)(never_cache(view.as_view(template_name=name, **options)))
 
 
 def _confirmation(view: type[View]) -> Any:
     page = _page(view, "confirm")
 
+    @require_http_methods(_METHODS)
     def confirm(request: HttpRequest) -> HttpResponseBase:
         has_means = get_adapter().get_reauthentication_methods(request.user)
         return page(request) if has_means else redirect("account")
@@ -46,9 +48,9 @@ def _confirmation(view: type[View]) -> Any:
 
 turn_on = _page(_TurnOn, "two_factor_on")
 turn_off = _page(DeactivateTOTPView, "two_factor_off", success_url=reverse_lazy("account"))
-show_codes = _page(codes.ViewRecoveryCodesView, "codes")
+show_codes = require_safe(_page(codes.ViewRecoveryCodesView, "codes"))
 renew_codes = _page(codes.GenerateRecoveryCodesView, "codes_new")
-download_codes = codes.DownloadRecoveryCodesView.as_view(http_method_names=_METHODS)
+download_codes = require_safe(codes.DownloadRecoveryCodesView.as_view())
 confirm_by_password = _confirmation(ConfirmByPassword)
 confirm_by_code = _confirmation(ReauthenticateView)
 _ask_for_code = _page(AuthenticateView, "code")

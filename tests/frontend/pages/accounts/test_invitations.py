@@ -121,7 +121,7 @@ def test_the_holder_of_an_address_takes_over_its_account(invite, request, proof)
     assert signed_in(squatter) is signed_in(try_password(GUEST).client) is None
     assert accounts.user_of_token(token) is None
     guest = accounts.find_user(GUEST)
-    assert (guest.is_address_proved, guest.is_vouched_for) == (True, proof == "operator")
+    assert guest.is_address_proved and not guest.is_vouched_for
 
 
 def test_taking_over_keeps_the_second_factor(invite, request):
@@ -163,13 +163,15 @@ def test_server_folders_need_the_operators_word(invite, client_of, api_of, tmp_p
     def answers():
         guest = accounts.find_user(GUEST)
         browser, api = client_of(guest), api_of(guest)
-        return [browser.get(page), browser.post(page), api("POST", route, {"folder": "meg"})]
+        by_api = [api("GET", f"{route}?folder=meg"), api("POST", route, {"folder": "meg"})]
+        return [browser.get(page), browser.post(page), *by_api]
 
+    accounts.add_user(GUEST)  # as for a forgotten password
     for answer in answers():
         assert answer.status_code == 403 and b"sylvian user add" in answer.content
         assert b"patients" not in answer.content
-    accounts.add_user(GUEST)
-    assert [answer.status_code for answer in answers()] == [200, 302, 200]
+    accounts.add_user(GUEST, vouch=True)
+    assert [answer.status_code for answer in answers()] == [200, 302, 200, 200]
 
 
 def test_all_but_the_last_owner_can_leave(study, owner, analyst, viewer, client_of):
