@@ -55,10 +55,10 @@ def purge(study: Study, selection: Selection, user: User | None = None) -> None:
             if item.subject:
                 item.subject.delete()
         drop_empty_subjects(study)
-        if items:  # only counts, since a name may be the very thing that had to go
-            subjects = sum(bool(item.subject) for item in items)
-            text = f"{counted(len(recordings), 'file')} and {counted(subjects, 'subject')}"
-            text = f"Deleted {text} for good."
+        # Only counts are logged, since a name may be the very thing that had to go.
+        counts = {"file": len(recordings), "subject": sum(bool(item.subject) for item in items)}
+        if gone := " and ".join(counted(count, noun) for noun, count in counts.items() if count):
+            text = f"Deleted {gone} for good."
             record(study.pk, user, Action.DELETION, text, seen_by=Role.ANALYST)
     for folder in folders:
         if folder.exists():

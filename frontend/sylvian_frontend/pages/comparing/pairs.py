@@ -63,7 +63,7 @@ def _rows(sides: list[Side], parts: list[Section | None]) -> list[Row]:
         _keyed(part.blocks(side.state)) if part and not side.lack else {}
         for side, part in zip(sides, parts, strict=True)
     ]
-    rows = []
+    rows: list[Row] = []
     for key in blocks[0] | blocks[1]:
         first, second = (own.get(key) for own in blocks)
         note = ""

@@ -6,7 +6,7 @@ from sylvian_frontend.results.address import read_state
 from sylvian_frontend.results.definition import ResultView
 from sylvian_frontend.results.wording import seconds
 
-_DOWNLOADS = {"files": "Downloads"}  # the one section that the page adds to the view's
+_DOWNLOADS = {"files": "Into a paper"}  # the one section that the page adds to the view's
 
 
 @dataclass(frozen=True)
