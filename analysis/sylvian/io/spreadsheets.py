@@ -15,11 +15,11 @@ from xml.sax.saxutils import escape, quoteattr
 import numpy as np
 import pandas as pd
 
-CONTENT_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 MAX_ROWS = 2**20 - 1  # Excel's limit, less the header
 _MAX_NAME, _MAX_TEXT = 31, 32_767
 _ROWS_AT_ONCE = 10_000
 _SCHEMAS = "http://schemas.openxmlformats.org"
+_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
 _MAIN = f'xmlns="{_SCHEMAS}/spreadsheetml/2006/main"'
 _RELATION = f"{_SCHEMAS}/officeDocument/2006/relationships"
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
@@ -127,7 +127,7 @@ def _frame(names: list[str]) -> dict[str, str]:
     parts = [("worksheet", f"worksheets/sheet{n}.xml") for n in range(1, len(names) + 1)]
     parts.append(("styles", "styles.xml"))
     types = "".join(
-        f'<Override PartName="/xl/{path}" ContentType="{CONTENT_TYPE[:-5]}{kind}+xml"/>'
+        f'<Override PartName="/xl/{path}" ContentType="{_TYPE}.{kind}+xml"/>'
         for kind, path in [("sheet.main", "workbook.xml"), *parts]
     )
     sheets = "".join(

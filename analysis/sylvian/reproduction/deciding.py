@@ -9,18 +9,21 @@ from sylvian.io.opening import Options
 from sylvian.reproduction.finding import Search
 from sylvian.reproduction.originals import Original
 
-ASTRAY = "the recipe comes from a result, but is not that result's recipe.yaml"
-ASTRAY_REMEDY = (
-    "A recipe alone lacks its result's labels, reader options, marks and choice of recordings, so "
-    "the numbers may differ. To reproduce the result, give its zip or its folder as the recipe."
-)
-
 
 @dataclass(frozen=True)
 class Obstacle:
     cause: str  # completes "not a reproduction: ..."
     detail: str = ""  # may name files
     misleading: bool = True  # so much is the same that it could pass for a reproduction
+
+
+FRESH = Obstacle("a fresh one was asked for", misleading=False)
+EDITED = Obstacle("recipe.yaml was edited after the result was made")
+ASTRAY = Obstacle("the recipe comes from a result, but lies apart from it", misleading=False)
+ASTRAY_REMEDY = (
+    "A recipe alone lacks its result's labels, reader options, marks and choice of recordings, so "
+    "the numbers may differ. To reproduce the result, give its zip or its folder as the recipe."
+)
 
 
 def obstacle_to(original: Original, found: Search, options: Options, data: Path) -> Obstacle | None:
@@ -59,7 +62,7 @@ def _obstacle(original: Original, found: Search, options: Options, data: Path) -
     if not found.complete:
         return Obstacle("only some of the result's files were found", _faults(found, data))
     if original.edited:
-        return Obstacle("recipe.yaml was edited after the result was made")
+        return EDITED
     if not _options_agree(original, options):
         return Obstacle("the reader options are not those of the result")
     # A result of a whole folder left nothing out on purpose, so whatever is new is meant.

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from sylvian.engine.plan import Plan, make_plan
+from sylvian.errors import RecipeError
 from sylvian.io.dataset import Options, scan
 from sylvian.recipes.base import Recipe
 from sylvian.recipes.files import load_recipe
@@ -44,10 +45,9 @@ def prepare(
         if fresh or not is_from_a_result(Path(recipe)):
             return _on_the_data(checked, data, options)
         tell(deciding.ASTRAY_REMEDY)
-        return _on_the_data(checked, data, options, deciding.Obstacle(deciding.ASTRAY, "", False))
+        return _on_the_data(checked, data, options, deciding.ASTRAY)
     if fresh:
-        asked = deciding.Obstacle("a fresh one was asked for", misleading=False)
-        return _on_the_data(original.recipe, data, options, asked)
+        return _on_the_data(original.recipe, data, options, deciding.FRESH)
 
     found = finding.search(original.provenance.inputs, data, stack)
     if obstacle := deciding.obstacle_to(original, found, options, data):
@@ -61,7 +61,14 @@ def prepare(
         finding.restore(stored, found.places, scratch / str(number))
         for number, stored in enumerate(original.provenance.inputs)
     ]
-    plan = make_plan(original.recipe, inputs, original.provenance.left_out, as_read=True)
+    try:
+        plan = make_plan(original.recipe, inputs, original.provenance.left_out, as_read=True)
+    except RecipeError:
+        if original.named or original.provenance.recipe_digest:
+            raise
+        # The first release kept no digest, so an edit shows only now.
+        tell(f"Not a reproduction after all: {deciding.EDITED.cause}.")
+        return _on_the_data(original.recipe, data, options, deciding.EDITED)
     return Prepared(plan, original.provenance.dataset_files, original)
 
 

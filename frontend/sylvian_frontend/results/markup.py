@@ -7,36 +7,25 @@ this lets one script draw, theme and export figures in both places.
 import base64
 import gzip
 import re
-from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-import pandas as pd
 from dash import html
 from dash.development.base_component import Component
-from pydantic_core import to_json
 
 from sylvian.io.result_tables import format_table
-from sylvian_frontend.results import theme
+from sylvian.references import bibtex_of
+from sylvian_frontend.results import exports, theme
 from sylvian_frontend.results.blocks import Block, Figure, Table, Text
 from sylvian_frontend.results.definition import Appendix, ResultView, Section, State
-from sylvian_frontend.results.wording import seconds
+from sylvian_frontend.results.exports import Origin
 
 _NUMERIC = re.compile(r"[\d\s.,\[\]<+−–%]*")
-
-
-@dataclass(frozen=True)
-class _Origin:
-    """What a download must say about itself once it has left the page."""
-
-    picks: list[str]
-    simulated: bool
-    state: State
+_TABLE_FORMATS = {"tsv": "Table", "xlsx": "Excel"}
 
 
 def finding(view: ResultView, state: State) -> list[Component]:
     sentence = Text(view.finding(state), "finding", uses_windows=True)
-    return [_text(sentence, _origin(view, state))]
+    return [_text(sentence, Origin.of(view, state))]
 
 
 def how_to_read(view: ResultView) -> list[Component]:
@@ -44,7 +33,7 @@ def how_to_read(view: ResultView) -> list[Component]:
 
 
 def messages(view: ResultView, texts: list[Text]) -> list[Component]:
-    return [_text(text, _origin(view, State({}, {}))) for text in texts]
+    return [_text(text, Origin.of(view)) for text in texts]
 
 
 def warnings(view: ResultView) -> list[Component]:
@@ -58,7 +47,7 @@ def warnings(view: ResultView) -> list[Component]:
 
 
 def section_body(view: ResultView, section: Section, state: State) -> list[Component]:
-    return [_block(block, _origin(view, state)) for block in section.blocks(state)]
+    return [_block(block, Origin.of(view, state)) for block in section.blocks(state)]
 
 
 def panel(title: str, body: Component, controls: list[Component], anchor: str) -> Component:
@@ -67,9 +56,10 @@ def panel(title: str, body: Component, controls: list[Component], anchor: str) -
 
 
 def appendix(view: ResultView, part: Appendix) -> Component:
-    origin = _origin(view, State({}, {}))
+    origin = Origin.of(view)
     body = html.Div([_block(block, origin) for block in part.blocks], className="result-blocks")
-    return panel(part.title, body, [], f"section-{part.name}")
+    controls = [_methods_buttons(view.result.methods)] if part.name == "methods" else []
+    return panel(part.title, body, controls, f"section-{part.name}")
 
 
 def shared(view: ResultView) -> Component:
@@ -91,12 +81,15 @@ def element(kind: Any, children: Any = None, **properties: Any) -> Component:
     return kind(children, **named)
 
 
-def _origin(view: ResultView, state: State) -> _Origin:
-    picks = [state.picks[picker.name] for picker in view.pickers() if picker.name in state.picks]
-    return _Origin(picks, view.result.summary["simulated"], state)
+def _methods_buttons(methods: str) -> Component:
+    plain = re.sub(r"(?m)^(#+|-) ", "", methods)
+    packed = _pack({"filename": "references", "text": plain, "bib": bibtex_of(methods)})
+    copy = element(html.Button, "Copy the text", type="button", data_clipboard="")
+    bibtex = element(html.Button, "Download BibTeX", type="button", data_download="bib")
+    return element(html.Div, [copy, bibtex], className="result-buttons", data_packed=packed)
 
 
-def _block(block: Block, origin: _Origin) -> Component:
+def _block(block: Block, origin: Origin) -> Component:
     match block:
         case Figure():
             return _figure(block, origin)
@@ -106,22 +99,21 @@ def _block(block: Block, origin: _Origin) -> Component:
             return _text(block, origin)
 
 
-def _text(text: Text, origin: _Origin) -> Component:
+def _text(text: Text, origin: Origin) -> Component:
     if text.kind == "heading":
         return html.H3(text.text, className="result-heading")
     tags = _tags(text, origin) if text.kind == "finding" else []
     return html.P([*tags, text.text], className=f"result-{text.kind}")
 
 
-def _figure(figure: Figure, origin: _Origin) -> Component:
-    lines = [" · ".join(origin.picks), figure.key, *_caveats(figure, origin)]
+def _figure(figure: Figure, origin: Origin) -> Component:
     packed = _download(figure, origin) | {
         "data": figure.traces,
         "layout": figure.layout,
         "backdrop": figure.backdrop,
         "picks": figure.picks,
         "windows": list(origin.state.windows.items()) if figure.draggable_windows else [],
-        "heading": [figure.title, *filter(None, lines)],
+        "paper": exports.paper_layout(figure, origin),
     }
     plot = element(
         html.Div,
@@ -133,7 +125,7 @@ def _figure(figure: Figure, origin: _Origin) -> Component:
     return element(
         html.Figure,
         [
-            _head(figure, origin, {"svg": "SVG", "png": "PNG", "tsv": "Table"}),
+            _head(figure, origin, {"svg": "SVG", "png": "PNG", **_TABLE_FORMATS}),
             html.Div(plot, className="result-stage"),
             html.Figcaption([f"{figure.key} {figure.caption} ", *_hints(figure)]),
         ],
@@ -150,7 +142,7 @@ def _hints(figure: Figure) -> list[Component]:
     return [html.Span(hint, className="result-hint") for hint in hints]
 
 
-def _table(table: Table, origin: _Origin) -> Component:
+def _table(table: Table, origin: Origin) -> Component:
     shown = table.shown.astype(str)
     kinds = [
         "number" if index and all(map(_NUMERIC.fullmatch, shown.iloc[:, index])) else "label"
@@ -173,14 +165,14 @@ def _table(table: Table, origin: _Origin) -> Component:
         grid = html.Details([html.Summary(f"Show {len(rows):,} rows"), grid])
     return element(
         html.Figure,
-        [_head(table, origin, {"tsv": "Table"}), grid, html.Figcaption(table.caption)],
+        [_head(table, origin, _TABLE_FORMATS), grid, html.Figcaption(table.caption)],
         className="result-table",
         data_name=table.name,
         data_packed=_pack(_download(table, origin)),
     )
 
 
-def _head(block: Figure | Table, origin: _Origin, formats: dict[str, str]) -> Component:
+def _head(block: Figure | Table, origin: Origin, formats: dict[str, str]) -> Component:
     buttons = [
         element(
             html.Button,
@@ -197,12 +189,8 @@ def _head(block: Figure | Table, origin: _Origin, formats: dict[str, str]) -> Co
     )
 
 
-def _is_exploratory(block: Block, origin: _Origin) -> bool:
-    return block.uses_windows and origin.state.exploratory
-
-
-def _tags(block: Block, origin: _Origin) -> list[Component]:
-    tags = {"Simulated": origin.simulated, "Exploratory": _is_exploratory(block, origin)}
+def _tags(block: Block, origin: Origin) -> list[Component]:
+    tags = {"Simulated": origin.simulated, "Exploratory": origin.is_exploratory(block)}
     return [
         html.Span(name, className=f"result-tag result-tag-{name.lower()}")
         for name, applies in tags.items()
@@ -210,31 +198,18 @@ def _tags(block: Block, origin: _Origin) -> list[Component]:
     ]
 
 
-def _moved_windows(state: State) -> str:
-    return "; ".join(f"{name} {seconds(*times)}" for name, times in state.windows.items())
-
-
-def _caveats(block: Block, origin: _Origin) -> list[str]:
-    caveats = ["Simulated data."] if origin.simulated else []
-    if _is_exploratory(block, origin):
-        caveats.append(f"Exploratory windows, not the recipe's: {_moved_windows(origin.state)}.")
-    return caveats
-
-
-def _download(block: Figure | Table, origin: _Origin) -> dict[str, str]:
-    table: pd.DataFrame = block.table
-    words = [block.name, *origin.picks]
-    if origin.simulated:
-        table = table.assign(simulated=True)
-        words.append("simulated")
-    if _is_exploratory(block, origin):
-        table = table.assign(exploratory_windows=_moved_windows(origin.state))
-        words.append("exploratory")
-    stem = "_".join(re.sub(r"\W+", "-", word).strip("-")[:30] for word in words)
-    return {"filename": stem, "table": format_table(table)}
+def _download(block: Figure | Table, origin: Origin) -> dict[str, Any]:
+    """Every file travels with the page, since a report has no server to ask."""
+    return {
+        "filename": exports.filename(block, origin),
+        "heading": exports.heading(block, origin),
+        "caption": block.caption,
+        "table": format_table(exports.numbers(block, origin)),
+        "xlsx": base64.b64encode(exports.workbook(block, origin)).decode("ascii"),
+    }
 
 
 def _pack(value: Any) -> str:
     """Gzipped JSON in base64: a third of the size, and inert inside HTML."""
-    text = to_json(value, inf_nan_mode="null", fallback=lambda part: np.asarray(part).tolist())
-    return base64.b64encode(gzip.compress(text, compresslevel=4, mtime=0)).decode("ascii")
+    packed = gzip.compress(exports.as_json(value), compresslevel=4, mtime=0)
+    return base64.b64encode(packed).decode("ascii")

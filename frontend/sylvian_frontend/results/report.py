@@ -65,6 +65,7 @@ def write_report(
         scripts=[
             Markup(get_plotlyjs()),
             Markup(_read("static/results/figures.js")),
+            Markup(_read("static/results/all_figures.js")),
             Markup(_read("static/results/report.js")),
         ],
     )
@@ -84,17 +85,25 @@ def _chapter(
     view: ResultView, picks: dict[str, str], sections: list[Section], index: int
 ) -> dict[str, Any]:
     state, _ = read_state(view, urlencode(picks))
+    title = " · ".join(picks.values())
     panels = [
         markup.panel(
             section.title,
             html.Div(markup.section_body(view, section, state), className="result-blocks"),
-            [_first_of(picker, state) for picker in section.pickers if picker.name in state.picks],
+            [
+                *(
+                    _first_of(picker, state)
+                    for picker in section.pickers
+                    if picker.name in state.picks
+                ),
+                html.Span(title, className="report-where"),
+            ],
             f"section-{section.name}-{index + 1}",
         )
         for section in sections
     ]
     return {
-        "title": " · ".join(picks.values()),
+        "title": title,
         "finding": as_html(markup.finding(view, state)),
         "body": as_html(panels),
     }

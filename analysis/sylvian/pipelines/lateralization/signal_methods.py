@@ -56,7 +56,7 @@ def describe_trials(
     dropped = trials["dropped"].sum()
     sentences = [
         f"The condition{' was' if len(recipe.conditions) == 1 else 's were'} {conditions}.",
-        f"Trials ran from {start:g} to {stop:g} s around each event",
+        f"Trials ran from {start:g} to {stop:g} s around each event".replace("-", "−"),
         f"and were resampled from {ranged(rates)} to {facts['sfreq']:g} Hz with a polyphase "
         "anti-aliasing filter."
         if max(rates) > facts["sfreq"] * 1.000001

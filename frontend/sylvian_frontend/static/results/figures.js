@@ -3,7 +3,13 @@
 window.sylvianFigures = (() => {
   // Browsers allow about 16 WebGL contexts. Further 3D figures are stills until pointed at.
   const LIVE_SCENES = 6;
-  const EXPORT_WIDTH = 680; // 180 mm, a journal's two columns
+  const TYPES = {
+    svg: "image/svg+xml",
+    png: "image/png",
+    tsv: "text/tab-separated-values",
+    xlsx: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    bib: "application/x-bibtex",
+  };
   const root = document.documentElement;
   const contents = new WeakMap(); // element -> { packed, content }
   const drawn = new Map(); // plot -> what it was last drawn from
@@ -12,11 +18,12 @@ window.sylvianFigures = (() => {
   let fixedWidth = null;
   let running = false;
 
+  const bytesOf = (base64) => Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+
   async function unpack(element) {
     const { packed } = element.dataset;
     if (contents.get(element)?.packed === packed) return contents.get(element).content;
-    const bytes = Uint8Array.from(atob(packed), (letter) => letter.charCodeAt(0));
-    const stream = new Response(bytes).body.pipeThrough(new DecompressionStream("gzip"));
+    const stream = new Response(bytesOf(packed)).body.pipeThrough(new DecompressionStream("gzip"));
     const content = await new Response(stream).json();
     contents.set(element, { packed, content });
     return content;
@@ -39,12 +46,14 @@ window.sylvianFigures = (() => {
     for (const axis of "xyz") scene.aspectratio[axis] *= zoom;
   }
 
+  const lightFigure = (content, layout) => ({
+    data: [...(shared.backdrops[content.backdrop] ?? []), ...content.data],
+    layout: { ...content.layout, ...layout, template: shared.template },
+    config: shared.config,
+  });
+
   function plotlyFigure(content, theme, width) {
-    const light = {
-      data: [...(shared.backdrops[content.backdrop] ?? []), ...content.data],
-      layout: { ...content.layout, width, template: shared.template },
-      config: shared.config,
-    };
+    const light = lightFigure(content, { width });
     const figure = theme === "dark" ? darkened(light) : structuredClone(light);
     if (figure.layout.scene) fitScene(figure.layout);
     return figure;
@@ -66,7 +75,7 @@ window.sylvianFigures = (() => {
     const [theme, width] = [root.dataset.bsTheme, widthOf(plot)];
     drawn.set(plot, { packed, theme, width });
     const figure = plotlyFigure(content, theme, width);
-    plot.querySelector(":scope > img")?.remove();
+    plot.querySelector(":scope > :is(img, svg)")?.remove();
     await Plotly.react(plot, figure);
     element.dispatchEvent(new CustomEvent("figure-drawn", { bubbles: true, detail: { plot, content } }));
     if (!figure.layout.scene) return;
@@ -96,6 +105,8 @@ window.sylvianFigures = (() => {
     root.dataset.figures = "drawing";
     try {
       shared = await unpack(source);
+      // Those in closed chapters too, since printing cannot wait for that.
+      await Promise.all([...document.querySelectorAll(".result-figure")].map(unpack));
       for (;;) {
         for (const plot of drawn.keys()) {
           if (plot.isConnected) continue;
@@ -116,46 +127,85 @@ window.sylvianFigures = (() => {
     }
   }
 
+  // A 3D figure on paper. However many there are, they take one WebGL context at a time.
+  function drawStill(element) {
+    const plot = plotOf(element);
+    const { packed, content } = contents.get(element);
+    const figure = plotlyFigure(content, "light", fixedWidth);
+    figure.layout.scene.camera = plot.layout?.scene.camera ?? figure.layout.scene.camera;
+    Plotly.purge(plot);
+    scenes.delete(plot);
+    plot.replaceChildren();
+    drawn.set(plot, { packed, theme: "light", width: fixedWidth });
+    Plotly.newPlot(plot, figure).catch(() => {}); // what is left of it has no plot by then
+    const svg = new DOMParser().parseFromString(Plotly.Snapshot.toSVG(plot, "svg", 2), "image/svg+xml");
+    Plotly.purge(plot);
+    plot.replaceChildren(svg.documentElement);
+  }
+
   // Printing waits for nothing, so this draws at once. A null width fits the page again.
   function drawAt(width) {
     fixedWidth = width;
-    if (width) shown().filter((element) => contents.has(element) && isStale(element)).forEach(draw);
-    else refresh();
+    if (!width) return refresh();
+    for (const element of shown().filter((each) => contents.has(each) && isStale(each))) {
+      try {
+        if (contents.get(element).content.layout.scene) drawStill(element);
+        else draw(element);
+      } catch (error) {
+        reportError(error);
+      }
+    }
   }
 
-  const literal = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll("%{", "&#37;{");
+  // Plotly shifts a text and also its first line. Browsers heed only the line's shift, but other
+  // programs add the two, and print that line over the next.
+  function portable(svg) {
+    const drawing = new DOMParser().parseFromString(svg, "image/svg+xml");
+    for (const line of drawing.querySelectorAll("text[dy] > tspan[dy]:first-child")) line.parentNode.removeAttribute("dy");
+    return new XMLSerializer().serializeToString(drawing);
+  }
 
-  // Always light, at a fixed size, and headed with what the figure shows.
+  // Always light, at a fixed size, and headed with what the figure shows: see exports.py.
   async function image(element, content, format) {
-    const figure = plotlyFigure(content, "light", EXPORT_WIDTH);
+    shared ??= await unpack(document.getElementById("result-shared"));
+    const figure = structuredClone(lightFigure(content, content.paper));
     const { layout } = figure;
-    const [title, ...rest] = content.heading;
-    const lines = rest.flatMap((line) => line.match(/\S.{0,104}(?=\s|$)|\S{105}/g));
-    const room = 40 + 15 * lines.length;
-    layout.template.layout.font.family = "Helvetica, Arial, sans-serif";
-    layout.margin.t += room;
-    layout.title = {
-      text: `<b>${literal(title)}</b>`,
-      font: { size: 14 },
-      subtitle: { text: lines.map(literal).join("<br>"), font: { size: 11 } },
-      x: 0, xanchor: "left", y: 1, yanchor: "top", pad: { l: 12, t: 22 },
-    };
-    if (layout.scene) layout.scene.camera = plotOf(element).layout?.scene.camera ?? layout.scene.camera;
-    const size = { width: EXPORT_WIDTH, height: layout.height + room, scale: format === "png" ? 3 : 1 };
+    if (layout.scene) layout.scene.camera = plotOf(element)?.layout?.scene.camera ?? layout.scene.camera;
+    const size = { width: layout.width, height: layout.height, scale: format === "png" ? 3 : 1 };
     const data = await Plotly.toImage(figure, { format, ...size, imageDataOnly: true });
-    if (format === "svg") return new Blob([data], { type: "image/svg+xml" });
-    return new Blob([Uint8Array.from(atob(data), (letter) => letter.charCodeAt(0))], { type: "image/png" });
+    return format === "svg" ? portable(data) : bytesOf(data);
   }
 
-  document.addEventListener("click", async (event) => {
-    const format = event.target.closest("[data-download]")?.dataset.download;
-    if (!format) return;
-    const element = event.target.closest("[data-packed]");
+  async function fileOf(element, format) {
     const content = await unpack(element);
-    const file = format === "tsv" ? new Blob([content.table], { type: "text/tab-separated-values" }) : await image(element, content, format);
+    const packed = { tsv: () => content.table, xlsx: () => bytesOf(content.xlsx), bib: () => content.bib }[format];
+    const body = packed ? packed() : await image(element, content, format);
+    return new File([body], `${content.filename}.${format}`, { type: TYPES[format] });
+  }
+
+  function save(file) {
     const href = URL.createObjectURL(file);
-    Object.assign(document.createElement("a"), { href, download: `${content.filename}.${format}` }).click();
+    Object.assign(document.createElement("a"), { href, download: file.name }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  }
+
+  // navigator.clipboard is missing on a server without HTTPS, and refused in a sandbox.
+  function copy(text, button) {
+    const field = Object.assign(document.createElement("textarea"), { value: text });
+    field.style = "position: fixed; opacity: 0";
+    document.body.append(field);
+    field.select();
+    button.textContent = document.execCommand("copy") ? "Copied" : "Select the text to copy it";
+    field.remove();
+    button.focus();
+  }
+
+  document.addEventListener("click", async ({ target }) => {
+    const button = target.closest("[data-packed] :is([data-download], [data-clipboard])");
+    if (!button) return;
+    const element = button.closest("[data-packed]");
+    if (button.dataset.download) save(await fileOf(element, button.dataset.download));
+    else copy((await unpack(element)).text, button);
   });
 
   new MutationObserver((changes) => {
@@ -163,5 +213,5 @@ window.sylvianFigures = (() => {
   }).observe(root, { subtree: true, childList: true, attributeFilter: ["data-packed", "data-bs-theme", "open"] });
   new ResizeObserver(refresh).observe(document.body);
 
-  return { drawAt };
+  return { drawAt, unpack, fileOf, save };
 })();

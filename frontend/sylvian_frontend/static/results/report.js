@@ -14,11 +14,21 @@
     if (target) target.open = true;
   });
 
+  document.getElementById("print").addEventListener("click", ({ currentTarget: button }) => {
+    button.textContent = "Drawing every figure…";
+    // Only once that is on the screen, as the page stands still meanwhile.
+    requestAnimationFrame(() => setTimeout(() => {
+      print();
+      button.textContent = "Print or save as PDF";
+    }));
+  });
+
   const PRINT_WIDTH = 470; // as in report.css
   let restore;
   addEventListener("beforeprint", () => {
+    if (restore) return;
     const theme = root.dataset.bsTheme;
-    const folded = document.querySelectorAll(".result-warnings:not([open]), figure details:not([open])");
+    const folded = document.querySelectorAll("details:not([open])");
     root.dataset.bsTheme = "light";
     for (const fold of folded) fold.open = true;
     sylvianFigures.drawAt(PRINT_WIDTH);
@@ -26,6 +36,7 @@
       root.dataset.bsTheme = theme;
       for (const fold of folded) fold.open = false;
       sylvianFigures.drawAt(null);
+      restore = null;
     };
   });
   addEventListener("afterprint", () => restore?.());
