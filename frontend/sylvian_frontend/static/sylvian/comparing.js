@@ -29,5 +29,5 @@
     show();
   });
   addEventListener("popstate", show);
-  keepPicksOnSwap();
+  document.addEventListener("DOMContentLoaded", keepPicksOnSwap);
 })();
