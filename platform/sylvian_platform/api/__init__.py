@@ -5,7 +5,7 @@ from types import ModuleType
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
-from django.core.exceptions import PermissionDenied
+from django.core.exceptions import PermissionDenied, RequestDataTooBig
 from django.http import Http404, HttpRequest
 from ninja import NinjaAPI, Router
 from ninja.errors import HttpError, ValidationError
@@ -36,7 +36,7 @@ from sylvian_platform.api.authentication import ANY_TOKEN, authenticate
 from sylvian_platform.api.errors import error_response
 from sylvian_platform.api.openapi import INTRODUCTION, PREFIX, Document
 
-REFUSALS = (InputError, Http404, PermissionDenied, HttpError, ValidationError)
+REFUSALS = (InputError, Http404, PermissionDenied, HttpError, ValidationError, RequestDataTooBig)
 # The sections of the OpenAPI page, each with what it says and the modules of its routes.
 GROUPS: dict[str, tuple[str, *tuple[ModuleType, ...]]] = {
     "Account": ("Who is calling, and their tokens.", tokens),

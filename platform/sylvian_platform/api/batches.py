@@ -14,7 +14,7 @@ from ninja.decorators import decorate_view
 
 from sylvian.errors import InputError
 from sylvian_platform import access, server_folders
-from sylvian_platform.api.answers import NO_CONTENT, shaped
+from sylvian_platform.api.answers import MAY_LACK_ROOM, NO_CONTENT, shaped
 from sylvian_platform.api.answers.batches import BatchFile, BatchInBrief, BatchInFull
 from sylvian_platform.api.authentication import UPLOADING, caller
 from sylvian_platform.api.bodies import Body
@@ -80,7 +80,12 @@ def list_batches(
     ]
 
 
-@router.post("/studies/{int:study_id}/batches", auth=UPLOADING, response=shaped(BatchInFull))
+@router.post(
+    "/studies/{int:study_id}/batches",
+    auth=UPLOADING,
+    response=shaped(BatchInFull),
+    openapi_extra=MAY_LACK_ROOM,
+)
 @decorate_view(_explaining_long_lists)
 def open_batch(request: HttpRequest, study_id: int, body: NewBatch) -> dict[str, Any]:
     """Announce the files of an upload.

@@ -3,11 +3,12 @@
 from dataclasses import asdict
 from typing import Any
 
-from django.core.exceptions import PermissionDenied
+from django.conf import settings
+from django.core.exceptions import PermissionDenied, RequestDataTooBig
 from django.http import Http404, JsonResponse
 from ninja.errors import HttpError, ValidationError
 
-from sylvian.errors import Problem, RecipeError
+from sylvian.errors import InputError, Problem, RecipeError
 from sylvian_platform.errors import Conflict, Incomplete, NoRoom
 
 _STATUS = ((Http404, 404), (PermissionDenied, 403), (Conflict, 409), (NoRoom, 507))
@@ -16,6 +17,9 @@ _STATUS = ((Http404, 404), (PermissionDenied, 403), (Conflict, 409), (NoRoom, 50
 def error_response(error: Any) -> JsonResponse:
     if isinstance(error, ValidationError):
         error = RecipeError(*map(_problem, error.errors[:20]))
+    if isinstance(error, RequestDataTooBig):
+        limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE // 2**20
+        error = InputError(f"The body is past the limit of {limit} MiB.")
     status = next((code for kind, code in _STATUS if isinstance(error, kind)), 400)
     # One text for all, so that what is hidden cannot be told from what is absent.
     body: dict[str, Any] = {"detail": "Not found." if status == 404 else str(error)}

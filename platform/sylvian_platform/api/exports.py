@@ -8,7 +8,7 @@ from pydantic import Field
 
 from sylvian.bids.plan import ExportOptions
 from sylvian_platform import access
-from sylvian_platform.api.answers import NO_CONTENT, file_of, shaped
+from sylvian_platform.api.answers import MAY_LACK_ROOM, NO_CONTENT, file_of, shaped
 from sylvian_platform.api.answers.exports import ExportCheck, ExportInBrief, ExportInFull
 from sylvian_platform.api.authentication import READING, caller
 from sylvian_platform.api.bodies import Body
@@ -44,9 +44,11 @@ def list_exports(
     return [_in_brief(each) for each in page.of(exports.list_exports(study), request, response)]
 
 
-@router.post("/studies/{int:study_id}/exports", response=shaped(ExportInBrief))
+@router.post(
+    "/studies/{int:study_id}/exports", response=shaped(ExportInBrief), openapi_extra=MAY_LACK_ROOM
+)
 def queue_export(request: HttpRequest, study_id: int, body: NewExport) -> dict[str, Any]:
-    """Queue a de-identified BIDS export. Answers 507 if the disk has no room."""
+    """Queue a de-identified BIDS export."""
     study = access.get_study_data(request.user, study_id)
     queued = exports.queue_export(study, caller(request), body.options, excluded=body.excluded)
     return _in_brief(queued)

@@ -249,6 +249,10 @@ def test_schemathesis_finds_no_server_error_and_no_undeclared_answer(lab, open_c
             with lab.undone(call.method):
                 answer = case.call(headers=headers)
             statuses[call.method, call.route].add(answer.status_code)
+            if answer.status_code == 507:  # the one refusal above 499: a size that cannot fit
+                assert "507" in lab.document["paths"][call.route][call.method.lower()]["responses"]
+                assert "has room for" in answer.json()["detail"]
+                return
             case.validate_response(answer, checks=[not_a_server_error, response_schema_conformance])
 
         try:

@@ -21,3 +21,8 @@ def test_odd_input_is_refused(study, owner, api_of, method, path, body, status):
     batch = open_batch(study, owner, [("a.fif", 0)])
     answer = api_of(owner)(method, path.format(batch=batch.pk, study=study.pk), body)
     assert answer.status_code == status and answer.json()["detail"]
+
+
+def test_a_body_past_the_limit_is_refused_by_name(owner, api_of):
+    answer = api_of(owner)("POST", "/studies", {"name": "x" * 2**24})
+    assert answer.status_code == 400 and "limit of 16 MiB" in answer.json()["detail"]

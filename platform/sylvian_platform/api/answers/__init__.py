@@ -5,6 +5,8 @@ from typing import Annotated, Any
 from pydantic import BaseModel, PlainSerializer
 
 NO_CONTENT = {204: None}
+# The `openapi_extra` of a route that reserves room on the disk.
+MAY_LACK_ROOM = {"responses": {507: {"description": "Too large for the server's disk or limit"}}}
 
 
 def shaped(shape: Any) -> Any:
