@@ -44,7 +44,7 @@ same. These versions made the result:
 
 
 def write_archive(result: Result, out: IO[bytes] | str | Path) -> None:
-    """Nothing is held in memory but one table of the workbook at a time."""
+    """No file is ever whole in memory."""
     paths = {path.relative_to(result.path).as_posix(): path for path in result.path.rglob("*")}
     # The fastest level: a higher one takes several times as long, for a tenth less.
     with zipfile.ZipFile(

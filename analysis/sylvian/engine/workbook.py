@@ -9,7 +9,9 @@ import pandas as pd
 
 from sylvian.engine.results import Result
 from sylvian.io import spreadsheets
+from sylvian.io.result_tables import read_in_pieces
 
+_ROWS_AT_ONCE = 20_000
 _CONTENTS = "Contents"
 _CONVENTIONS = (
     "Numbers have full precision, and an empty cell is a missing value. Excel has no infinity, so "
@@ -26,8 +28,9 @@ def write_workbook(result: Result, out: IO[bytes] | str | Path) -> None:
     spreadsheets.write_sheets(_sheets(result), Path(out) if isinstance(out, str) else out)
 
 
-def _sheets(result: Result) -> Iterator[tuple[str, pd.DataFrame]]:
-    rows = {name: _count_rows(result, name) for name in result.table_names}
+def _sheets(result: Result) -> Iterator[tuple[str, spreadsheets.Rows]]:
+    paths = {name: result.path / "tables" / f"{name}.tsv" for name in result.table_names}
+    rows = {name: _count_rows(path) for name, path in paths.items()}
     fitting = [name for name, count in rows.items() if count <= spreadsheets.MAX_ROWS]
     sheets = dict(zip(fitting, spreadsheets.sheet_names([_CONTENTS, *fitting])[1:], strict=True))
     lines: list[list[object]] = [
@@ -38,13 +41,13 @@ def _sheets(result: Result) -> Iterator[tuple[str, pd.DataFrame]]:
     lines += [[None, None, None, note] for note in notes]
     yield _CONTENTS, pd.DataFrame(lines, columns=["table", "sheet", "rows", "note"], dtype=object)
     for name, sheet in sheets.items():
-        yield sheet, result.table(name)
+        yield sheet, read_in_pieces(paths[name], _ROWS_AT_ONCE)
 
 
-def _count_rows(result: Result, name: str) -> int:
+def _count_rows(path: Path) -> int:
     """Without parsing a table that may be too large to hold. A quoted line break is no row."""
     count, quoted = -1, False
-    with (result.path / "tables" / f"{name}.tsv").open("rb") as stream:
+    with path.open("rb") as stream:
         for piece in iter(partial(stream.read, 2**22), b""):
             parts = piece.split(b'"')
             count += sum(part.count(b"\n") for part in parts[quoted::2])

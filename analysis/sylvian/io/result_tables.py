@@ -1,7 +1,9 @@
 """The TSV tables that Sylvian writes, safe to open in a spreadsheet."""
 
 import re
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -18,6 +20,12 @@ _LABEL_COLUMNS = (
     "contrast",
     "parcel",
 )
+_AS_WRITTEN: dict[str, Any] = {
+    "sep": "\t",
+    "dtype": dict.fromkeys(_LABEL_COLUMNS, str),
+    "keep_default_na": False,
+    "na_values": [""],
+}
 _FORMULA = re.compile(r"'*[=+\-@]")
 
 
@@ -40,13 +48,16 @@ def write_result_table(table: pd.DataFrame, path: Path) -> None:
 
 
 def read_result_table(path: Path) -> pd.DataFrame:
-    table = pd.read_csv(
-        path,
-        sep="\t",
-        dtype=dict.fromkeys(_LABEL_COLUMNS, str),
-        keep_default_na=False,
-        na_values=[""],
-    )
+    return _restored(pd.read_csv(path, **_AS_WRITTEN))
+
+
+def read_in_pieces(path: Path, rows: int) -> Iterator[pd.DataFrame]:
+    """As `read_result_table`, for a table too large to hold. An empty one gives one piece."""
+    with pd.read_csv(path, chunksize=rows, **_AS_WRITTEN) as pieces:
+        yield from map(_restored, pieces)
+
+
+def _restored(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(**_rewritten(table, restore=True))
 
 

@@ -8,8 +8,9 @@ import math
 import re
 import zipfile
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, TypeAlias
 from xml.sax.saxutils import escape, quoteattr
 
 import numpy as np
@@ -17,7 +18,6 @@ import pandas as pd
 
 MAX_ROWS = 2**20 - 1  # Excel's limit, less the header
 _MAX_NAME, _MAX_TEXT = 31, 32_767
-_ROWS_AT_ONCE = 10_000
 _SCHEMAS = "http://schemas.openxmlformats.org"
 _TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
 _MAIN = f'xmlns="{_SCHEMAS}/spreadsheetml/2006/main"'
@@ -40,6 +40,10 @@ _STYLES = (
 )
 
 
+# A table, or its rows in one or more pieces.
+Rows: TypeAlias = pd.DataFrame | Iterator[pd.DataFrame]
+
+
 def sheet_names(wanted: Iterable[str]) -> list[str]:
     """The nearest names that Excel allows: short, distinct in any case, and without []:*?/\\."""
     names: dict[str, str] = {"history": ""}  # which Excel keeps for itself
@@ -53,8 +57,8 @@ def sheet_names(wanted: Iterable[str]) -> list[str]:
     return list(names.values())[1:]
 
 
-def write_sheets(sheets: Iterable[tuple[str, pd.DataFrame]], out: IO[bytes] | Path) -> None:
-    """A workbook of (name, table) pairs, of which only one is held at a time."""
+def write_sheets(sheets: Iterable[tuple[str, Rows]], out: IO[bytes] | Path) -> None:
+    """A workbook of (name, rows) pairs. Only one piece is held at a time."""
     names = []
     with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book:
 
@@ -63,16 +67,18 @@ def write_sheets(sheets: Iterable[tuple[str, pd.DataFrame]], out: IO[bytes] | Pa
                 part.write(_DECLARATION.encode())
                 part.writelines(piece.encode() for piece in pieces)
 
-        for name, table in sheets:
-            if len(table) > MAX_ROWS:
-                raise ValueError(f"{name} has {len(table):,} rows, and a sheet holds {MAX_ROWS:,}.")
+        for name, rows in sheets:
             names.append(name)
-            add(f"xl/worksheets/sheet{len(names)}.xml", _sheet(table))
+            add(
+                f"xl/worksheets/sheet{len(names)}.xml",
+                _sheet(iter([rows]) if isinstance(rows, pd.DataFrame) else rows),
+            )
         for path, text in _frame(sheet_names(names)).items():
             add(path, [text])
 
 
-def _sheet(table: pd.DataFrame) -> Iterator[str]:
+def _sheet(pieces: Iterator[pd.DataFrame]) -> Iterator[str]:
+    table, count = next(pieces), 0
     columns = "".join(
         f'<col min="{number}" max="{number}" width="{_width(name, column)}" customWidth="1"/>'
         for number, (name, column) in enumerate(table.items(), 1)
@@ -83,8 +89,10 @@ def _sheet(table: pd.DataFrame) -> Iterator[str]:
         'topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>'
         f"{f'<cols>{columns}</cols>' if columns else ''}<sheetData><row>{header}</row>"
     )
-    for start in range(0, len(table), _ROWS_AT_ONCE):
-        cells = [_cells(column) for _, column in table.iloc[start : start + _ROWS_AT_ONCE].items()]
+    for piece in chain([table], pieces):
+        if (count := count + len(piece)) > MAX_ROWS:
+            raise ValueError(f"A sheet holds {MAX_ROWS:,} rows, and this table has more.")
+        cells = [_cells(column) for _, column in piece.items()]
         yield "".join(f"<row>{''.join(row)}</row>" for row in zip(*cells, strict=True))
     yield "</sheetData></worksheet>"
 

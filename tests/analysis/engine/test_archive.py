@@ -36,7 +36,8 @@ def files_of(result):
     return {path.relative_to(result.path).as_posix(): path.read_bytes() for path in paths}
 
 
-def test_the_workbook_holds_the_tables_exactly(result, tmp_path):
+def test_the_workbook_holds_the_tables_exactly(result, tmp_path, monkeypatch):
+    monkeypatch.setattr("sylvian.engine.workbook._ROWS_AT_ONCE", 100)
     write_workbook(result, tmp_path / "tables.xlsx")
     book = openpyxl.load_workbook(tmp_path / "tables.xlsx")
     assert book.sheetnames == ["Contents", *result.table_names]
@@ -69,6 +70,19 @@ def test_the_zip_opens_as_the_result_zipped_or_not_and_zips_again(result, tmp_pa
     shutil.unpack_archive(tmp_path / "download", tmp_path / "unzipped", "zip")
     write_archive(sylvian.load_result(tmp_path / "unzipped"), out := io.BytesIO())
     assert sorted(zipfile.ZipFile(out).namelist()) == sorted(f"result/{name}" for name in files)
+
+
+def test_a_result_of_a_table_is_reproduced_from_python(result, tmp_path):
+    table = shutil.copy(result.path.parent / "connectivity.tsv", tmp_path / "renamed.tsv")
+    again = sylvian.run(result.path, table, tmp_path / "again", cache=tmp_path / "cache")
+    assert again.provenance["rerun"]["outcome"] == "same" and again.methods == result.methods
+
+
+def test_a_table_with_no_rows_keeps_its_header(result, tmp_path):
+    copy = sylvian.load_result(shutil.copytree(result.path, tmp_path / "copy"))
+    (copy.path / "tables" / "clusters.tsv").write_text("effect\tp\n")
+    write_workbook(copy, out := io.BytesIO())
+    assert list(openpyxl.load_workbook(out)["clusters"].values) == [("effect", "p")]
 
 
 @pytest.mark.parametrize("folder", ["", "My result (1)/result/", "résultat\\"])

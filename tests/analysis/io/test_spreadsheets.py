@@ -61,9 +61,8 @@ def test_sheet_names_are_made_fit_and_distinct():
 
 def test_a_sheet_is_never_cut_short(monkeypatch):
     monkeypatch.setattr(spreadsheets, "MAX_ROWS", 2)
-    monkeypatch.setattr(spreadsheets, "_ROWS_AT_ONCE", 1)
     assert [cell.value for cell in column_of([1, 2])] == ["=x", 1, 2]
-    with pytest.raises(ValueError, match="3 rows"):
+    with pytest.raises(ValueError, match="holds 2 rows"):
         column_of([1, 2, 3])
 
 
