@@ -92,6 +92,23 @@ def test_the_sentence_claims_what_the_tests_support(early, late, direction, says
     assert says in describe(tests, DEFAULTS.windows, 0.05)
 
 
+@pytest.mark.parametrize("direction", ["two-sided", "left-to-right", "right-to-left"])
+@pytest.mark.parametrize("lasting", [0, 0.4])
+def test_listing_the_windows_backwards_changes_no_claim(direction, lasting):
+    table = noise_table()
+    table.loc[table.eval("hemisphere == 'rh'"), "wpli"] += lasting  # which leaves only a shift
+    table.loc[table.eval("hemisphere == 'lh' and 0.19 < time < 0.417"), "wpli"] += 0.2
+    table.loc[table.eval("hemisphere == 'rh' and 0.417 < time < 0.59"), "wpli"] += 0.2
+    claims, p = set(), []
+    for windows in (DEFAULTS.windows, dict(reversed(DEFAULTS.windows.items()))):
+        tests = window_tests(indices(table), windows, direction).query("condition == 'a'")
+        claims.add(describe(tests, windows, 0.05).partition("(")[0])
+        p.append(sorted(tests.get("p_one_sided", [])))
+    (claim,) = claims
+    assert ("to the right" in claim) == (direction != "right-to-left")
+    np.testing.assert_allclose(*p)
+
+
 @pytest.mark.parametrize("names", [["before"], ["before", "after"]])
 def test_the_sentence_never_names_the_weaker_hemisphere(names):
     table = noise_table()

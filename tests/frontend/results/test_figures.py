@@ -309,3 +309,14 @@ def test_conditions_do_not_take_the_colour_of_a_window(view):
     figure = named_blocks(view)["conditions-covert-viewing"]
     lines = {trace(figure, name)["line"]["color"] for name in ("covert", "viewing")}
     assert len(lines) == 2 and not lines & {theme.category_colour(n)() for n in range(3)}
+
+
+def test_a_stored_finding_that_is_told_backwards_says_so(tmp_path):
+    table = planted_table(conditions=["covert"], coarse=["premotor-auditory"], fine=[])
+    result = result_of(table, tmp_path, windows={"after": [0.417, 0.6], "before": [0.2, 0.417]})
+    view = open_view(result)
+    state = read_state(view, "")[0]
+    assert view.finding(state) == result.summary["headline"]
+    assert "from the left to the right" in view.finding(state)
+    result.summary["findings"][0]["sentence"] = "It switched from the right to the left."
+    assert view.finding(state).startswith("Run this analysis again")

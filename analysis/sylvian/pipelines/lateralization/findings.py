@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sylvian.pipelines.lateralization.windows import listed_backwards
+
 Row = Mapping[Any, Any]
 
 
@@ -18,6 +20,9 @@ def describe(tests: pd.DataFrame, windows: Mapping[str, Sequence[float]], alpha:
     by_test = {row["test"]: row for row in tests.to_dict("records")}
     names = list(windows)[:2]
     rows, main = [by_test[name] for name in names], by_test["-".join(names)]
+    # A switch is told in the order of time. A test keeps the order of the list, and its sign.
+    backwards = listed_backwards(windows)
+    rows = rows[::-1] if backwards else rows
     subject = "In the {condition} condition, {connection} coupling in the {band} band".format_map(
         main
     )
@@ -33,6 +38,8 @@ def describe(tests: pd.DataFrame, windows: Mapping[str, Sequence[float]], alpha:
         f"{'one' if _declared(main) else 'two'}-sided {format_p(_p(main))}, "
         f"d = {_signed(main['cohens_d'], 2).lstrip('+')}"
     )
+    if backwards:
+        statistics = f"“{names[0]}” − “{names[1]}”: {statistics}"
     claim = _level(main, alpha) if len(rows) == 1 else _change(rows, main, alpha)
     index = f"the normalized lateralization index was {means} ({statistics})"
     return f"{subject} {claim}: {index}.{_plain(rows, alpha)}"
@@ -58,7 +65,7 @@ def _change(rows: Sequence[Row], difference: Row, alpha: float) -> str:
     early, late = (_side(row["mean"]) for row in rows)
     if early != late and all(_lateralized(row, alpha) for row in rows):
         return f"switched from the {early} to the {late} hemisphere"
-    shift = f"shifted its balance to the {_side(-difference['mean'])}"
+    shift = f"shifted its balance to the {_side(rows[1]['mean'] - rows[0]['mean'])}"
     opposed = difference["mean"] * difference["plain_mean"] < 0
     return f"{shift}, but only after normalization" if opposed else shift
 

@@ -32,7 +32,7 @@ def window_tests(
     rows = [
         {"condition": condition, **row}
         for condition in means["condition"].to_numpy().tolist()
-        for row in _tests(means.sel(condition=condition), direction)
+        for row in _tests(means.sel(condition=condition), _predicted_signs(windows, direction))
     ]
     return pd.DataFrame(rows)
 
@@ -43,7 +43,7 @@ def condition_tests(cohort: xr.Dataset, windows: Windows) -> pd.DataFrame:
     rows = [
         {"contrast": name, **row}
         for name, first, second in contrasts(cohort)
-        for row in _tests(means.sel(condition=first) - means.sel(condition=second), "two-sided")
+        for row in _tests(means.sel(condition=first) - means.sel(condition=second), {})
     ]
     return pd.DataFrame(rows)
 
@@ -61,6 +61,12 @@ def window_prevalence(over_time: pd.DataFrame, windows: Windows) -> pd.DataFrame
     table = pd.concat(parts, names=["window"]).reset_index()
     by_cell = np.arange(len(table)).reshape(len(parts), -1).T.ravel()
     return table.iloc[by_cell][[*_CELL, "window", *how]].reset_index(drop=True)
+
+
+def listed_backwards(windows: Windows) -> bool:
+    """Whether the second window comes before the first, going by their middles."""
+    middles = [sum(window) / 2 for window in windows.values()]
+    return len(middles) > 1 and middles[1] < middles[0]
 
 
 def contrasts(cohort: xr.Dataset) -> list[tuple[str, str, str]]:
@@ -90,12 +96,11 @@ def _window_means(cohort: xr.Dataset, windows: Windows) -> xr.Dataset:
     )
 
 
-def _tests(means: xr.Dataset, direction: str) -> Iterator[dict[str, Any]]:
+def _tests(means: xr.Dataset, predicted: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     windows = means["window"].to_numpy().tolist()
     weights = dict(zip(windows, np.eye(len(windows)), strict=True))
     tests = [*weights.items()]
     tests += [(f"{a}-{b}", weights[a] - weights[b]) for a, b in combinations(windows, 2)]
-    predicted = _predicted_signs(windows, direction)
     labels = [means[dimension].to_numpy().tolist() for dimension in ("band", "connection")]
     for band, connection in product(*labels):
         cell = means.sel(band=band, connection=connection).transpose("subject", "window")
@@ -106,12 +111,12 @@ def _tests(means: xr.Dataset, direction: str) -> Iterator[dict[str, Any]]:
             yield {"band": band, "connection": connection, "test": name, **row}
 
 
-def _predicted_signs(windows: list[str], direction: str) -> dict[str, Any]:
+def _predicted_signs(windows: Windows, direction: str) -> dict[str, Any]:
     if direction == "two-sided":
         return {}
-    first, second = windows[:2]
-    early = -1 if direction == "left-to-right" else 1
-    return {first: early, second: -early, f"{first}-{second}": early}
+    first, second = list(windows)[:2]
+    sign = -1 if (direction == "left-to-right") != listed_backwards(windows) else 1
+    return {first: sign, second: -sign, f"{first}-{second}": sign}
 
 
 def _test(li: NDArray[np.float64], li_plain: NDArray[np.float64]) -> dict[str, Any]:
