@@ -1,5 +1,6 @@
 """Published results, Dash's requests, and all that a client can get out of a result page."""
 
+import base64
 import io
 import json
 import re
@@ -87,7 +88,14 @@ def as_text(name, content):
         return f"{json.dumps(arrays.to_dict())}\n{re.findall(rb'[ -~]{5,}', content)}"
     text = content.decode().replace("\\u002f", "/")
     text = re.sub(r"<script>.*?</script>", "", text, flags=re.DOTALL)  # a report's libraries
-    return _PACKED.sub(lambda packed: json.dumps(unpack(packed[0])), text)
+    return _PACKED.sub(_unpacked, text)
+
+
+def _unpacked(packed):
+    content = unpack(packed[0])
+    if "xlsx" in content:
+        content["xlsx"] = as_text(".xlsx", base64.b64decode(content["xlsx"]))
+    return json.dumps(content)
 
 
 def harvest(client, page, queries=("",)):
