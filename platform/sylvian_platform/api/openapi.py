@@ -61,8 +61,9 @@ class Document(OpenAPISchema):
             recipe = schema.get("properties", {}).get("recipe")
             if recipe is not None and recipe.keys().isdisjoint(("type", "anyOf", "$ref")):
                 recipe["anyOf"] = [_named("Recipe"), {"type": "string", "title": "YAML text"}]
-        recipes: list[type[BaseModel]] = [get_pipeline(name).recipe for name in pipeline_names()]
-        for model in [Refusal, *recipes]:
+        recipes = [get_pipeline(name).recipe for name in pipeline_names()]
+        models: list[type[BaseModel]] = [Refusal, *recipes]
+        for model in models:
             schema = public_schema(model, ref_template=REF_TEMPLATE)
             self.add_schema_definitions(schema.pop("$defs", {}) | {model.__name__: schema})
         self.schemas["Recipe"] = {"anyOf": [_named(model.__name__) for model in recipes]}
