@@ -6,11 +6,8 @@ import pytest
 from django.db import connection
 
 from sylvian_frontend.results.app import app
-from tests.access.lab import Lab, routes
+from tests.access.lab import routes
 from tests.access.rules import CALLERS, DASH_GATES, DASH_ROUTES, LINK_HOLDER, PUBLIC, RULES
-from tests.support import fixtures
-from tests.support.api_calls import rolled_back, undoing
-from tests.support.filled_study import SERVER_FOLDERS
 
 pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
@@ -19,19 +16,6 @@ _WRITE = re.compile(r'^(?:INSERT INTO|UPDATE|DELETE FROM) "(\w+)"')
 _WRITTEN_BY_KNOCKING = {"sylvian_platform_apitoken", "django_session"}  # the time of last use
 # To anyone who may ask, these say that there is no such thing: the lab has no second factor.
 _ABSENT = {"mfa_view_recovery_codes", "mfa_download_recovery_codes", "mfa_deactivate_totp"}
-
-
-@pytest.fixture(scope="module")
-def lab(django_db_setup, django_db_blocker, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("lab")
-    with django_db_blocker.unblock(), rolled_back(), pytest.MonkeyPatch.context() as patch:
-        patch.setenv("SYLVIAN_DATA_DIR", str(folder / "data"))
-        patch.setenv(SERVER_FOLDERS, f"meg={folder / 'meg'}")
-        (folder / "data").mkdir()
-        fixtures.no_children.__wrapped__(patch)
-        made = Lab(folder)
-        made.undone = undoing(folder / "data", folder / "spare")
-        yield made
 
 
 def send(lab, caller, request, *, own=False, **options):
