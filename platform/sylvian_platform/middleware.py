@@ -26,6 +26,8 @@ def policy(*, script_src: Sequence[str] = (), form_action: Sequence[str] = ()) -
 
 POLICY = policy()
 
+_METHODS = "GET HEAD POST PUT PATCH DELETE OPTIONS"
+
 View = Callable[[HttpRequest], HttpResponse]
 
 
@@ -45,6 +47,10 @@ def json_api_errors(get_response: View) -> View:
         response = get_response(request)
         failed = request.path_info.startswith("/api/") and response.status_code >= 400
         if failed and not response.get("Content-Type", "").startswith("application/json"):
+            if "Allow" in response:  # django-ninja lists them in the order of a set
+                response["Allow"] = ", ".join(
+                    sorted(response["Allow"].split(", "), key=_METHODS.find)
+                )
             details = {
                 404: "Not found.",
                 405: f"{request.method} is not allowed here. Use {response.get('Allow')}.",

@@ -17,7 +17,9 @@ from tests.support.sharing import content_of
 pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 HOSTILE = """=1+1 "'></script><blink>{{7}}&amp;"""
-ONE_FILE_NAME = r"""(inline|attachment)(; filename="([^"\\]|\\.)*"|; filename\*=utf-8''[\w%.~/-]*)?"""
+ONE_FILE_NAME = (
+    r"""(inline|attachment)(; filename="([^"\\]|\\.)*"|; filename\*=utf-8''[\w%.~/-]*)?"""
+)
 TYPED = {
     models.Study: ["name"],
     models.Analysis: ["name", "error"],

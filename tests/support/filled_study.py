@@ -2,8 +2,10 @@
 
 import os
 import shutil
+from contextlib import contextmanager
 from datetime import timedelta
 
+import pytest
 from django.utils import timezone
 
 from sylvian.bids.plan import ExportOptions
@@ -13,7 +15,8 @@ from sylvian_platform.checksums import combine
 from sylvian_platform.services import analyses, exports, previews, readings, trash, uploads
 from sylvian_platform.services.scheduling import advance
 from sylvian_platform.services.tokens import create_token
-from tests.support import imports
+from tests.support import fixtures, imports
+from tests.support.api_calls import rolled_back
 from tests.support.holdings import chosen
 from tests.support.jobs import import_files, run_jobs
 from tests.support.pages import add_recording, fail_subject
@@ -21,7 +24,18 @@ from tests.support.result_views import planted_table
 from tests.support.review import undecided_cnt
 
 RECIPE = {"analysis": "lateralization", "clusters": {"permutations": 100}}
-SERVER_FOLDERS = "SYLVIAN_IMPORT_FOLDERS"
+
+
+@contextmanager
+def lasting_install(django_db_blocker, tmp_path_factory):
+    """A folder and a database for all tests of a module."""
+    folder = tmp_path_factory.mktemp("lab")
+    with django_db_blocker.unblock(), rolled_back(), pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SYLVIAN_DATA_DIR", str(folder / "data"))
+        patch.setenv("SYLVIAN_IMPORT_FOLDERS", f"meg={folder / 'meg'}")
+        (folder / "data").mkdir()
+        fixtures.no_children.__wrapped__(patch)
+        yield folder
 
 
 def fill(study, owner, member, folder):

@@ -11,7 +11,7 @@ from sylvian.errors import InputError
 from sylvian_platform import access
 from sylvian_platform.models import Notice
 from sylvian_platform.services import mail
-from sylvian_platform.services.accounts import server_address
+from sylvian_platform.services.accounts import has_mailbox, url_of
 
 logger = logging.getLogger(__name__)
 
@@ -62,9 +62,10 @@ def _is_wanted(notice: Notice) -> bool:
     """Its reader may have left the study, or turned mail off, since the job ended."""
     fresh = timezone.now() - notice.created < STALE_AFTER
     visible = access.visible_notices(notice.user).filter(pk=notice.pk)
-    return fresh and notice.user.mail_notices and visible.exists()
+    reachable = notice.user.mail_notices and has_mailbox(notice.user.email)
+    return fresh and reachable and visible.exists()
 
 
 def _letter(notice: Notice) -> str:
-    notices = f"{server_address().rstrip('/')}/notices"
+    notices = url_of("/notices")
     return f"{notice.text}\n\nOpen it: {notices}/{notice.pk}\n\nTurn these e-mails off: {notices}\n"

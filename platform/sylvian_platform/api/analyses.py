@@ -88,7 +88,7 @@ def get_analysis(request: HttpRequest, analysis_id: int) -> dict[str, Any]:
 def cancel_analysis(request: HttpRequest, analysis_id: int) -> dict[str, Any]:
     """Cancel an analysis. Takes an analyst."""
     analysis = access.get_analysis(request.user, analysis_id, Role.ANALYST)
-    analyses.cancel_analysis(analysis)
+    analyses.cancel_analysis(analysis, caller(request))
     return _in_full(analysis)
 
 
@@ -99,7 +99,7 @@ def retry_analysis(request: HttpRequest, analysis_id: int) -> dict[str, Any]:
     Finished steps come from the cache.
     """
     analysis = access.get_analysis(request.user, analysis_id, Role.ANALYST)
-    analyses.retry_analysis(analysis)
+    analyses.retry_analysis(analysis, caller(request))
     return _in_full(analysis)
 
 
@@ -110,7 +110,7 @@ def go_on(request: HttpRequest, analysis_id: int) -> dict[str, Any]:
     They are added to the recipe's `exclude_subjects`.
     """
     analysis = access.get_analysis(request.user, analysis_id, Role.ANALYST)
-    analyses.go_on_without_failed(analysis)
+    analyses.go_on_without_failed(analysis, caller(request))
     return _in_full(analysis)
 
 

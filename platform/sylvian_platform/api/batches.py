@@ -139,6 +139,7 @@ def discard_batch(request: HttpRequest, batch_id: int) -> HttpResponse:
 def list_server_folder(request: HttpRequest, study_id: int, folder: str = "") -> dict[str, Any]:
     """List a folder on the server, such as `meg/2024`. With no `folder`, the named ones."""
     access.get_study_data(request.user, study_id)
+    server_folders.require_trust(caller(request))
     return asdict(server_folders.listing(folder))
 
 

@@ -85,7 +85,9 @@ def restore_from_trash(request: HttpRequest, study_id: int, body: Chosen) -> dic
 @router.post("/studies/{int:study_id}/trash/purge", response=NO_CONTENT)
 def delete_for_good(request: HttpRequest, study_id: int, body: Chosen) -> HttpResponse:
     """Delete what is in the trash for good. Takes an owner."""
-    purge(access.get_study_data(request.user, study_id, Role.OWNER), body.selection)
+    purge(
+        access.get_study_data(request.user, study_id, Role.OWNER), body.selection, caller(request)
+    )
     return HttpResponse(status=204)
 
 

@@ -19,7 +19,7 @@ from sylvian_platform.errors import Conflict
 from sylvian_platform.models import Action, Analysis, ShareLink, State, Study, User
 from sylvian_platform.secret_texts import digest_of, link_secret
 from sylvian_platform.services import activity
-from sylvian_platform.services.accounts import server_address
+from sylvian_platform.services.accounts import url_of
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.names import clean_name
 
@@ -62,7 +62,7 @@ def create_link(
         )
         level = "with subjects under pseudonyms" if with_subjects else "at group level"
         _log(link, user, f"Made share {link}, {level}, for {days} day{'s' * (days > 1)}.")
-    return link, f"{server_address().rstrip('/')}/{SHARE_PATH}{secret}/"
+    return link, url_of(f"/{SHARE_PATH}{secret}/")
 
 
 def pseudonyms_of(analysis: Analysis) -> dict[str, str]:

@@ -3,10 +3,12 @@
 import secrets
 from datetime import timedelta
 
+from django.db import transaction
 from django.utils import timezone
 
 from sylvian.errors import InputError
 from sylvian_platform import access
+from sylvian_platform.errors import Conflict
 from sylvian_platform.models import ApiToken, Scope, Study, User
 from sylvian_platform.secret_texts import digest_of
 from sylvian_platform.services.names import clean_name
@@ -16,6 +18,7 @@ MAX_DAYS = 3650
 USE_NOTED_EVERY = timedelta(minutes=10)
 
 
+@transaction.atomic
 def create_token(
     user: User,
     *,
@@ -31,6 +34,10 @@ def create_token(
         )
     if days is not None and not 1 <= days <= MAX_DAYS:
         raise InputError(f"A token can last from 1 to {MAX_DAYS:,} days, or have no end.")
+    # The account may have changed hands since this request was let in.
+    same_holder = User.objects.filter(pk=user.pk, is_address_proved=user.is_address_proved)
+    if not same_holder.select_for_update().exists():
+        raise Conflict("You have been signed out. Sign in again.")
     token = f"sylvian_{secrets.token_urlsafe(32)}"
     ApiToken.objects.create(
         user=user,

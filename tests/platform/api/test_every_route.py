@@ -29,9 +29,8 @@ from sylvian_platform.api import tus
 from sylvian_platform.models import User
 from sylvian_platform.services.studies import create_study
 from sylvian_platform.services.tokens import create_token
-from tests.support import fixtures
-from tests.support.api_calls import all_calls, calls_of, operations_in, rolled_back, undoing
-from tests.support.filled_study import SERVER_FOLDERS, fill
+from tests.support.api_calls import all_calls, calls_of, operations_in, undoing
+from tests.support.filled_study import fill, lasting_install
 
 pytestmark = pytest.mark.django_db
 
@@ -46,12 +45,7 @@ WRITTEN_BY_READING = {"activity", "assessment", "apitoken"}
 
 @pytest.fixture(scope="module")
 def lab(django_db_setup, django_db_blocker, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("lab")
-    with django_db_blocker.unblock(), rolled_back(), pytest.MonkeyPatch.context() as patch:
-        patch.setenv("SYLVIAN_DATA_DIR", str(folder / "data"))
-        patch.setenv(SERVER_FOLDERS, f"meg={folder / 'meg'}")
-        (folder / "data").mkdir()
-        fixtures.no_children.__wrapped__(patch)
+    with lasting_install(django_db_blocker, tmp_path_factory) as folder:
         owner, member = (User.objects.create(email=f"{name}@example.org") for name in "ab")
         study = create_study(owner, "Filled study")
         study.memberships.create(user=member, role="analyst")

@@ -1,15 +1,15 @@
 """Sending a stored sound file to the browser's player, which asks for ranges in order to seek."""
 
-import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
+from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
 from django.http.response import HttpResponseBase
 from django.views.decorators.http import require_safe
 
-from sylvian_platform import access, server_folders
+from sylvian_platform import access
+from sylvian_platform.api.recordings import playable_file
 
 _CHUNK = 2**18
 _MOST = 2**22  # of a range; the player asks for more as it needs it
@@ -17,15 +17,8 @@ _MOST = 2**22  # of a range; the player asks for more as it needs it
 
 @require_safe
 def audio(request: HttpRequest, recording_id: int) -> HttpResponseBase:
-    found = access.get_recording(request.user, recording_id)
-    if found.format != "audio":
-        raise Http404
-    stored = found.files.all()[0]
-    path, size = found.folder / stored.path, stored.size
-    if stored.origin and not server_folders.may_read(Path(stored.origin)):
-        raise Http404
-    if not os.access(path, os.R_OK) or not path.is_file() or path.stat().st_size != size:
-        raise Http404
+    path = playable_file(access.get_recording(request.user, recording_id))
+    size = path.stat().st_size
     wanted = _range(request.headers.get("Range", ""), size)
     start, stop = wanted or (0, size)
     if start >= stop:

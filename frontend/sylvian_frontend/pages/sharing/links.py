@@ -1,7 +1,6 @@
 """An owner's page for making and revoking the links to one result."""
 
 from typing import Any
-from urllib.parse import urlsplit
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -13,7 +12,7 @@ from sylvian.errors import InputError
 from sylvian_platform import access
 from sylvian_platform.api.authentication import caller
 from sylvian_platform.models import Analysis, Role
-from sylvian_platform.services import shares
+from sylvian_platform.services import accounts, shares
 
 DURATIONS = {1: "1 day", 7: "1 week", 30: "30 days", 90: "90 days", 180: "180 days", 365: "1 year"}
 
@@ -65,4 +64,4 @@ def _make(request: HttpRequest, analysis: Analysis) -> dict[str, Any]:
         )
     except InputError as refusal:
         return {"error": str(refusal), "typed": typed}
-    return {"new_url": url, "only_local": urlsplit(url).hostname in ("127.0.0.1", "localhost")}
+    return {"new_url": url, "only_local": not accounts.public_address()}
