@@ -8,7 +8,7 @@
     if (document.hidden || looking) return;
     looking = true;
     try {
-      const answer = await fetch(bell.dataset.count, { redirect: "manual" });
+      const answer = await fetch(bell.dataset.unreadAt, { redirect: "manual" });
       if (answer.ok) show((await answer.json()).unread);
     } catch {
       // The server is away. The count stays until it is back.
