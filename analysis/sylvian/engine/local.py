@@ -52,14 +52,16 @@ def run(
     store = Cache(Path(cache) if cache else default_cache(data))
     with ExitStack() as stack:
         prepared = prepare(recipe, data, options, fresh=fresh, stack=stack, tell=logger.warning)
+        cached = [store.has(step) for step in prepared.plan.steps]
         compute_plan(prepared.plan, store, jobs)
     plan, verdict = prepared.plan, prepared.verdict
     if prepared.original:
-        verdict = verdicts.compare(prepared.original, Result(store.folder(plan.steps[-1].key)))
+        again = Result(store.folder(plan.steps[-1].key))
+        verdict = verdicts.compare(prepared.original, again, cached)
         if verdict.outcome == "different":
             plan = plan.warning_first(verdict.sentence)
         logging.getLogger(verdicts.__name__).warning(verdict.sentence)
-    facts = {"dataset_files": prepared.dataset_files, "rerun": verdict and verdict.model_dump()}
+    facts = {"unread": prepared.unread, "rerun": verdict and verdict.model_dump()}
     return write_result(plan, store, out, facts)
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sylvian.errors import InputError, list_names
+from sylvian.io import names
 from sylvian.io.formats import parse_options, reader_options
 from sylvian.io.opening import Options
 from sylvian.reproduction.finding import Search
@@ -20,9 +21,10 @@ class Obstacle:
 FRESH = Obstacle("a fresh one was asked for", misleading=False)
 EDITED = Obstacle("recipe.yaml was edited after the result was made")
 ASTRAY = Obstacle("the recipe comes from a result, but lies apart from it", misleading=False)
+_NAME_IT = "To reproduce the result, give its zip or its folder as the recipe."
 ASTRAY_REMEDY = (
     "A recipe alone lacks its result's labels, reader options, marks and choice of recordings, so "
-    "the numbers may differ. To reproduce the result, give its zip or its folder as the recipe."
+    f"the numbers may differ. {_NAME_IT}"
 )
 
 
@@ -44,6 +46,11 @@ def announce(original: Original, found: Search, data: Path) -> list[str]:
         f"input{'s' * (count > 1)} were found by checksum, and are read with the labels, reader "
         "options and marks in its provenance.json."
     ]
+    if found.relabelled:
+        lines.append(
+            "These are labelled as they were then, not as they are now named: "
+            f"{list_names(found.relabelled)}."
+        )
     if found.others:
         lines.append(
             f"Left out, as the result did not read them: {list_names(found.others)}. To analyse "
@@ -65,9 +72,25 @@ def _obstacle(original: Original, found: Search, options: Options, data: Path) -
         return EDITED
     if not _options_agree(original, options):
         return Obstacle("the reader options are not those of the result")
-    # A result of a whole folder left nothing out on purpose, so whatever is new is meant.
-    if not original.named and found.n_files > (provenance.dataset_files or found.n_files):
-        return Obstacle("the data has gained files since the result was made", misleading=False)
+    return None if original.named else _change_in_the_data(original, found)
+
+
+def _change_in_the_data(original: Original, found: Search) -> Obstacle | None:
+    """Whoever corrects or adds files and runs a recipe again means those to be analysed."""
+    provenance = original.provenance
+    if found.relabelled:
+        detail = f"Renamed: {list_names(found.relabelled)}. {_NAME_IT}"
+        return Obstacle("the names of some files now give other labels", detail)
+    if provenance.unread is not None:
+        known = set(map(names.file_name, provenance.unread))
+        if not known.issuperset(map(names.file_name, found.others)):
+            return Obstacle("the data has gained files since the result was made", misleading=False)
+    elif not provenance.recipe_digest:
+        # The first release does not tell files that were left out from those that came later.
+        excluded = original.recipe.exclude_subjects
+        if others := [path for path, subject in found.others.items() if subject not in excluded]:
+            detail = f"Not read then: {list_names(others)}. {_NAME_IT}"
+            return Obstacle("the data has files that the result did not read", detail)
     return None
 
 

@@ -24,17 +24,19 @@ class Search:
     places: dict[str, Path]  # checksum -> a file that has it
     missing: list[str]  # these three hold paths, for messages
     changed: list[str]  # a file of that name is there, with other content
-    others: list[str]  # recordings and tables that the result did not read
-    n_files: int  # see `count_files`
+    others: dict[str, str | None]  # recordings, tables and sidecars that it did not read -> subject
+    relabelled: list[str]  # files that it read, whose names now give other labels
 
     @property
     def complete(self) -> bool:
         return not self.missing and not self.changed
 
 
-def count_files(data: Path) -> int:
-    """How many files make up the recordings and tables in `data`, going by their names."""
-    return sum(len(group.files) for group in _with_trials(find_groups(data)[1]))
+def unread_files(data: Path, inputs: Sequence[Input]) -> list[str]:
+    """The files of the recordings and tables in `data` that are not among those of `inputs`."""
+    read = {file.path for source in inputs for file in source.files}
+    groups = _with_trials(find_groups(data)[1])
+    return sorted({path for group in groups for path in group.files} - read)
 
 
 def search(inputs: Sequence[Input], data: Path, stack: ExitStack) -> Search:
@@ -56,19 +58,21 @@ def search(inputs: Sequence[Input], data: Path, stack: ExitStack) -> Search:
     lacking = [file for file in wanted if file.sha256 not in places]
     strangers = {path.name for path in paths if sums.get(path) not in places}
     absent = {file.path: names.file_name(file.path) in strangers for file in lacking}
-    groups = _with_trials(grouping)
-    read = {source.files[0].sha256 for source in inputs}
+    others: dict[str, str | None] = {}
+    relabelled = []
+    for group in _with_trials(grouping):
+        checksum = sums.get(root / group.main)
+        if stored := [source for source in inputs if source.files[0].sha256 == checksum]:
+            others |= {path: group.subject for path in group.files if root / path not in sums}
+            relabelled += [group.main] * all(_is_relabelled(each, group) for each in stored)
+        elif not (group.format == TABLE and checksum):
+            others[group.main] = group.subject
     return Search(
         places=places,
         missing=[names.file_name(path) for path, is_there in absent.items() if not is_there],
         changed=[names.file_name(path) for path, is_there in absent.items() if is_there],
-        others=[
-            group.main
-            for group in groups
-            if sums.get(root / group.main) not in read
-            and not (group.format == TABLE and root / group.main in sums)
-        ],
-        n_files=sum(len(group.files) for group in groups),
+        others=others,
+        relabelled=relabelled,
     )
 
 
@@ -79,6 +83,15 @@ def restore(stored: Input, places: dict[str, Path], folder: Path) -> Input:
     labels = stored.model_dump(include={"format", "subject", "session", "task", "run"})
     group = FileGroup(files={file.path: file.role for file in stored.files}, **labels)
     return open_group(folder, group, stored.options).model_copy(update={"marks": stored.marks})
+
+
+def _is_relabelled(stored: Input, group: FileGroup) -> bool:
+    """A name that was corrected in the browser and never on disk has not changed."""
+    then, now = names.entities(stored.files[0].path), names.entities(group.main)
+    labels = {"sub": stored.subject, "ses": stored.session, "task": stored.task, "run": stored.run}
+    return group.format != TABLE and any(
+        now.get(key) not in (None, label, then.get(key)) for key, label in labels.items()
+    )
 
 
 def _with_trials(grouping: Grouping) -> list[FileGroup]:

@@ -41,7 +41,7 @@ class Provenance(BaseModel):
     inputs: list[StoredInput] = []  # a shared copy withholds them
     left_out: LeftOut = LeftOut()
     recipe_digest: str | None = None
-    dataset_files: int | None = None  # if it took all that a folder had: how many files that was
+    unread: list[str] | None = None  # if it was offered a whole folder: the files it had no use for
 
 
 @dataclass(frozen=True)

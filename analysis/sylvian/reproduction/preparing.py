@@ -22,7 +22,7 @@ Tell = Callable[[str], None]
 @dataclass(frozen=True)
 class Prepared:
     plan: Plan
-    dataset_files: int | None  # as in `Provenance`
+    unread: list[str] | None  # as in `Provenance`
     original: Original | None = None  # that the plan reproduces
     verdict: verdicts.Verdict | None = None  # if it is already clear that it does not
 
@@ -69,7 +69,7 @@ def prepare(
         # The first release kept no digest, so an edit shows only now.
         tell(f"Not a reproduction after all: {deciding.EDITED.cause}.")
         return _on_the_data(original.recipe, data, options, deciding.EDITED)
-    return Prepared(plan, original.provenance.dataset_files, original)
+    return Prepared(plan, original.provenance.unread, original)
 
 
 def _on_the_data(
@@ -79,4 +79,4 @@ def _on_the_data(
     verdict = verdicts.new_analysis(obstacle.cause) if obstacle else None
     if verdict and obstacle and obstacle.misleading:
         plan = plan.warning_first(verdict.sentence)
-    return Prepared(plan, finding.count_files(data), verdict=verdict)
+    return Prepared(plan, finding.unread_files(data, plan.inputs), verdict=verdict)

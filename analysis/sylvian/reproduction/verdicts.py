@@ -1,6 +1,7 @@
 """Whether a run gave the numbers of the result that its recipe came from."""
 
 import filecmp
+from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
@@ -28,7 +29,8 @@ def new_analysis(cause: str) -> Verdict:
     )
 
 
-def compare(original: Original, again: Result) -> Verdict:
+def compare(original: Original, again: Result, cached: Sequence[bool]) -> Verdict:
+    """`cached` says of each step whether it was taken from the cache."""
     stored, libraries = original.result, changed_libraries(original)
     if not stored.table_names:
         sentence = "The result's inputs were used, but its tables are not there to compare with."
@@ -37,11 +39,19 @@ def compare(original: Original, again: Result) -> Verdict:
     if not differing:
         count = len(stored.table_names)
         sentence = f"Reproduced: all {count} tables are the same as the stored ones, byte for byte."
+        if stored.summary.get("findings") != again.summary["findings"]:
+            sentence += " The findings differ from the stored ones, though. Use the new ones."
+        if any(cached):
+            sentence += (
+                f" {sum(cached)} of {len(cached)} steps came from the cache. To compute them "
+                "again, give a new --cache."
+            )
         return Verdict(outcome="same", sentence=sentence)
     listed = list_names(f"{name} ({_difference(name, stored, again)})" for name in differing)
     cause = libraries or (
         "The data and the library versions are the same. Another kind of processor can change the "
-        "last digits. A larger difference means that the stored recipe or tables were edited."
+        "last digits. A larger difference means that the stored recipe or tables were edited, or "
+        "that a computation has since been corrected in Sylvian."
     )
     return Verdict(
         outcome="different",
