@@ -2,6 +2,9 @@
 
 from math import isqrt
 
+# Of IAAFT. The spectral error has by then reached that of a fully converged run: see the tests.
+ITERATIONS = 20
+
 
 def surrogates_per_signal(count: int, scheme: str) -> int:
     return isqrt(count - 1) + 1 if scheme == "crossed" else count

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-# The spectral error has by then reached that of a fully converged run: see the tests.
-ITERATIONS = 20
+from sylvian.connectivity.draws import ITERATIONS
+
 _SAMPLES_AT_ONCE = 32_000  # the working arrays then stay in a core's own cache
 
 Series = NDArray[np.float32]

@@ -3,12 +3,14 @@
 Only counts: the text goes to people who may not know a subject, a file or why one was excluded.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from pydantic import BaseModel
 
 from sylvian.engine.steps import LeftOut
 from sylvian.io.inputs import Input
+from sylvian.recipes.base import Condition
+from sylvian.recipes.conditions import named_as_tasks
 
 
 class Account(BaseModel):
@@ -23,9 +25,12 @@ class Account(BaseModel):
     span_seconds: float = 0
     n_bad_epochs: int = 0
     n_restored_channels: int = 0
+    named_as_tasks: list[str] = []  # conditions
 
 
-def account_of(inputs: Sequence[Input], left_out: LeftOut) -> Account:
+def account_of(
+    inputs: Sequence[Input], left_out: LeftOut, conditions: Mapping[str, Condition]
+) -> Account:
     spans = [span for source in inputs for span in source.marks.bad_spans]
     return Account(
         n_inputs=len(inputs),
@@ -39,6 +44,7 @@ def account_of(inputs: Sequence[Input], left_out: LeftOut) -> Account:
         span_seconds=sum(span.duration for span in spans),
         n_bad_epochs=sum(len(source.marks.bad_epochs) for source in inputs),
         n_restored_channels=sum(len(source.marks.good_channels) for source in inputs),
+        named_as_tasks=named_as_tasks(conditions, inputs),
     )
 
 

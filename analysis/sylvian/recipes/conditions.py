@@ -61,7 +61,7 @@ def select_trials(
     """Each subject's selections. Raises unless every subject has trials for every condition."""
     _check_names(conditions, recordings)
     selections: dict[str, list[Selection]] = {}
-    named_as_task = {name for name in conditions if _is_a_task(name, conditions[name], recordings)}
+    named_as_task = named_as_tasks(conditions, recordings)
     for source in recordings:
         taken = {name: _take(name, conditions, source, named_as_task) for name in conditions}
         chosen = selections.setdefault(str(source.subject), [])
@@ -76,6 +76,11 @@ def select_trials(
     return selections
 
 
+def named_as_tasks(conditions: Mapping[str, Condition], recordings: Sequence[Input]) -> list[str]:
+    """The conditions that, unless they state a task, take only the task of their own name."""
+    return [name for name in conditions if _is_a_task(name, conditions[name], recordings)]
+
+
 def _is_a_task(name: str, condition: Condition, recordings: Sequence[Input]) -> bool:
     """Whether the condition has the name of a task in which all its events occur."""
     namesakes = [s for s in recordings if (s.task or "").casefold() == name.casefold()]
@@ -83,7 +88,7 @@ def _is_a_task(name: str, condition: Condition, recordings: Sequence[Input]) -> 
 
 
 def _take(
-    name: str, conditions: Mapping[str, Condition], source: Input, named_as_task: set[str]
+    name: str, conditions: Mapping[str, Condition], source: Input, named_as_task: list[str]
 ) -> list[str]:
     condition = conditions[name]
     events = [e for e in sorted(source.contents.events) if e in (condition.events or [e])]

@@ -10,11 +10,12 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
-from sylvian.connectivity.draws import null_draws, surrogates_per_signal
+from sylvian.connectivity.draws import ITERATIONS, null_draws, surrogates_per_signal
 from sylvian.engine.steps import library_versions
 from sylvian.pipelines.accounting import Account, counted, describe_selection, joined
 from sylvian.pipelines.lateralization import signal_methods
 from sylvian.pipelines.lateralization.recipe import LateralizationRecipe
+from sylvian.pipelines.lateralization.windows import listed_backwards
 from sylvian.references import Citations
 from sylvian.stats.prevalence import HPDI_MASS
 
@@ -38,7 +39,7 @@ def write_methods(
     if computed:
         paragraphs += [
             signal_methods.describe_data(facts, account),
-            signal_methods.describe_trials(recipe, tables["trials"], facts),
+            signal_methods.describe_trials(recipe, tables["trials"], facts, account),
             signal_methods.describe_sources(recipe, tables["head_models"], cite)
             if recipe.space == "source"
             else signal_methods.describe_sensors(recipe),
@@ -95,7 +96,11 @@ def _tests(recipe: LateralizationRecipe, cohort: xr.Dataset, cite: Citations) ->
         return f"{text} One subject allows no group test."
     against = "zero" + " and each other" * (len(recipe.windows) > 1)
     between = ", in each condition and as differences between conditions,"
-    declared = f", and in each condition one-sided for the predicted {recipe.direction} switch"
+    pair = list(recipe.windows)[:2]
+    declared = (
+        f", and in each condition one-sided for the predicted {recipe.direction} switch from "
+        + " to ".join(pair[::-1] if listed_backwards(recipe.windows) else pair)
+    )
     flips = 2 ** (n - 1)
     exact = flips - 1 <= recipe.clusters.permutations
     return (
@@ -123,15 +128,17 @@ def _prevalence(recipe: LateralizationRecipe, cite: Citations, *, computed: bool
         test = (
             f"Each subject's wPLI was compared at each time with {null_draws(count, scheme):,} "
             "draws from iterative amplitude-adjusted Fourier transform (IAAFT) surrogates of every "
-            f"trial ({cite('Schreiber1996')}; {drawn[scheme]}), with p = (1 + count) / (1 + "
-            "draws), counting the draws that reached the observed value. The null hypothesis: "
-            f"{NULL_HYPOTHESIS}"
+            f"trial ({cite('Schreiber1996')}; {ITERATIONS} iterations; {drawn[scheme]}), with p = "
+            "(1 + count) / (1 + draws), counting the draws that reached the observed value. "
+            + recipe.subtract_evoked
+            * "The evoked response was subtracted from each surrogate too. "
+            + f"The null hypothesis: {NULL_HYPOTHESIS}"
         )
     return (
         f"{test} A subject was validated at the times that passed a false discovery rate of "
         f"{recipe.alpha:g} over the span ({cite('Benjamini1995')}), for each condition, band, edge "
         "and hemisphere. The counts gave the Bayesian population prevalence and its within-sample "
-        f"right-minus-left difference ({cite('Ince2021')}), with uniform priors, as posterior "
-        f"modes with {HPDI_MASS:.0%} highest posterior density intervals. Modes and interval "
-        "bounds were averaged over each window."
+        f"right-minus-left difference ({cite('Ince2021')}), with uniform priors and a "
+        f"false-positive rate of {recipe.alpha:g}, as posterior modes with {HPDI_MASS:.0%} highest "
+        "posterior density intervals. Modes and interval bounds were averaged over each window."
     )

@@ -173,7 +173,7 @@ def _group_settings(
         "recipe": recipe.as_dict(),
         "edges": [asdict(edge) for edge in edges],
         "simulated": any(source.contents.simulated for source in inputs),
-        "account": account_of(inputs, graph.left_out),
+        "account": account_of(inputs, graph.left_out, recipe.conditions),
     }
 
 

@@ -6,13 +6,17 @@ from typing import Any
 import pandas as pd
 
 from sylvian.engine.steps import library_versions
-from sylvian.errors import list_names
 from sylvian.pipelines.accounting import Account, counted, describe_corrections, joined, ranged
 from sylvian.pipelines.lateralization.edges import sensor_regions
 from sylvian.pipelines.lateralization.recipe import LateralizationRecipe
 from sylvian.recipes.base import Condition
 from sylvian.references import Citations
 
+_UNUSED_CHANNELS = {
+    "bad": "marked bad",
+    "absent": "that some recordings lacked",
+    "flat": "that were flat",
+}
 _FURTHER_MEASURES = {
     "coh": "coherence",
     "imcoh": "imaginary coherence",
@@ -27,7 +31,7 @@ def describe_data(facts: Mapping[str, Any], account: Account) -> str:
         "artifact rejection; any earlier preprocessing is not described here.",
         *describe_corrections(account),
     ]
-    for kind, words in {"bad": "marked bad", "flat": "that were flat"}.items():
+    for kind, words in _UNUSED_CHANNELS.items():
         if counts := [count for count in facts[f"{kind}_channels"] if count]:
             sentences.append(
                 f"Channels {words} were left out in {counted(len(counts), 'subject')} "
@@ -44,11 +48,13 @@ def describe_data(facts: Mapping[str, Any], account: Account) -> str:
 
 
 def describe_trials(
-    recipe: LateralizationRecipe, trials: pd.DataFrame, facts: Mapping[str, Any]
+    recipe: LateralizationRecipe, trials: pd.DataFrame, facts: Mapping[str, Any], account: Account
 ) -> str:
     start, stop = facts["epoch"]
     rates = facts["recorded_rates"]
-    conditions = joined(f"{name} ({_events(own)})" for name, own in recipe.conditions.items())
+    conditions = joined(
+        f"{name} ({_events(name, recipe.conditions, account)})" for name in recipe.conditions
+    )
     used = joined(
         f"{ranged(rows['used'])} in {name}"
         for name, rows in trials.groupby("condition", sort=False)
@@ -142,7 +148,15 @@ def describe_connectivity(recipe: LateralizationRecipe, cite: Citations) -> str:
     return text
 
 
-def _events(condition: Condition) -> str:
-    names = condition.events
-    events = f"event{'s' * (len(names) > 1)} {list_names(names)}" if names else "all events"
-    return f"{events} in the task {condition.task}" if condition.task else events
+def _events(name: str, conditions: Mapping[str, Condition], account: Account) -> str:
+    """By the rules of `select_trials`."""
+    names, task = conditions[name].events, conditions[name].task
+    events = f"event{'s' * (len(names) > 1)} {', '.join(names)}" if names else "all events"
+    if task or name in account.named_as_tasks:
+        return f"{events} in the task {task or name}"
+    rivals = [
+        rival
+        for rival, other in conditions.items()
+        if other.task and not (names and other.events and set(names).isdisjoint(other.events))
+    ]
+    return f"{events}, except the trials of {joined(rivals)}" if rivals else events

@@ -90,6 +90,7 @@ def run(
     meg = {name for info in infos for name in _meg_channels(info)}
     notes.facts = {
         "bad_channels": len(channels) - len(names) if channels else len(meg.intersection(bad)),
+        "absent_channels": 0 if channels else len(meg.difference(bad, names)),
         "flat_channels": len(names) - len(trials.channels),
         "projected": not np.array_equal(mixing, np.eye(len(mixing))),
         "sfreq": sfreq,

@@ -25,7 +25,7 @@ from sylvian.pipelines.lateralization.recipe import LateralizationRecipe
 from sylvian.stats.prevalence import HPDI_MASS
 
 Tables = dict[str, pd.DataFrame]
-_FACTS_OF_EACH_SUBJECT = ("bad_channels", "flat_channels", "projected")
+_FACTS_OF_EACH_SUBJECT = ("bad_channels", "absent_channels", "flat_channels", "projected")
 
 
 def run(
