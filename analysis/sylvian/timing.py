@@ -1,6 +1,6 @@
 """Which samples belong to a stretch of time. Rounding error never moves one across an edge."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,12 @@ def in_window(times: NDArray[np.float64], window: Sequence[float]) -> NDArray[np
 def in_span(times: NDArray[np.float64], span: Sequence[float]) -> NDArray[np.bool_]:
     """start <= t <= stop"""
     return (times >= span[0] - TOLERANCE) & (times <= span[1] + TOLERANCE)
+
+
+def listed_backwards(windows: Mapping[str, Sequence[float]]) -> bool:
+    """Whether the second window comes before the first, going by their middles."""
+    middles = [sum(window) / 2 for window in windows.values()]
+    return len(middles) > 1 and middles[1] < middles[0]
 
 
 def sample_times(first_sample: int, n_samples: int, sfreq: float) -> NDArray[np.float64]:

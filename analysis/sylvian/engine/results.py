@@ -17,10 +17,12 @@ import yaml
 
 from sylvian.engine.cache import RECORD, Cache
 from sylvian.engine.display import as_html
+from sylvian.engine.errata import with_errata
 from sylvian.engine.plan import Plan
 from sylvian.engine.steps import digest, library_versions
 from sylvian.errors import InputError, list_names, suggest
 from sylvian.io.result_tables import read_result_table
+from sylvian.version import __version__
 
 FORMAT_VERSION = 1
 RECIPE_HEADER = """\
@@ -42,7 +44,8 @@ class Result:
 
     @cached_property
     def summary(self) -> dict[str, Any]:
-        return json.loads(self._text("summary.json"))
+        stored = json.loads(self._text("summary.json"))
+        return with_errata(stored, self._version) if isinstance(stored, dict) else stored
 
     @cached_property
     def provenance(self) -> dict[str, Any]:
@@ -74,6 +77,11 @@ class Result:
 
     def _repr_html_(self) -> str:
         return as_html(self.summary, self.provenance, self.table_names, self.array_names)
+
+    def _version(self) -> str:
+        """A result that is still being written has no provenance."""
+        has_one = (self.path / "provenance.json").exists()
+        return self.provenance["versions"]["sylvian"] if has_one else __version__
 
     def _file(self, kind: str, name: str, suffix: str) -> Path:
         files = {path.stem: path for path in sorted(self.path.glob(f"{kind}s/*{suffix}"))}

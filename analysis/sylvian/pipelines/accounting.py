@@ -58,8 +58,8 @@ def describe_corrections(account: Account) -> list[str]:
     sentences = []
     if count := account.with_events_table:
         sentences.append(
-            f"In {counted(count, 'recording')}, events were taken from a table in place of the "
-            "file's own."
+            f"In {counted(count, 'recording')}, an events table was applied, and any events in it "
+            "replaced the file's own."
         )
     if count := account.with_options:
         sentences.append(

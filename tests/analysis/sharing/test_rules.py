@@ -44,7 +44,7 @@ def test_a_warning_passes_whole_is_reworded_or_is_counted():
         ]
     ) == [
         general,
-        "In some subjects, flat channels were left out.",
+        "In one or more subjects, flat channels were left out.",
         "2 further warnings are withheld, because warnings can name subjects or files. Ask "
         "whoever shared this.",
     ]

@@ -318,5 +318,8 @@ def test_a_stored_finding_that_is_told_backwards_says_so(tmp_path):
     state = read_state(view, "")[0]
     assert view.finding(state) == result.summary["headline"]
     assert "from the left to the right" in view.finding(state)
-    result.summary["findings"][0]["sentence"] = "It switched from the right to the left."
-    assert view.finding(state).startswith("Run this analysis again")
+    provenance = result.path / "provenance.json"
+    provenance.write_text(provenance.read_text().replace(sylvian.__version__, "0.1.0"))
+    old = sylvian.load_result(result.path)
+    assert old.summary["headline"].startswith("Run this analysis again")
+    assert open_view(old).finding(state) == old.summary["headline"]

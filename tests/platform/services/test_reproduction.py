@@ -109,13 +109,13 @@ def test_every_correction_is_reproduced_byte_for_byte(study, analyst, api_of, tm
         "Data from 5 subjects (6 recordings)",
         " These subjects were left out: 05. 1 further recording was excluded. 1 further recording "
         "was not selected for this analysis.",
-        "In 2 recordings, events were taken from a table",
+        "In 2 recordings, an events table was applied",
         "In 2 recordings, reader options were set (event_column).",
         "In 1 recording, 1 stretch was marked bad on review (0.5 s in all).",
         "2 epochs were marked bad",
         "1 channel was cleared of the file's bad mark",
         "Channels marked bad were left out in 1 subject (1 in all).",
-        "Of the 58 trials in the files, 3 were dropped",
+        "Of the 58 trials of these conditions, 3 were dropped",
     ):
         assert sentence in methods
     assert not [word for word in ("sub-", "anna", "P2", "asleep", "Coil") if word in methods]

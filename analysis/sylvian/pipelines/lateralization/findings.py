@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sylvian.pipelines.lateralization.windows import listed_backwards
+from sylvian.timing import listed_backwards
 
 Row = Mapping[Any, Any]
 

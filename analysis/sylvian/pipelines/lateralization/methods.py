@@ -15,9 +15,9 @@ from sylvian.engine.steps import library_versions
 from sylvian.pipelines.accounting import Account, counted, describe_selection, joined
 from sylvian.pipelines.lateralization import signal_methods
 from sylvian.pipelines.lateralization.recipe import LateralizationRecipe
-from sylvian.pipelines.lateralization.windows import listed_backwards
 from sylvian.references import Citations
 from sylvian.stats.prevalence import HPDI_MASS
+from sylvian.timing import listed_backwards
 
 NULL_HYPOTHESIS = (
     "In each trial the two signals are independent, stationary processes with that trial's "
@@ -47,7 +47,8 @@ def write_methods(
         ]
     else:
         paragraphs.append("Connectivity was read from a table and was not computed here.")
-    paragraphs += [_index(recipe, cohort), _tests(recipe, cohort, cite)]
+    tested = set(tables["time_tests"]["effect"])
+    paragraphs += [_index(recipe, cohort), _tests(recipe, cohort, tested, cite)]
     if "validated" in cohort:
         paragraphs.append(_prevalence(recipe, cite, computed=computed))
     return "\n\n".join(["# Methods", *paragraphs, cite.section()])
@@ -69,7 +70,7 @@ def _overview(
         software += f" and MNE-Python {versions['mne']} ({cite('Gramfort2013')})"
     sentences = [
         f"{'Simulated data' if simulated else 'Data'} from {whose} were analysed with {software}, "
-        f"following a published procedure ({cite('Mantegna2025')}), with random seed {recipe.seed}."
+        f"adapting a published procedure ({cite('Mantegna2025')}), with random seed {recipe.seed}."
     ]
     if recipe.exclude_subjects:
         sentences.append(f"These subjects were left out: {joined(recipe.exclude_subjects)}.")
@@ -88,7 +89,9 @@ def _index(recipe: LateralizationRecipe, cohort: xr.Dataset) -> str:
     ) + (recipe.measure == "wpli") * " The LI was also computed from wPLI without normalization."
 
 
-def _tests(recipe: LateralizationRecipe, cohort: xr.Dataset, cite: Citations) -> str:
+def _tests(
+    recipe: LateralizationRecipe, cohort: xr.Dataset, tested: set[str], cite: Citations
+) -> str:
     windows = joined(f"{name} ({a:g} ≤ t < {b:g} s)" for name, (a, b) in recipe.windows.items())
     text = f"The LI was averaged in the window{'s' * (len(recipe.windows) > 1)} {windows}."
     n = cohort.sizes["subject"]
@@ -101,18 +104,22 @@ def _tests(recipe: LateralizationRecipe, cohort: xr.Dataset, cite: Citations) ->
         f", and in each condition one-sided for the predicted {recipe.direction} switch from "
         + " to ".join(pair[::-1] if listed_backwards(recipe.windows) else pair)
     )
+    names = {"wpli": "wPLI", "dpli": "dPLI", "psi": "phase slope index"}
+    sided = [name for measure, name in names.items() if measure in tested]
+    has_fine = bool((cohort["scale"] == "fine").any())
     flips = 2 ** (n - 1)
     exact = flips - 1 <= recipe.clusters.permutations
     return (
         f"{text} Means were tested against {against}{between * (cohort.sizes['condition'] > 1)} "
         f"with t-tests across subjects, two-sided{declared * (recipe.direction != 'two-sided')}, "
-        "without correction across windows, conditions, bands or connections. Time courses were "
-        "tested with a t-test at each time, under false discovery rate control over the span "
+        "without correction across windows, conditions, bands or connections. Time courses of the "
+        f"LI, and of right minus left {joined(sided)}, were tested with a t-test at each time, "
+        "under false discovery rate control over the span "
         f"({cite('Benjamini1995')}), and with two-sided cluster permutation tests "
         f"({cite('Maris2007')}): runs of at least {recipe.clusters.min_duration:g} s with p < "
         f"{recipe.alpha:g}, their summed t, and "
         f"{f'all {flips:,} distinct' if exact else f'{recipe.clusters.permutations:,} random'} "
-        "sign flips."
+        f"sign flips.{has_fine * ' Edges between parcels had neither kind of test.'}"
     )
 
 

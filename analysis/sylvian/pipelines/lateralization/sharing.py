@@ -1,6 +1,7 @@
 """What of a lateralization result may go to someone outside the study."""
 
 from sylvian.engine.results import Result
+from sylvian.pipelines.accounting import joined
 from sylvian.sharing.rules import Sharing
 
 _GENERAL_WARNINGS = (
@@ -21,37 +22,35 @@ _GENERAL_WARNINGS = (
     "With * subjects no cluster can reach p < *",
     "Some wPLI time courses are almost flat, *",
 )
-_POOR_HEAD_MODEL = "In some subjects, the head model or the head's position is in doubt."
-_REWORDED_WARNINGS = {
-    "have identical recordings": "Some subjects have identical recordings.",
-    "have all but the same wPLI": "Some subjects have all but the same wPLI as another, and may "
-    "be one person. Group tests take subjects to be independent.",
-    "left and right channels of": "In some subjects, a region's left and right channels are "
-    "swapped, by their positions.",
-    "carries little of": "In some subjects, a region's signal carries little of its strongest "
-    "source, so it may miss a focal effect or come from elsewhere.",
-    "A single trial outweighs": "In some subjects, a single trial outweighs many others in wPLI, "
-    "and may be an artifact.",
-    "Slow drift dwarfs": "In some subjects, slow drift dwarfs the signal and can leak into it.",
-    "Projectors that the files hold": "Some files hold projectors that were never applied.",
-    "so close that they share data": "In some subjects, trials are so close that they share "
-    "data. The surrogate test takes trials to be independent.",
-    "Equalizing to the few trials": "In some subjects, equalizing left over a quarter of a "
-    "condition's trials unused.",
-    "Trial counts differ between conditions": "In some subjects, trial counts differ between "
-    "conditions, and wPLI is higher with fewer trials.",
-    "wPLI is high by chance alone": "Some subjects have so few trials in a condition that wPLI "
-    "is high by chance alone.",
-    "Channels marked bad were left out": "In some subjects, channels marked bad were left out.",
-    "Flat channels were left out": "In some subjects, flat channels were left out.",
-    "The head moved over": "In some subjects, the head moved between recordings, which blurs the "
-    "source estimate.",
+_POOR_HEAD_MODEL = "the head model or the head's position is in doubt."
+_OF_SUBJECTS = {
+    "left and right channels of": "a region's left and right channels are swapped, by position.",
+    "carries little of": "a region's signal carries little of its strongest source, so it may "
+    "miss a focal effect or come from elsewhere.",
+    "A single trial outweighs": "one trial outweighs many others in wPLI, and may be an artifact.",
+    "Slow drift dwarfs": "slow drift dwarfs the signal and can leak into it.",
+    "Projectors that the files hold": "the files hold projectors that were never applied.",
+    "so close that they share data": "trials are so close that they share data. The surrogate "
+    "test takes trials to be independent.",
+    "Equalizing to the few trials": "equalizing left over a quarter of a condition's trials "
+    "unused.",
+    "Trial counts differ between conditions": "trial counts differ between conditions, and wPLI "
+    "is higher with fewer trials.",
+    "wPLI is high by chance alone": "a condition has so few trials that wPLI is high by chance.",
+    "Channels marked bad were left out": "channels marked bad were left out.",
+    "Flat channels were left out": "flat channels were left out.",
+    "The head moved over": "the head moved between recordings, which blurs the source estimate.",
     "head-shape points": _POOR_HEAD_MODEL,
     "The template fits the digitized head poorly": _POOR_HEAD_MODEL,
     "times the size of the adult template": _POOR_HEAD_MODEL,
     "The fitted head touches the sensors": _POOR_HEAD_MODEL,
     "The head sits low in the helmet": _POOR_HEAD_MODEL,
 }
+_REWORDED_WARNINGS = {
+    "have identical recordings": "Some subjects have identical recordings.",
+    "have all but the same wPLI": "Some subjects have all but the same wPLI as another, and may "
+    "be one person. Group tests take subjects to be independent.",
+} | {phrase: f"In one or more subjects, {text}" for phrase, text in _OF_SUBJECTS.items()}
 
 
 def _methods(result: Result) -> str:
@@ -59,12 +58,12 @@ def _methods(result: Result) -> str:
     labels = result.recipe["exclude_subjects"]
     if not labels:
         return result.methods
-    *earlier, last = labels
-    named = f"{', '.join(earlier)} and {last}" if earlier else last
-    sentence = f"These subjects were left out: {named}."
+    sentence = f"These subjects were left out: {joined(labels)}."
     if sentence not in result.methods:
         return "# Methods\n\nThe methods text names subjects, so it is withheld.\n"
-    counted = f"{len(labels)} further subjects were" if earlier else "One further subject was"
+    counted = (
+        "One further subject was" if len(labels) == 1 else f"{len(labels)} further subjects were"
+    )
     return result.methods.replace(sentence, f"{counted} left out.")
 
 

@@ -67,7 +67,7 @@ def describe_trials(
         "anti-aliasing filter."
         if max(rates) > facts["sfreq"] * 1.000001
         else f"at the recorded rate of {facts['sfreq']:g} Hz.",
-        f"Of the {trials['found'].sum():,} trials in the files, {dropped or 'none'} "
+        f"Of the {trials['found'].sum():,} trials of these conditions, {dropped or 'none'} "
         f"{'were' if dropped > 1 else 'was'} dropped for leaving the recording, being marked bad "
         "or touching a stretch marked bad.",
     ]

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from sylvian.errors import InputError
 from sylvian.pipelines.lateralization.indices import coarse, sides
 from sylvian.stats.ttests import cohens_d, one_sided_p, t_test
-from sylvian.timing import in_window
+from sylvian.timing import in_window, listed_backwards
 
 Windows = Mapping[str, Sequence[float]]
 _CELL = ["condition", "band", "connection"]
@@ -61,12 +61,6 @@ def window_prevalence(over_time: pd.DataFrame, windows: Windows) -> pd.DataFrame
     table = pd.concat(parts, names=["window"]).reset_index()
     by_cell = np.arange(len(table)).reshape(len(parts), -1).T.ravel()
     return table.iloc[by_cell][[*_CELL, "window", *how]].reset_index(drop=True)
-
-
-def listed_backwards(windows: Windows) -> bool:
-    """Whether the second window comes before the first, going by their middles."""
-    middles = [sum(window) / 2 for window in windows.values()]
-    return len(middles) > 1 and middles[1] < middles[0]
 
 
 def contrasts(cohort: xr.Dataset) -> list[tuple[str, str, str]]:

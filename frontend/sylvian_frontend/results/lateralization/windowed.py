@@ -6,27 +6,13 @@ import xarray as xr
 from sylvian.pipelines.lateralization import findings, windows
 from sylvian_frontend.results.lateralization.data import Selection
 
-_BACKWARDS = (
-    "Run this analysis again: an earlier Sylvian took the first window for the earlier one, so any "
-    "direction or one-sided test here is the wrong way round."
-)
-
 
 def finding(selection: Selection) -> str:
     if selection.state.exploratory:
         tests = window_tests(selection)
         return findings.describe(tests, selection.state.windows, selection.data.alpha)
     stored = selection.data.summary["findings"]
-    sentence = next(each["sentence"] for each in stored if selection.labels.items() <= each.items())
-    return f"{_BACKWARDS} {sentence}" if _told_backwards(selection, sentence) else sentence
-
-
-def _told_backwards(selection: Selection, sentence: str) -> bool:
-    """The first release took the order of the list for that of time, and results never change."""
-    declared = selection.state.windows
-    return windows.listed_backwards(declared) and not sentence.endswith(
-        findings.describe(window_tests(selection), declared, selection.data.alpha)
-    )
+    return next(found["sentence"] for found in stored if selection.labels.items() <= found.items())
 
 
 def subject_windows(selection: Selection) -> pd.DataFrame:

@@ -164,6 +164,7 @@ def _summary(
 
 def _expected_onset(recipe: LateralizationRecipe) -> float | None:
     first, *later = recipe.windows.values()
-    if recipe.expected_onset is None and later and later[0][0] == first[1]:
-        return first[1]
+    if recipe.expected_onset is None and later:
+        early, late = sorted([first, later[0]])
+        return early[1] if early[1] == late[0] else None
     return recipe.expected_onset
