@@ -35,6 +35,7 @@ def members(request: HttpRequest, study_id: int) -> HttpResponse:
                 request, f"The invitation is on its way to {delivery.invitation.email}."
             )
     except InputError as refusal:
+        access.get_study(request.user, study_id)  # the refusal may be for their own removal
         typed = request.POST if {"add", "invite"} & request.POST.keys() else {}
         return _page(request, study, error=str(refusal), typed=typed)
     still_in = access.role_in(request.user, study)

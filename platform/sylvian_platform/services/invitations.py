@@ -18,7 +18,7 @@ from sylvian_platform.models import Action, Invitation, Role, Study, User
 from sylvian_platform.secret_texts import digest_of, link_secret
 from sylvian_platform.services import accounts, activity, mail
 from sylvian_platform.services.locks import lock
-from sylvian_platform.services.studies import check_role
+from sylvian_platform.services.studies import check_role, require_still_owner
 
 INVITATION_PATH = "invitation/"
 LIFETIME = timedelta(days=7)
@@ -101,8 +101,7 @@ def accept_as_new(invitation: Invitation, password: str) -> User:
 
 
 def _issue(invitation: Invitation, by: User, log_text: str) -> str:
-    if not invitation.study.memberships.filter(user=by, role=Role.OWNER).exists():
-        raise Conflict("You are no longer an owner of this study.")
+    require_still_owner(invitation.study, by)
     # Any account can own a study, and none should be able to send mail without end.
     if not ratelimit.consume(HttpRequest(), action="invite", user=by):
         raise Conflict("You have made too many invitations in the last hour. Go on later.")

@@ -23,7 +23,8 @@ def by_provider(email: str) -> tuple[User, bool]:
         if not user.is_active:
             raise InputError(f"The account of {email} is closed.")
         return user, accounts.prove_address(user)
-    pending = list(invitations.working().filter(email=email))
+    # Accepting locks each study, so everyone takes them in the same order.
+    pending = list(invitations.working().filter(email=email).order_by("study_id"))
     if not pending and not is_sign_up_open():
         raise InputError(f"{email} has no account here. Ask the owner of a study to invite you.")
     user = accounts.register(email, None, proved=True)

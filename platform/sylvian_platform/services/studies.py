@@ -33,6 +33,8 @@ def check_role(role: str) -> None:
 def set_member(study: Study, email: str, role: str, *, by: User | None = None) -> Membership:
     check_role(role)
     lock(study)
+    if by:
+        require_still_owner(study, by)
     user = find_user(email)
     before = study.memberships.filter(user=user).values_list("role", flat=True).first()
     # Only the one who passed on its invitation knows who holds such an account.
@@ -59,6 +61,8 @@ def remove_member(study: Study, email: str, *, by: User | None = None) -> bool:
     """Returns whether there was such a member."""
     lock(study)
     email = email.strip().lower()
+    if by and by.email != email:
+        require_still_owner(study, by)
     _keep_an_owner(study, email)
     membership = email.isprintable() and study.memberships.filter(user__email=email).first()
     if not membership:
@@ -68,6 +72,12 @@ def remove_member(study: Study, email: str, *, by: User | None = None) -> bool:
     _end_invitations_by(study, membership.user)
     revoke_links_of(study, membership.user)
     return True
+
+
+def require_still_owner(study: Study, user: User) -> None:
+    """Call it with the study locked: they may have been removed since their request was let in."""
+    if not study.memberships.filter(user=user, role=Role.OWNER).exists():
+        raise Conflict("You are no longer an owner of this study.")
 
 
 def _keep_an_owner(study: Study, leaving: str) -> None:
