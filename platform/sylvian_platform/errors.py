@@ -11,6 +11,10 @@ class NoRoom(InputError):
     """The disk is too full."""
 
 
+class Busy(InputError):
+    """The same request will work in a moment."""
+
+
 class Incomplete(Conflict):
     """A batch cannot be finished until these files have been sent (again)."""
 

@@ -10,6 +10,7 @@ from sylvian_platform.api.answers import file_of
 from sylvian_platform.api.authentication import caller
 from sylvian_platform.models import Analysis, State
 from sylvian_platform.services import downloads
+from sylvian_platform.services.results import open_result
 
 router = Router()
 
@@ -49,6 +50,7 @@ def finished(request: HttpRequest, analysis_id: int) -> Analysis:
     analysis = access.get_analysis(request.user, analysis_id)
     if analysis.state != State.DONE:
         raise Http404
+    open_result(analysis)  # which refuses a damaged one
     return analysis
 
 

@@ -9,9 +9,10 @@ from django.http import Http404, JsonResponse
 from ninja.errors import HttpError, ValidationError
 
 from sylvian.errors import InputError, Problem, RecipeError
-from sylvian_platform.errors import Conflict, Incomplete, NoRoom
+from sylvian_platform.errors import Busy, Conflict, Incomplete, NoRoom
 
-_STATUS = ((Http404, 404), (PermissionDenied, 403), (Conflict, 409), (NoRoom, 507))
+_STATUS = ((Http404, 404), (PermissionDenied, 403), (Conflict, 409), (Busy, 503), (NoRoom, 507))
+_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "10"}}
 
 
 def error_response(error: Any) -> JsonResponse:
@@ -29,8 +30,7 @@ def error_response(error: Any) -> JsonResponse:
         body["problems"] = [asdict(problem) for problem in error.problems]
     if isinstance(error, Incomplete):
         body["resend"] = error.paths
-    headers = {"WWW-Authenticate": "Bearer"} if status == 401 else {}
-    return JsonResponse(body, status=status, headers=headers)
+    return JsonResponse(body, status=status, headers=_HEADERS.get(status))
 
 
 def _problem(fault: dict[str, Any]) -> Problem:

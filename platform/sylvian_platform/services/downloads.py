@@ -2,52 +2,65 @@
 
 import io
 import tempfile
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from typing import IO
 
 from django.utils.text import slugify
 
 from sylvian.disk import is_disk_full
+from sylvian.engine.results import Result
 from sylvian.references import bibtex_of
-from sylvian_platform.errors import NoRoom
+from sylvian_platform.errors import Busy, NoRoom
 from sylvian_platform.models import Action, Analysis, User
 from sylvian_platform.services import activity
+from sylvian_platform.services.results import open_result
+
+# Making one can take a minute, and the web server has only eight threads.
+MADE_AT_ONCE = 3
+_turns = threading.BoundedSemaphore(MADE_AT_ONCE)
 
 
 def result_zip(analysis: Analysis) -> IO[bytes]:
-    from sylvian.engine.archive import write_archive  # pandas would slow every start
-    from sylvian.engine.results import load_result
+    from sylvian.engine.archive import write_archive  # its libraries would slow every start
 
-    return _made_on_disk(
-        analysis, lambda out: write_archive(load_result(analysis.result_folder), out)
-    )
+    return _made_on_disk(analysis, write_archive)
 
 
 def tables_workbook(analysis: Analysis) -> IO[bytes]:
-    from sylvian.engine.results import load_result
     from sylvian.engine.workbook import write_workbook
 
-    return _made_on_disk(
-        analysis, lambda out: write_workbook(load_result(analysis.result_folder), out)
-    )
+    return _made_on_disk(analysis, write_workbook)
 
 
 def references(analysis: Analysis) -> IO[bytes]:
-    methods = (analysis.result_folder / "methods.md").read_text(encoding="utf-8")
-    return io.BytesIO(bibtex_of(methods).encode())
+    return io.BytesIO(bibtex_of(open_result(analysis).methods).encode())
 
 
-def _made_on_disk(analysis: Analysis, write: Callable[[IO[bytes]], None]) -> IO[bytes]:
-    """A file with no name, which is gone once it is closed. The system's own folder may be RAM."""
-    file = tempfile.TemporaryFile(dir=analysis.result_folder.parent)  # noqa: SIM115
+@contextmanager
+def making() -> Iterator[None]:
+    """A turn at making a download. Waiting for one would hold a thread too, so it is refused."""
+    if not _turns.acquire(blocking=False):
+        raise Busy("The server is busy making other downloads. Try again in a moment.")
     try:
-        write(file)
-        file.seek(0)
-    except BaseException as error:
-        file.close()
+        yield
+    except OSError as error:
         if is_disk_full(error):
             raise NoRoom("The server's disk is too full to make this download.") from None
         raise
+    finally:
+        _turns.release()
+
+
+def _made_on_disk(analysis: Analysis, write: Callable[[Result, IO[bytes]], None]) -> IO[bytes]:
+    """A file with no name, which is gone once it is closed. The system's own folder may be RAM."""
+    result = open_result(analysis)
+    with making(), ExitStack() as unfinished:
+        file = unfinished.enter_context(tempfile.TemporaryFile(dir=result.path.parent))
+        write(result, file)
+        file.seek(0)
+        unfinished.pop_all()
     return file
 
 

@@ -10,7 +10,6 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
-from sylvian.engine.results import load_result
 from sylvian.errors import InputError
 from sylvian.sharing.pseudonyms import assign_pseudonyms
 from sylvian.sharing.result import Audience
@@ -22,6 +21,7 @@ from sylvian_platform.services import activity
 from sylvian_platform.services.accounts import url_of
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.names import clean_name
+from sylvian_platform.services.results import open_result
 
 SHARE_PATH = "shared/"
 DEFAULT_DAYS = 30
@@ -69,11 +69,7 @@ def pseudonyms_of(analysis: Analysis) -> dict[str, str]:
     """Label -> pseudonym. Refuses an analysis that has no result to share."""
     if analysis.state != State.DONE:
         raise Conflict(f"Only a finished analysis can be shared, and this one is {analysis.state}.")
-    try:
-        labels = load_result(analysis.result_folder).summary["subjects"]
-    except (InputError, OSError, ValueError, KeyError):
-        raise Conflict("The result's folder is missing or damaged. Run it again.") from None
-    return assign_pseudonyms(labels, _pseudonym_key(analysis.pk))
+    return assign_pseudonyms(open_result(analysis).summary["subjects"], _pseudonym_key(analysis.pk))
 
 
 def audience_of(link: ShareLink) -> Audience:

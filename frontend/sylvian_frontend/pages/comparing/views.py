@@ -9,13 +9,13 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
-from sylvian.engine.results import Result, load_result
-from sylvian.errors import InputError
+from sylvian.engine.results import Result
 from sylvian_frontend.pages.comparing import wording
 from sylvian_frontend.pages.comparing.differences import differences_between
 from sylvian_platform import access
 from sylvian_platform.errors import Conflict
 from sylvian_platform.models import Analysis, State
+from sylvian_platform.services.results import open_result
 
 PAGE_SIZE = 25
 
@@ -76,10 +76,4 @@ def results_of(first: Analysis, second: Analysis) -> tuple[Result, Result]:
 def _result(analysis: Analysis) -> Result:
     if analysis.state != State.DONE:
         raise Conflict(f"Analysis #{analysis.pk} has no result to compare: it is {analysis.state}.")
-    try:
-        return load_result(analysis.result_folder)
-    except InputError:  # whose message names a folder of the server
-        raise Conflict(
-            f"The result of analysis #{analysis.pk} is missing from the server, or was written by "
-            "a newer Sylvian."
-        ) from None
+    return open_result(analysis)

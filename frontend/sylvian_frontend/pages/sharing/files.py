@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
@@ -18,7 +19,7 @@ from sylvian_frontend.results import mount
 from sylvian_frontend.results.report import write_report
 from sylvian_platform.data_folder import locked
 from sylvian_platform.models import ShareLink
-from sylvian_platform.services import shares
+from sylvian_platform.services import downloads, shares
 
 _REPORT = "report.html"
 _PACKED = {"result.zip": write_archive, "tables.xlsx": write_workbook}
@@ -37,12 +38,14 @@ def open_file(link: ShareLink, path: str) -> IO[bytes]:
     stamp = digest([*made_from, link.with_subjects, list(shared.pseudonyms.values())])[:16]
     folder = shares.copies_folder(link.analysis) / stamp
     copy = folder / "result"
-    with locked(f"share-{link.analysis_id}"):
+    wanted = (folder if path in _PACKED else copy) / path
+    with suppress(FileNotFoundError):
+        return wanted.open("rb")
+    with downloads.making(), locked(f"share-{link.analysis_id}"):
         _make(copy, lambda draft: _write_folder(shared, draft))
-        if path not in _PACKED:
-            return (copy / path).open("rb")
-        _make(folder / path, lambda draft: _PACKED[path](Result(copy), draft))
-        return (folder / path).open("rb")
+        if path in _PACKED:
+            _make(wanted, lambda draft: _PACKED[path](Result(copy), draft))
+        return wanted.open("rb")
 
 
 def _shared(link: ShareLink) -> SharedResult:

@@ -13,8 +13,11 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_GET, require_http_methods
 
 from sylvian_platform import access
+from sylvian_platform.api.errors import error_response
+from sylvian_platform.errors import Busy, Conflict, NoRoom
 from sylvian_platform.models import ShareLink
 from sylvian_platform.services import shares
+from sylvian_platform.services.results import open_result
 
 View = Callable[..., HttpResponseBase]
 
@@ -43,9 +46,10 @@ def for_holders(view: View) -> View:
 def _working_link(secret: str) -> ShareLink | None:
     try:
         link = access.get_shared(secret)
-    except Http404:
+        open_result(link.analysis)
+    except (Http404, Conflict):
         return None
-    return link if (link.analysis.result_folder / "summary.json").is_file() else None
+    return link
 
 
 @require_GET
@@ -85,10 +89,13 @@ def dash(request: HttpRequest, link: ShareLink, secret: str, route: str) -> Http
 
 @require_GET
 @for_holders
-def download(request: HttpRequest, link: ShareLink, secret: str, path: str) -> FileResponse:
+def download(request: HttpRequest, link: ShareLink, secret: str, path: str) -> HttpResponseBase:
     from sylvian_frontend.pages.sharing import files
 
-    stream = files.open_file(link, path)
+    try:
+        stream = files.open_file(link, path)
+    except (Busy, NoRoom) as refusal:
+        return error_response(refusal)
     shares.note_download(link, path)
     return FileResponse(
         stream,
