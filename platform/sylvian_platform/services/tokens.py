@@ -1,9 +1,10 @@
 """API tokens."""
 
 import secrets
+from contextlib import suppress
 from datetime import timedelta
 
-from django.db import transaction
+from django.db import OperationalError, transaction
 from django.utils import timezone
 
 from sylvian.errors import InputError
@@ -69,5 +70,6 @@ def user_of_token(token: str) -> User | None:
     now = timezone.now()
     if found.last_used is None or now - found.last_used >= USE_NOTED_EVERY:
         found.last_used = now
-        ApiToken.objects.filter(pk=found.pk).update(last_used=now)
+        with suppress(OperationalError), transaction.atomic():  # reading works on a full disk
+            ApiToken.objects.filter(pk=found.pk).update(last_used=now)
     return access.acting_through(found)

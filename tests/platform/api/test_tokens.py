@@ -2,7 +2,7 @@ from datetime import timedelta
 
 import pytest
 from django.core.management import call_command
-from django.db import connection
+from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 from django.test import Client
 from django.utils import timezone
@@ -132,3 +132,14 @@ def test_a_token_from_before_there_were_limits_has_none(data_folder):
     assert client.post("/api/v1/studies", {"name": "New"}, JSON).status_code == 200
     [token] = client.get("/api/v1/tokens").json()
     assert (token["scope"], token["study"], token["expires"]) == ("full", None, None)
+
+
+def test_a_token_still_reads_when_the_database_cannot_be_written(owner, api_of):
+    def full_disk(execute, sql, *rest):
+        if sql.startswith("UPDATE"):
+            raise OperationalError("database or disk is full")
+        return execute(sql, *rest)
+
+    api = api_of(owner)
+    with connection.execute_wrapper(full_disk):
+        assert api("GET", "/studies").status_code == 200
