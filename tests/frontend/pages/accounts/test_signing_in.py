@@ -47,7 +47,8 @@ def test_five_failures_lock_one_account_for_five_minutes(owner, viewer, monkeypa
     assert all(is_locked(owner.email) for _ in range(35))
     assert try_password(viewer.email).url == "/"
     with connection.cursor() as cursor:
-        assert cursor.execute("select count(*) from sylvian_cache").fetchone()[0]
+        cursor.execute("select count(*) from sylvian_cache")
+        assert cursor.fetchone()[0]
     later = time.time() + 301
     monkeypatch.setattr(time, "time", lambda: later)
     assert try_password(owner.email).url == "/"
