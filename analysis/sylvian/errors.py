@@ -35,6 +35,10 @@ def list_names(names: Iterable[str], limit: int = 12) -> str:
     return ", ".join(listed[:limit]) + rest if listed else "none"
 
 
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
 def briefly(error: Exception) -> str:
     """A library's own words, on one line and cut short, to go into a message."""
     return " ".join(str(error).split())[:200]

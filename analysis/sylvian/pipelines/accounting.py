@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pydantic import BaseModel
 
 from sylvian.engine.steps import LeftOut
+from sylvian.errors import counted
 from sylvian.io.inputs import Input
 from sylvian.recipes.base import Condition
 from sylvian.recipes.conditions import named_as_tasks
@@ -76,10 +77,6 @@ def describe_corrections(account: Account) -> list[str]:
     if count := account.n_restored_channels:
         sentences.append(f"On review, {_were(count, 'channel')} cleared of the file's bad mark.")
     return sentences
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def joined(parts: Iterable[str]) -> str:

@@ -10,16 +10,17 @@ from django.views.decorators.http import require_GET, require_http_methods
 from sylvian_frontend.pages.discussion.comments import thread_context
 from sylvian_platform import access
 from sylvian_platform.api.authentication import caller
-from sylvian_platform.models import Role, State
+from sylvian_platform.models import Role
 from sylvian_platform.services.analyses import result_files
 from sylvian_platform.services.notices import mark_read
+from sylvian_platform.services.results import is_readable
 
 
 @require_GET
 @ensure_csrf_cookie
 def result(request: HttpRequest, analysis_id: int) -> HttpResponse:
     analysis = access.get_analysis(request.user, analysis_id)
-    if analysis.state != State.DONE:
+    if not is_readable(analysis):
         return redirect("analysis", analysis.pk)
     from sylvian_frontend.results import mount  # Dash and pandas would slow every start
 
@@ -41,7 +42,7 @@ def result(request: HttpRequest, analysis_id: int) -> HttpResponse:
 @require_http_methods(["GET", "POST"])
 def dash(request: HttpRequest, analysis_id: int, route: str) -> HttpResponse:
     analysis = access.get_analysis(request.user, analysis_id)
-    if analysis.state != State.DONE:
+    if not is_readable(analysis):
         raise Http404
     from sylvian_frontend.results import mount
 

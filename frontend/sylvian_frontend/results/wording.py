@@ -25,7 +25,3 @@ def p_statement(p: float) -> str:
 
 def seconds(start: float, stop: float) -> str:
     return f"{start:g} to {stop:g} s".replace("-", "−")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

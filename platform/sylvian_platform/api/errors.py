@@ -11,8 +11,8 @@ from ninja.errors import HttpError, ValidationError
 from sylvian.errors import InputError, Problem, RecipeError
 from sylvian_platform.errors import Busy, Conflict, Incomplete, NoRoom
 
-_STATUS = ((Http404, 404), (PermissionDenied, 403), (Conflict, 409), (Busy, 503), (NoRoom, 507))
-_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "10"}}
+_STATUS = ((Http404, 404), (PermissionDenied, 403), (Conflict, 409), (Busy, 429), (NoRoom, 507))
+_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": "10"}}
 
 
 def error_response(error: Any) -> JsonResponse:

@@ -2,6 +2,7 @@
 
 import os
 from datetime import timedelta
+from urllib.parse import urlsplit
 
 from allauth.mfa.models import Authenticator
 from django.contrib.auth.hashers import make_password
@@ -15,7 +16,7 @@ from sylvian_platform.models import Invitation, SignInLink, User
 from sylvian_platform.secret_texts import digest_of, link_secret
 from sylvian_platform.services.demo import admit_admins
 from sylvian_platform.services.locks import lock
-from sylvian_platform.services.mail import is_address
+from sylvian_platform.services.mail import LOOPBACK, is_address
 
 # Scripts import these from here.
 from sylvian_platform.services.tokens import create_token, revoke_token, user_of_token  # noqa: F401
@@ -133,7 +134,7 @@ def url_of(path: str) -> str:
 def public_address() -> str | None:
     """`SYLVIAN_URL` on this machine is a client's setting, and may be left from another port."""
     address = os.environ.get("SYLVIAN_URL", "")
-    return None if not address or "//127.0.0.1" in address or "//localhost" in address else address
+    return address if address and urlsplit(address).hostname not in LOOPBACK else None
 
 
 def server_address() -> str:

@@ -48,7 +48,3 @@ def as_table(listed: QuerySet[Activity]) -> str:
 
 def title_of(analysis: Analysis) -> str:
     return f"#{analysis.pk} “{analysis.name}”"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

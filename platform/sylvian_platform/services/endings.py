@@ -7,6 +7,7 @@ from typing import Any
 from django.db.models import Count
 from django.utils import timezone
 
+from sylvian.errors import counted
 from sylvian_platform import access
 from sylvian_platform.models import (
     Action,
@@ -19,7 +20,7 @@ from sylvian_platform.models import (
     User,
     Verdict,
 )
-from sylvian_platform.services.activity import counted, record, title_of
+from sylvian_platform.services.activity import record, title_of
 
 # Whoever started an import or export that ends this soon is still looking at it.
 WATCHED_FOR = timedelta(minutes=1)

@@ -15,12 +15,12 @@ from sylvian.bids.plan import (
     Omission,
     plan_export,
 )
-from sylvian.errors import list_names
+from sylvian.errors import counted, list_names
 from sylvian_platform.broker import Lane, wake
 from sylvian_platform.errors import Conflict, NoRoom
 from sylvian_platform.models import Action, Export, Recording, Reread, Role, State, Study, User
 from sylvian_platform.models.jobs import IN_HAND
-from sylvian_platform.services.activity import counted, record
+from sylvian_platform.services.activity import record
 from sylvian_platform.services.label_checks import foreign_row_warnings
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.upload_checks import room

@@ -9,7 +9,7 @@ from pathlib import Path
 from django.db import transaction
 from django.db.models import Q
 
-from sylvian.errors import list_names
+from sylvian.errors import counted, list_names
 from sylvian_platform.errors import Conflict
 from sylvian_platform.models import (
     Action,
@@ -25,7 +25,7 @@ from sylvian_platform.models import (
 )
 from sylvian_platform.models.jobs import IN_HAND
 from sylvian_platform.models.quality import quality_folder
-from sylvian_platform.services.activity import counted, record
+from sylvian_platform.services.activity import record
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.selections import Selection
 from sylvian_platform.services.subjects import drop_empty_subjects

@@ -5,7 +5,7 @@ from contextlib import suppress
 from sylvian.engine.results import Result, load_result
 from sylvian.errors import InputError
 from sylvian_platform.errors import Conflict
-from sylvian_platform.models import Analysis
+from sylvian_platform.models import Analysis, State
 
 _PARTS = ("recipe.yaml", "provenance.json", "methods.md", "tables")
 
@@ -20,3 +20,10 @@ def open_result(analysis: Analysis) -> Result:
         f"The result of analysis #{analysis.pk} is missing or damaged, or was written by a newer "
         "Sylvian. Run it again."
     )
+
+
+def is_readable(analysis: Analysis) -> bool:
+    try:
+        return analysis.state == State.DONE and bool(open_result(analysis))
+    except Conflict:
+        return False

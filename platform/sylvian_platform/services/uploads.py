@@ -14,7 +14,7 @@ from django.db.models import F, Sum
 from django.utils import timezone
 
 from sylvian.disk import is_disk_full
-from sylvian.errors import InputError, list_names
+from sylvian.errors import InputError, counted, list_names
 from sylvian.io.formats import parse_options, reader_options
 from sylvian.io.grouping import FileGroup, group_files
 from sylvian_platform import checksums, server_folders
@@ -22,7 +22,7 @@ from sylvian_platform.broker import Lane, wake
 from sylvian_platform.errors import Conflict, Incomplete, NoRoom
 from sylvian_platform.models import Action, Batch, Role, State, Study, Upload, User, Verdict
 from sylvian_platform.models.jobs import IN_HAND
-from sylvian_platform.services.activity import counted, record
+from sylvian_platform.services.activity import record
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.upload_checks import check_files, check_options, check_room
 

@@ -145,3 +145,12 @@ def test_the_page_links_to_what_the_role_allows(publish, bare, client_of, viewer
     links = set(re.findall(r'href="(/api/[^"]+)"', page))
     assert len(links) == sum(path.is_file() for path in bare.path.rglob("*"))
     assert all(client_of(viewer).get(link).status_code == 200 for link in links)
+
+
+@pytest.mark.parametrize("lost", ["summary.json", "recipe.yaml"])
+def test_a_damaged_result_leads_to_its_analysis(publish, bare, client_of, viewer, lost):
+    analysis, client = publish(bare), client_of(viewer)
+    (analysis.result_folder / lost).unlink()
+    assert visit(client, analysis, "").url == reverse("analysis", args=[analysis.pk])
+    assert visit(client, analysis, "_dash-layout").status_code == 404
+    assert client.get(reverse("result-comments", args=[analysis.pk])).status_code == 404

@@ -57,7 +57,7 @@ def test_downloads_that_are_being_made_leave_threads_for_other_requests(analysis
             api("GET", f"/analyses/{analysis.pk}/tables.xlsx"),
             Client().get(f"{page}files/tables.xlsx"),
         ]
-        assert [(each.status_code, "Retry-After" in each) for each in refused] == [(503, True)] * 2
+        assert [(each.status_code, "Retry-After" in each) for each in refused] == [(429, True)] * 2
         assert Client().get(f"{page}files/report.html").status_code == 200  # it is there already
     assert api("GET", f"/analyses/{analysis.pk}/tables.xlsx").status_code == 200
     assert Client().get(f"{page}files/tables.xlsx").status_code == 200

@@ -12,7 +12,8 @@ import xarray as xr
 
 from sylvian.connectivity.draws import ITERATIONS, null_draws, surrogates_per_signal
 from sylvian.engine.steps import library_versions
-from sylvian.pipelines.accounting import Account, counted, describe_selection, joined
+from sylvian.errors import counted
+from sylvian.pipelines.accounting import Account, describe_selection, joined
 from sylvian.pipelines.lateralization import signal_methods
 from sylvian.pipelines.lateralization.recipe import LateralizationRecipe
 from sylvian.references import Citations

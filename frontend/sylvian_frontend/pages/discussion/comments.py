@@ -15,14 +15,15 @@ from sylvian_frontend.pages import dialogs
 from sylvian_frontend.pages.discussion.view_words import describe
 from sylvian_platform import access
 from sylvian_platform.api.authentication import caller
-from sylvian_platform.models import Analysis, Comment, Role, State
+from sylvian_platform.models import Analysis, Comment, Role
 from sylvian_platform.services import comments as service
+from sylvian_platform.services.results import is_readable
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def thread(request: HttpRequest, analysis_id: int) -> HttpResponse:
     analysis = access.get_analysis(request.user, analysis_id)
-    if analysis.state != State.DONE:
+    if not is_readable(analysis):
         raise Http404
     if request.method != "POST":
         return render(request, "discussion/comments.html", thread_context(request, analysis))
@@ -37,6 +38,8 @@ def thread(request: HttpRequest, analysis_id: int) -> HttpResponse:
 @require_POST
 def edit(request: HttpRequest, comment_id: int) -> HttpResponse:
     comment = access.get_comment(request.user, comment_id)
+    if not is_readable(comment.analysis):
+        raise Http404
     try:
         service.edit_comment(comment, request.POST.get("text", ""))
     except InputError as error:

@@ -14,10 +14,10 @@ from django.views.decorators.http import require_GET, require_http_methods
 
 from sylvian_platform import access
 from sylvian_platform.api.errors import error_response
-from sylvian_platform.errors import Busy, Conflict, NoRoom
+from sylvian_platform.errors import Busy, NoRoom
 from sylvian_platform.models import ShareLink
 from sylvian_platform.services import shares
-from sylvian_platform.services.results import open_result
+from sylvian_platform.services.results import is_readable
 
 View = Callable[..., HttpResponseBase]
 
@@ -46,10 +46,9 @@ def for_holders(view: View) -> View:
 def _working_link(secret: str) -> ShareLink | None:
     try:
         link = access.get_shared(secret)
-        open_result(link.analysis)
-    except (Http404, Conflict):
+    except Http404:
         return None
-    return link
+    return link if is_readable(link.analysis) else None
 
 
 @require_GET

@@ -5,12 +5,13 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from sylvian.errors import counted
 from sylvian_frontend.results import plots
 from sylvian_frontend.results.blocks import Figure, Plotly
 from sylvian_frontend.results.lateralization.data import Selection
 from sylvian_frontend.results.lateralization.prevalence import hpdi
 from sylvian_frontend.results.theme import INK, LEFT, MUTED, RIGHT
-from sylvian_frontend.results.wording import counted, number, seconds
+from sylvian_frontend.results.wording import number, seconds
 
 _ALONG = np.linspace(0, 1, 21)[:, None]
 

@@ -2,11 +2,12 @@
 
 import pandas as pd
 
+from sylvian.errors import counted
 from sylvian_frontend.results import plots
 from sylvian_frontend.results.blocks import Plotly
 from sylvian_frontend.results.lateralization.data import Selection
 from sylvian_frontend.results.theme import HEMISPHERES, LEFT, RIGHT, Colour
-from sylvian_frontend.results.wording import counted, p_statement, seconds
+from sylvian_frontend.results.wording import p_statement, seconds
 
 LI_AXIS = "Lateralization index (unitless)"
 

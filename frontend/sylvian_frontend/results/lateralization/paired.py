@@ -5,12 +5,13 @@ from itertools import combinations, pairwise
 import numpy as np
 import pandas as pd
 
+from sylvian.errors import counted
 from sylvian_frontend.results import plots, wording
 from sylvian_frontend.results.blocks import Block, Figure, Plotly, Table, Text
 from sylvian_frontend.results.lateralization import courses, windowed
 from sylvian_frontend.results.lateralization.data import Selection
 from sylvian_frontend.results.theme import INK, MUTED, SURFACE, category_colour
-from sylvian_frontend.results.wording import counted, interval, number, p_value
+from sylvian_frontend.results.wording import interval, number, p_value
 
 _BRACKETS = "Brackets give the paired, two-sided test."
 

@@ -2,13 +2,14 @@
 
 import pandas as pd
 
+from sylvian.errors import counted
 from sylvian_frontend.results import plots
 from sylvian_frontend.results.blocks import Block, Figure, Table, Text
 from sylvian_frontend.results.lateralization import courses, windowed
 from sylvian_frontend.results.lateralization.data import Selection
 from sylvian_frontend.results.lateralization.subject import surrogate_remedy
 from sylvian_frontend.results.theme import INK, LEFT, RIGHT
-from sylvian_frontend.results.wording import counted, interval, number, seconds
+from sylvian_frontend.results.wording import interval, number, seconds
 
 _SIDES = {"left": LEFT, "right": RIGHT}
 
