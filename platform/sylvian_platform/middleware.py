@@ -3,7 +3,10 @@
 import json
 from collections.abc import Callable, Sequence
 
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.utils.encoding import escape_uri_path
+
+from sylvian_platform.secret_texts import SECRET_IN_PATH
 
 
 def policy(*, script_src: Sequence[str] = (), form_action: Sequence[str] = ()) -> str:
@@ -38,6 +41,20 @@ def content_security_policy(get_response: View) -> View:
         return response
 
     return add_policy
+
+
+def links_in_sentences(get_response: View) -> View:
+    """A link that is copied out of a sentence often brings its punctuation along."""
+
+    def forgive(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        if response.status_code == 404 and request.method == "GET":
+            meant = request.path.rstrip(".,;:!?)]>'\" ")
+            if meant != request.path and SECRET_IN_PATH.match(meant):
+                return HttpResponseRedirect(escape_uri_path(meant))
+        return response
+
+    return forgive
 
 
 def json_api_errors(get_response: View) -> View:

@@ -5,7 +5,7 @@ import logging
 import re
 import secrets
 
-_SECRET_IN_PATH = re.compile(r"(/(?:link|shared|invitation|sign-up|password/reset/\w+)/)[^/\s]+")
+SECRET_IN_PATH = re.compile(r"(/(?:link|shared|invitation|sign-up|password/reset/\w+)/)[^/\s]+")
 
 
 def link_secret() -> str:
@@ -20,4 +20,4 @@ class DiscreetFormatter(logging.Formatter):
     """A failed request is logged with its path, and the path of a link is its secret."""
 
     def format(self, record: logging.LogRecord) -> str:
-        return _SECRET_IN_PATH.sub(r"\1…", super().format(record))
+        return SECRET_IN_PATH.sub(r"\1…", super().format(record))

@@ -42,6 +42,7 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "sylvian_platform.middleware.content_security_policy",
     "sylvian_platform.middleware.json_api_errors",
+    "sylvian_platform.middleware.links_in_sentences",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",

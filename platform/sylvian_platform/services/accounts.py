@@ -100,7 +100,8 @@ def find_user(email: str) -> User:
         return User.objects.get_by_natural_key(email)
     except User.DoesNotExist:
         raise InputError(
-            f"There is no account for {email}. Create it on the server with 'sylvian user add'."
+            f"There is no account for {email}. Invite them, or create it on the server with "
+            "'sylvian user add'."
         ) from None
 
 

@@ -122,7 +122,8 @@ def test_a_side_that_lacks_the_pick_shows_nothing_until_told(
     assert bare.summary["headline"] not in page.text
     assert all(name.startswith(f"#{first.pk}-") for name in figures(page))
     assert (
-        "Covert <b>speech</b>" in page.text and "Subjects in only one absent a, b, c" in page.text
+        "Covert <b>speech</b>" in page.text
+        and "Labels of subjects in only one absent a, b, c" in page.text
     )
 
     page = Page(browser.get(address(*pair), {"instead.condition": "overt"}))

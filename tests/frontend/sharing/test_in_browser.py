@@ -61,6 +61,8 @@ def test_two_people_invite_comment_share_and_revoke(tmp_path, chromium_path):
         expect(guest.locator("#finding")).to_contain_text(f"In the {MARKUP} condition")
         move_window(guest)
         expect(guest.get_by_role("link", name="Share")).to_have_count(0)
+        # As signing in again from another tab does.
+        guest.context.add_cookies([{"name": "csrftoken", "value": "x" * 32, "url": server.url}])
         guest.get_by_role("button", name="Comments").click()
         guest.get_by_label("New comment").fill(f"Nothing here {MARKUP}")
         guest.get_by_label("New comment").press("Control+Enter")
@@ -92,6 +94,7 @@ def test_two_people_invite_comment_share_and_revoke(tmp_path, chromium_path):
             0
         ] * 3
 
+        owner.reload()  # which makes no second link
         owner.get_by_role("button", name="Revoke").click()
         expect(owner.get_by_text("The link no longer works.")).to_be_visible()
         stranger.get_by_label("Condition").select_option("covert")

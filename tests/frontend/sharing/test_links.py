@@ -4,6 +4,7 @@ import io
 import logging
 import re
 from datetime import timedelta
+from urllib.parse import urlsplit
 
 import pytest
 from django.core import serializers
@@ -11,6 +12,7 @@ from django.test import Client
 from django.utils import timezone
 
 from sylvian_platform.models import Activity, Membership, ShareLink
+from sylvian_platform.services.invitations import invite
 from sylvian_platform.services.shares import copies_folder
 from sylvian_platform.services.studies import remove_member
 from tests.support.pages import Page, url
@@ -180,3 +182,11 @@ def test_a_crash_does_not_put_the_link_in_the_servers_output(analysis, owner, mo
     monkeypatch.setattr(logging.getLogger("django").handlers[0], "stream", output := io.StringIO())
     assert Client(raise_request_exception=False).get(page).status_code == 500
     assert "/shared/…/" in output.getvalue() and page not in output.getvalue()
+
+
+def test_a_link_copied_with_the_end_of_its_sentence_works(analysis, owner):
+    _, page = share(analysis, owner)
+    invitation = urlsplit(invite(analysis.study, owner, "guest@example.org", "viewer").link).path
+    for path in (f"{page}).", f"{page.rstrip('/')},", f"{invitation}.", f"{invitation}%20"):
+        assert Client().get(path, follow=True).status_code == 200, path
+    assert Client().get("/shared/00/.", follow=True).status_code == 404

@@ -6,7 +6,11 @@ from typing import Any
 from sylvian.pipelines import get_pipeline
 from sylvian_frontend.pages.comparing.differences import Difference, Differences
 
-_DATA_WORDS = {"subjects": "Subjects in only one", "sha256": "checksum", "options": "reader option"}
+_DATA_WORDS = {
+    "subjects": "Labels of subjects in only one",
+    "sha256": "checksum",
+    "options": "reader option",
+}
 _CHECKSUM = re.compile("[0-9a-f]{64}")
 
 

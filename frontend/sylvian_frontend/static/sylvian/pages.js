@@ -17,8 +17,20 @@
     }
   });
 
+  // This page answers a form with a secret. Reloading must not send the form again and make another.
+  const address = document.querySelector("[data-reloads-as]")?.dataset.reloadsAs;
+  if (address) history.replaceState(null, "", address);
+
+  // Signing in from another tab changes the token that this page was served with.
+  const csrfToken = () => document.cookie.match(/(?:^|; )csrftoken=(\w+)/)?.[1];
+  document.addEventListener("htmx:configRequest", ({ detail: { parameters } }) => {
+    if (parameters.csrfmiddlewaretoken) parameters.csrfmiddlewaretoken = csrfToken() ?? parameters.csrfmiddlewaretoken;
+  });
+
   let sentAt = -Infinity;
   document.addEventListener("submit", (event) => {
+    const token = event.target.elements.csrfmiddlewaretoken;
+    if (token) token.value = csrfToken() ?? token.value;
     const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
     const doubleClick = event.timeStamp - sentAt < 1500;
     if (doubleClick || (question && !confirm(question))) event.preventDefault();
