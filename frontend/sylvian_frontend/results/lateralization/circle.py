@@ -108,7 +108,8 @@ def _tally(selection: Selection, edges: pd.DataFrame) -> str:
     below, above = (edges["hpdi_high"] < 0).sum(), (edges["hpdi_low"] > 0).sum()
     return (
         "An edge leans left if this difference is negative and right if positive, however small. "
-        f"Of {counted(len(edges), 'edge')}, {left} {'leans' if left == 1 else 'lean'} left and {right} right. "
+        f"Of {counted(len(edges), 'edge')}, {left} {'leans' if left == 1 else 'lean'} left "
+        f"and {right} right. "
         f"The {hpdi(selection)}, averaged likewise, excludes zero for {below + above} "
         f"({below} left, {above} right), with no correction for the number of edges."
     )

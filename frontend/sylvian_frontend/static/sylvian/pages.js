@@ -23,7 +23,8 @@
 
   // Signing in from another tab changes the token that this page was served with.
   const csrfToken = () => document.cookie.match(/(?:^|; )csrftoken=(\w+)/)?.[1];
-  document.addEventListener("htmx:configRequest", ({ detail: { parameters } }) => {
+  document.addEventListener("htmx:configRequest", ({ detail: { parameters, headers } }) => {
+    if (headers["X-CSRFToken"]) headers["X-CSRFToken"] = csrfToken() ?? headers["X-CSRFToken"];
     if (parameters.csrfmiddlewaretoken) parameters.csrfmiddlewaretoken = csrfToken() ?? parameters.csrfmiddlewaretoken;
   });
 
