@@ -137,6 +137,7 @@ DASH_ROUTES = {
     "/": "",  # the page embeds it
     "/_dash-layout": "_dash-layout",
     "/_dash-dependencies": "_dash-dependencies",
+    "/_dash-workbook": "_dash-workbook?section=index&block=0",
     "/_dash-update-component": "_dash-update-component",
     "/_dash-component-suites/<string:package_name>/<path:fingerprinted_path>": (
         "_dash-component-suites/dash/dcc/async-graph.js"

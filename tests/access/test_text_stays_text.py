@@ -10,7 +10,7 @@ import pytest
 
 from sylvian_platform import models
 from tests.access.lab import routes
-from tests.access.rules import LINK_HOLDER, PUBLIC, RULES
+from tests.access.rules import DASH_GATES, LINK_HOLDER, PUBLIC, RULES
 from tests.support.result_views import planted_table, result_of
 from tests.support.sharing import content_of
 
@@ -92,4 +92,4 @@ def test_no_route_lets_text_become_markup_a_formula_or_a_header(lab, tmp_path):
     pages = "result result-compare result-comments result-share shared activity notices presets"
     assert shown["page"] >= {*pages.split(), "account-tokens", "result_file", "shared-file"}
     assert shown["tsv"] >= {"activity_table", "subjects_table", "figure_file", "shared-file"}
-    assert shown["xlsx"] == {"result_workbook", "figure_file", "shared-file"}
+    assert shown["xlsx"] == {"result_workbook", "figure_file", "shared-file", *DASH_GATES}

@@ -103,6 +103,9 @@ def harvest(client, page, queries=("",)):
     html = content_of(client.get(page))
     found = {"page": html, "layout": content_of(client.get(f"{page}_dash-layout"))}
     found |= {f"?{query}": content_of(call_back(client, page, query)) for query in queries}
+    for name, content in list(found.items()):
+        for address in re.findall(r'"xlsxAt": "([^"]+)"', as_text(name, content)):
+            found[f"{address}.xlsx"] = content_of(client.get(page + address))
     for address in set(re.findall(f'href="({page}files/[^"]+)"', html.decode())):
         found[address.removeprefix(f"{page}files/")] = content_of(client.get(address))
     return {name: as_text(name, content) for name, content in found.items()}

@@ -16,6 +16,7 @@ from xml.sax.saxutils import escape, quoteattr
 import numpy as np
 import pandas as pd
 
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 MAX_ROWS = 2**20 - 1  # Excel's limit, less the header
 _MAX_NAME, _MAX_TEXT = 31, 32_767
 _SCHEMAS = "http://schemas.openxmlformats.org"

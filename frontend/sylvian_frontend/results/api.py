@@ -9,8 +9,9 @@ from django.utils.http import urlencode
 from ninja import Field, Query, Router, Schema
 
 from sylvian.errors import InputError
+from sylvian.io.spreadsheets import XLSX
 from sylvian_platform.api.answers import file_of
-from sylvian_platform.api.downloads import XLSX, attachment, finished
+from sylvian_platform.api.downloads import attachment, finished
 from sylvian_platform.api.paging import Page
 from sylvian_platform.models import Analysis
 

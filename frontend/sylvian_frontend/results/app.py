@@ -7,22 +7,27 @@ serving comes only from there, never from the browser.
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import partial
 from typing import Any
+from urllib.parse import urlencode
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, no_update
 from dash import State as Kept
 from dash.exceptions import DependencyException
 from django.conf import settings
-from flask import abort, request
+from flask import Response, abort, request
 
-from sylvian_frontend.results import layout, markup
+from sylvian.io.spreadsheets import XLSX
+from sylvian_frontend.results import exports, layout, markup
 from sylvian_frontend.results.address import all_pickers, read_state, write_query
-from sylvian_frontend.results.blocks import Text
+from sylvian_frontend.results.blocks import Figure, Table, Text
 from sylvian_frontend.results.callback_requests import is_well_formed
 from sylvian_frontend.results.definition import ResultView, State
 
 # Dash has one URL prefix for all time. Each page puts its own in place of this.
 MOUNT = "sylvian-dash-mount"
+
+_WORKBOOK = "_dash-workbook"
 
 _view: ContextVar[ResultView] = ContextVar("result_view")
 
@@ -60,6 +65,19 @@ def _refuse_unknown_callbacks() -> None:
         }
         if not is_well_formed(request.get_json(), app.callback_map, matches):
             abort(400, "Reload the page.")
+
+
+@app.server.get(f"/{_WORKBOOK}")
+def _workbook() -> Response:
+    """The numbers of one block of the page, as xlsx."""
+    view, asked = _view.get(), request.args
+    state, problems = read_state(view, asked.get("view", ""))
+    sections = [each for each in view.sections() if each.name == asked.get("section")]
+    blocks = [block for section in sections for block in section.blocks(state)]
+    block = {str(place): block for place, block in enumerate(blocks)}.get(asked.get("block", ""))
+    if problems or not isinstance(block, Figure | Table):
+        abort(404)
+    return Response(exports.workbook(block, exports.Origin.of(view, state)), content_type=XLSX)
 
 
 @contextmanager
@@ -127,5 +145,7 @@ def _changed_sections(view: ResultView, state: State, previous: State | None) ->
             and previous.windows == state.windows
             and all(previous.picks.get(name) == state.picks.get(name) for name in names)
         )
-        bodies.append(no_update if unchanged else markup.section_body(view, section, state))
+        asked = urlencode({"view": write_query(view, state), "section": section.name, "block": ""})
+        body = partial(markup.section_body, view, section, state, f"{_WORKBOOK}?{asked}")
+        bodies.append(no_update if unchanged else body())
     return bodies

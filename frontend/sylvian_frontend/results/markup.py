@@ -46,8 +46,15 @@ def warnings(view: ResultView) -> list[Component]:
     return [*messages(view, texts[:1]), rest]
 
 
-def section_body(view: ResultView, section: Section, state: State) -> list[Component]:
-    return [_block(block, Origin.of(view, state)) for block in section.blocks(state)]
+def section_body(
+    view: ResultView, section: Section, state: State, workbooks_at: str = ""
+) -> list[Component]:
+    """With `workbooks_at`, a block's workbook is left to be fetched from there, plus its place."""
+    origin = Origin.of(view, state)
+    return [
+        _block(block, origin, workbooks_at and f"{workbooks_at}{place}")
+        for place, block in enumerate(section.blocks(state))
+    ]
 
 
 def panel(title: str, body: Component, controls: list[Component], anchor: str) -> Component:
@@ -89,12 +96,12 @@ def _methods_buttons(methods: str) -> Component:
     return element(html.Div, [copy, bibtex], className="result-buttons", data_packed=packed)
 
 
-def _block(block: Block, origin: Origin) -> Component:
+def _block(block: Block, origin: Origin, workbook_at: str = "") -> Component:
     match block:
         case Figure():
-            return _figure(block, origin)
+            return _figure(block, origin, workbook_at)
         case Table():
-            return _table(block, origin)
+            return _table(block, origin, workbook_at)
         case Text():
             return _text(block, origin)
 
@@ -106,8 +113,8 @@ def _text(text: Text, origin: Origin) -> Component:
     return html.P([*tags, text.text], className=f"result-{text.kind}")
 
 
-def _figure(figure: Figure, origin: Origin) -> Component:
-    packed = _download(figure, origin) | {
+def _figure(figure: Figure, origin: Origin, workbook_at: str) -> Component:
+    packed = _download(figure, origin, workbook_at) | {
         "data": figure.traces,
         "layout": figure.layout,
         "backdrop": figure.backdrop,
@@ -142,7 +149,7 @@ def _hints(figure: Figure) -> list[Component]:
     return [html.Span(hint, className="result-hint") for hint in hints]
 
 
-def _table(table: Table, origin: Origin) -> Component:
+def _table(table: Table, origin: Origin, workbook_at: str) -> Component:
     shown = table.shown.astype(str)
     kinds = [
         "number" if index and all(map(_NUMERIC.fullmatch, shown.iloc[:, index])) else "label"
@@ -168,7 +175,7 @@ def _table(table: Table, origin: Origin) -> Component:
         [_head(table, origin, _TABLE_FORMATS), grid, html.Figcaption(table.caption)],
         className="result-table",
         data_name=table.name,
-        data_packed=_pack(_download(table, origin)),
+        data_packed=_pack(_download(table, origin, workbook_at)),
     )
 
 
@@ -198,15 +205,17 @@ def _tags(block: Block, origin: Origin) -> list[Component]:
     ]
 
 
-def _download(block: Figure | Table, origin: Origin) -> dict[str, Any]:
-    """Every file travels with the page, since a report has no server to ask."""
-    return {
+def _download(block: Figure | Table, origin: Origin, workbook_at: str) -> dict[str, Any]:
+    """The files travel with the page, since a report has no server to ask."""
+    files = {
         "filename": exports.filename(block, origin),
         "heading": exports.heading(block, origin),
         "caption": block.caption,
         "table": format_table(exports.numbers(block, origin)),
-        "xlsx": base64.b64encode(exports.workbook(block, origin)).decode("ascii"),
     }
+    if workbook_at:  # making them all would double the time that a pick takes
+        return files | {"xlsxAt": workbook_at}
+    return files | {"xlsx": base64.b64encode(exports.workbook(block, origin)).decode("ascii")}
 
 
 def _pack(value: Any) -> str:

@@ -5,6 +5,7 @@ from typing import IO
 from django.http import FileResponse, Http404, HttpRequest
 from ninja import Router
 
+from sylvian.io.spreadsheets import XLSX
 from sylvian_platform import access
 from sylvian_platform.api.answers import file_of
 from sylvian_platform.api.authentication import caller
@@ -15,7 +16,6 @@ from sylvian_platform.services.results import open_result
 router = Router()
 
 ZIP, BIBTEX = "application/zip", "application/x-bibtex"
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 @router.get("/analyses/{int:analysis_id}/result.zip", openapi_extra=file_of(ZIP))

@@ -3,6 +3,7 @@
 import re
 import zipfile
 
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
@@ -85,6 +86,10 @@ def test_two_people_invite_comment_share_and_revoke(tmp_path, chromium_path):
         expect(stranger.locator(".legendtext", has_text="<img").first).to_be_visible()
         assert not re.search(r"\b(ann|bob|Nothing here)\b", stranger.locator("body").inner_text())
         stranger.locator('html[data-figures="drawn"]').wait_for()
+        with stranger.expect_download() as download:
+            stranger.get_by_role("button", name="Download Excel: Tests of the index").click()
+        tests = pd.read_excel(download.value.path(), engine="openpyxl")
+        assert set(tests["condition"]) == {MARKUP} and "0.25" in tests["exploratory_windows"][0]
         with stranger.expect_download() as download:
             stranger.get_by_role("button", name="All figures").click()
         with zipfile.ZipFile(download.value.path()) as figures:

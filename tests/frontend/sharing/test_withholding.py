@@ -67,6 +67,7 @@ def test_a_holder_gets_no_more_than_the_link_allows(with_subjects, analysis, own
     # Among this many numbers, a few agree to nine digits by chance.
     valued = {name for name, text in got.items() if len(numbers_in(text) & own) > 2}
     telling = {"?", "report.html", "result.zip", "tables.xlsx", "arrays/connectivity.nc"}
+    telling.add("_dash-workbook?view=&section=index&block=3.xlsx")
     if with_subjects:
         assert telling <= named & valued
     else:
@@ -86,6 +87,8 @@ def test_withheld_files_cannot_be_asked_for_by_name(analysis, owner):
     assert {Client().get(f"{fuller}files/{path}").status_code for path in of_subjects} == {200}
     for path in (*of_subjects, "tables/undeclared.tsv", "../summary.json", "tables", "%00"):
         assert Client().get(f"{page}files/{path}").status_code == 404
+    of_one = "_dash-workbook?section=subject&block=0"
+    assert [Client().get(each + of_one).status_code for each in (fuller, page)] == [200, 404]
 
 
 def test_the_group_has_the_same_numbers_for_a_holder(analysis, owner, result, tmp_path):

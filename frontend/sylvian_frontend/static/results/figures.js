@@ -176,10 +176,18 @@ window.sylvianFigures = (() => {
     return format === "svg" ? portable(data) : bytesOf(data);
   }
 
+  async function workbookOf({ xlsx, xlsxAt }) {
+    if (xlsx) return bytesOf(xlsx);
+    const answer = await fetch(xlsxAt, { redirect: "manual" });
+    if (answer.ok) return answer.blob();
+    location.reload(); // which shows why: signed out, or no longer allowed
+    throw new Error("The workbook was refused.");
+  }
+
   async function fileOf(element, format) {
     const content = await unpack(element);
-    const packed = { tsv: () => content.table, xlsx: () => bytesOf(content.xlsx), bib: () => content.bib }[format];
-    const body = packed ? packed() : await image(element, content, format);
+    const packed = { tsv: () => content.table, xlsx: () => workbookOf(content), bib: () => content.bib }[format];
+    const body = await (packed ? packed() : image(element, content, format));
     return new File([body], `${content.filename}.${format}`, { type: TYPES[format] });
   }
 
