@@ -66,6 +66,9 @@ def original_of(path: Path) -> Original | None:
     recipe_file = result.path / "recipe.yaml"
     text, values = _as_written(recipe_file)
     if provenance.recipe_digest:
+        # An editor may have saved the same settings in another encoding or spelling.
+        if digest(tidied := load_recipe(recipe_file).as_dict()) == provenance.recipe_digest:
+            values = tidied
         edited = values is None or digest(values) != provenance.recipe_digest
     else:
         edited = not _is_untouched(text, values)

@@ -96,3 +96,10 @@ def test_the_same_tables_do_not_vouch_for_a_finding_that_was_told_otherwise(here
     summary["findings"][0]["sentence"] = "It switched from the right to the left."
     (here / "result/summary.json").write_text(json.dumps(summary))
     assert "The findings differ from the stored ones" in rerun(here)[1]["sentence"]
+
+
+def test_a_recipe_that_was_only_saved_again_is_not_edited(here):
+    recipe = here / "result" / "recipe.yaml"
+    text = recipe.read_text().replace("seed: 1", "seed: '1'  # geprüft")
+    recipe.write_text(text, encoding="cp1252", newline="\r\n")
+    assert rerun(here)[1]["outcome"] == "same"
