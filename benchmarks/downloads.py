@@ -1,4 +1,4 @@
-"""Time and memory for the workbook and the zip of a large result.
+"""Time and memory for the workbook and the zip of a large result, beside pandas and openpyxl.
 
 python benchmarks/downloads.py [--rows N]
 """
@@ -50,14 +50,25 @@ def main() -> None:
     rows = parser.parse_args().rows
     with tempfile.TemporaryDirectory() as scratch:
         result = write_result(Path(scratch, "result"), rows)
+        seconds = {}
         for name, write in (("tables.xlsx", write_workbook), ("result.zip", write_archive)):
             started = time.process_time()
             write(result, out := Path(scratch, name))
+            seconds[name] = time.process_time() - started
             peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
             print(
-                f"{name}: {rows:,} rows, {time.process_time() - started:.1f} CPU s, "
+                f"{name}: {rows:,} rows, {seconds[name]:.1f} CPU s, "
                 f"{out.stat().st_size / 1e6:.0f} MB, peak memory {peak:.0f} MB"
             )
+        # Last, since it holds every cell in memory.
+        part = pd.read_csv(result.path / "tables" / "connectivity.tsv", sep="\t", nrows=PIECE)
+        started = time.process_time()
+        part.to_excel(Path(scratch, "peer.xlsx"), index=False, engine="openpyxl")
+        peer = (time.process_time() - started) * rows / len(part)
+        print(
+            f"pandas with openpyxl, extrapolated from {len(part):,} rows: {peer:.0f} CPU s, "
+            f"{peer / seconds['tables.xlsx']:.1f} times as long"
+        )
 
 
 if __name__ == "__main__":
