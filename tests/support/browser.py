@@ -12,6 +12,8 @@ ARGUMENTS = [
     "--disable-sync",
     "--disable-quic",
     "--no-first-run",
+    "--disable-gpu-rasterization",  # an emulated graphics card is slow at drawing pages
+    "--disable-gpu-compositing",
     "--enable-unsafe-swiftshader",  # WebGL on a machine with no graphics card
 ]
 _LOCAL = re.compile(r"(file|data|blob):|http://(localhost|127\.0\.0\.1):")
