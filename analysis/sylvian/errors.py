@@ -35,6 +35,11 @@ def list_names(names: Iterable[str], limit: int = 12) -> str:
     return ", ".join(listed[:limit]) + rest if listed else "none"
 
 
+def joined(parts: Iterable[str]) -> str:
+    *earlier, last = parts
+    return f"{', '.join(earlier)} and {last}" if earlier else last
+
+
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 

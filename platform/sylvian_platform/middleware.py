@@ -9,7 +9,7 @@ from django.utils.encoding import escape_uri_path
 from sylvian_platform.secret_texts import SECRET_IN_PATH
 
 
-def policy(*, script_src: Sequence[str] = (), form_action: Sequence[str] = ()) -> str:
+def policy(*, script_src: Sequence[str] = ()) -> str:
     """The content security policy, with any further sources that one page needs.
 
     Nothing is fetched from or sent to another host, and no script runs but our own files.
@@ -21,7 +21,7 @@ def policy(*, script_src: Sequence[str] = (), form_action: Sequence[str] = ()) -
         "img-src": ["'self'", "data:", "blob:"],  # a figure becomes a PNG by way of these
         "object-src": ["'none'"],
         "base-uri": ["'none'"],
-        "form-action": ["'self'", *form_action],
+        "form-action": ["'self'"],
         "frame-ancestors": ["'self'"],
     }
     return "; ".join(" ".join([name, *sources]) for name, sources in directives.items())

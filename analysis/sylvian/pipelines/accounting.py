@@ -79,11 +79,6 @@ def describe_corrections(account: Account) -> list[str]:
     return sentences
 
 
-def joined(parts: Iterable[str]) -> str:
-    *earlier, last = parts
-    return f"{', '.join(earlier)} and {last}" if earlier else last
-
-
 def ranged(values: Iterable[float]) -> str:
     low, high = min(listed := list(values)), max(listed)
     return f"{low:g}" if low == high else f"{low:g}–{high:g}"

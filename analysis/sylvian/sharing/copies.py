@@ -2,9 +2,7 @@
 
 from pathlib import Path
 
-import yaml
-
-from sylvian.engine.results import Result, write_arrays, write_json
+from sylvian.engine.results import Result, format_recipe, write_arrays, write_json
 from sylvian.io.result_tables import write_result_table
 from sylvian.sharing.result import SharedResult
 
@@ -44,9 +42,7 @@ def _array_names(shared: SharedResult) -> list[str]:
 
 
 def _recipe(shared: SharedResult) -> str:
-    text = yaml.safe_dump(
-        shared.recipe, sort_keys=False, default_flow_style=None, allow_unicode=True
-    )
+    text = format_recipe(shared.recipe)
     if not shared.n_left_out:
         return text
     return f"# exclude_subjects is withheld from this copy. It named {shared.n_left_out}.\n{text}"

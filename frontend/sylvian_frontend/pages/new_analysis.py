@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-import yaml
 from django.core.exceptions import BadRequest
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -13,6 +12,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from django_htmx.http import retarget
 
 from sylvian.engine.plan import Plan
+from sylvian.engine.results import format_recipe
 from sylvian.errors import InputError, RecipeError, list_names
 from sylvian.pipelines import get_pipeline, pipeline_names
 from sylvian.recipes.files import recipe_from_text
@@ -108,9 +108,7 @@ def change_source(request: HttpRequest, study_id: int) -> HttpResponse:
 @require_POST
 def show_yaml(request: HttpRequest, study_id: int) -> HttpResponse:
     draft = posted_draft(request, study_id)
-    text = yaml.safe_dump(
-        draft.form.values, sort_keys=False, default_flow_style=None, allow_unicode=True
-    )
+    text = format_recipe(draft.form.values)
     context = {"study": draft.study, "text": text, "incomplete": bool(draft.form.faults())}
     return render(request, "recipe_form/yaml.html", context)
 

@@ -7,7 +7,6 @@ serving comes only from there, never from the browser.
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import partial
 from typing import Any
 from urllib.parse import urlencode
 
@@ -112,12 +111,13 @@ def show(asked: Any, shown: Any) -> dict[str, Any]:
         for end, time in zip(("start", "end"), times, strict=True)
     ]
     number = asked.get("request") if isinstance(asked, dict) else None
+    query = write_query(view, state)
     return {
-        "shown": {"query": write_query(view, state), "ends": ends, "request": number},
+        "shown": {"query": query, "ends": ends, "request": number},
         "finding": markup.finding(view, state),
         "problems": markup.messages(view, [Text(problem, "error") for problem in problems]),
         "as_declared": not state.exploratory,
-        "sections": _changed_sections(view, state, previous),
+        "sections": _changed_sections(view, state, previous, query),
         "options": [layout.options(picker, state) for picker in all_pickers(view)],
     }
 
@@ -136,8 +136,10 @@ def _query(store: Any) -> str:
     return str(store.get("query", "")) if isinstance(store, dict) else ""
 
 
-def _changed_sections(view: ResultView, state: State, previous: State | None) -> list[Any]:
-    bodies = []
+def _changed_sections(
+    view: ResultView, state: State, previous: State | None, query: str
+) -> list[Any]:
+    bodies: list[Any] = []
     for section in view.sections():
         names = [picker.name for picker in (*view.pickers(), *section.pickers)]
         unchanged = (
@@ -145,7 +147,9 @@ def _changed_sections(view: ResultView, state: State, previous: State | None) ->
             and previous.windows == state.windows
             and all(previous.picks.get(name) == state.picks.get(name) for name in names)
         )
-        asked = urlencode({"view": write_query(view, state), "section": section.name, "block": ""})
-        body = partial(markup.section_body, view, section, state, f"{_WORKBOOK}?{asked}")
-        bodies.append(no_update if unchanged else body())
+        if unchanged:
+            bodies.append(no_update)
+        else:
+            asked = urlencode({"view": query, "section": section.name, "block": ""})
+            bodies.append(markup.section_body(view, section, state, f"{_WORKBOOK}?{asked}"))
     return bodies

@@ -6,6 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from django.http import HttpRequest, HttpResponse
+from django.utils.cache import patch_cache_control
 from django.utils.safestring import SafeString, mark_safe
 from werkzeug.wrappers import Response
 
@@ -47,7 +48,12 @@ def forward(
     with serving(loaded_view(folder, audience)):
         answer = Response.from_app(app.server, environ, buffered=True)
     headers = {name: answer.headers[name] for name in _PASSED_HEADERS if name in answer.headers}
-    return HttpResponse(answer.get_data(), status=answer.status_code, headers=headers)
+    response = HttpResponse(answer.get_data(), status=answer.status_code, headers=headers)
+    if route.startswith("_dash-component-suites/"):
+        patch_cache_control(response, private=True)
+    else:
+        patch_cache_control(response, no_store=True)
+    return response
 
 
 def loaded_view(folder: Path, audience: Audience | None = None) -> ResultView:

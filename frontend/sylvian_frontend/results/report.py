@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from importlib.resources import files
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 from urllib.parse import urlencode
 
 from dash import html
@@ -29,9 +29,7 @@ _FULL_CHAPTERS = 48
 _ILLUSTRATED_CHAPTERS = 300
 
 
-def write_report(
-    result: Result, view: ResultView | None = None, out: IO[bytes] | Path | None = None
-) -> None:
+def write_report(result: Result, view: ResultView | None = None, out: Path | None = None) -> None:
     """Write `view`, by default the result's own, to `out`, by default its report.html."""
     view = view or open_view(result)
     combinations = list(_combinations(view.pickers(), {}))
@@ -69,8 +67,7 @@ def write_report(
             Markup(_read("static/results/report.js")),
         ],
     )
-    out = out or result.path / "report.html"
-    page.dump(str(out) if isinstance(out, Path) else out, encoding="utf-8")
+    page.dump(str(out or result.path / "report.html"), encoding="utf-8")
 
 
 def _combinations(pickers: list[Picker], picks: dict[str, str]) -> Iterator[dict[str, str]]:

@@ -3,7 +3,6 @@
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils.cache import patch_cache_control
 from django.views.decorators.csrf import ensure_csrf_cookie
 from django.views.decorators.http import require_GET, require_http_methods
 
@@ -46,9 +45,4 @@ def dash(request: HttpRequest, analysis_id: int, route: str) -> HttpResponse:
         raise Http404
     from sylvian_frontend.results import mount
 
-    response = mount.forward(request, analysis.result_folder, route)
-    if route.startswith("_dash-component-suites/"):
-        patch_cache_control(response, private=True)
-    else:
-        patch_cache_control(response, no_store=True)
-    return response
+    return mount.forward(request, analysis.result_folder, route)

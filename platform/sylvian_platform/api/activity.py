@@ -6,13 +6,14 @@ from django.http import HttpRequest, HttpResponse
 from ninja import Field, Query, Router, Schema
 
 from sylvian_platform import access
+from sylvian_platform.api.answers import NO_CONTENT
 from sylvian_platform.api.authentication import Guard, caller
 from sylvian_platform.api.bodies import Body
 from sylvian_platform.api.paging import Page
 from sylvian_platform.models import Action, Activity, Notice, State
 from sylvian_platform.services import activity, notices
 
-router = Router(tags=["Activity and notices"])
+router = Router()
 
 _ANY_STUDY = Guard(any_study=True)  # a token for one study gets only that study's notices
 _TSV = "text/tab-separated-values"
@@ -90,7 +91,7 @@ def list_notices(
     return page.of(listed.filter(read=False) if unread else listed, request, response)
 
 
-@router.post("/notices/read", response={204: None}, auth=_ANY_STUDY)
+@router.post("/notices/read", response=NO_CONTENT, auth=_ANY_STUDY)
 def read_notices(request: HttpRequest, body: NoticesRead) -> HttpResponse:
     """Mark notices as read. An id that is not one of yours is passed over."""
     listed = access.visible_notices(request.user)

@@ -7,13 +7,14 @@ from ninja import Field, Query, Router, Schema
 
 from sylvian_platform import access
 from sylvian_platform.api import analyses as analysis_routes
+from sylvian_platform.api.answers import NO_CONTENT
 from sylvian_platform.api.authentication import caller
 from sylvian_platform.api.bodies import Body
 from sylvian_platform.api.paging import Page
 from sylvian_platform.models import Analysis, Comment, Role, State
 from sylvian_platform.services import analyses, comments
 
-router = Router(tags=["Review"])
+router = Router()
 
 
 class CommentText(Body):
@@ -72,7 +73,7 @@ def edit_comment(request: HttpRequest, comment_id: int, body: CommentText) -> Co
     return comment
 
 
-@router.delete("/comments/{int:comment_id}", response={204: None})
+@router.delete("/comments/{int:comment_id}", response=NO_CONTENT)
 def delete_comment(request: HttpRequest, comment_id: int) -> HttpResponse:
     """Delete your own comment or, as an owner, anyone's."""
     access.get_comment(request.user, comment_id, to_delete=True).delete()
@@ -88,14 +89,14 @@ def rename_analysis(request: HttpRequest, analysis_id: int, body: NewName) -> An
     return comments.analyses_for(analysis.study, caller(request)).get(pk=analysis_id)
 
 
-@router.put("/analyses/{int:analysis_id}/star", response={204: None})
+@router.put("/analyses/{int:analysis_id}/star", response=NO_CONTENT)
 def star_analysis(request: HttpRequest, analysis_id: int) -> HttpResponse:
     """Star an analysis, for yourself alone."""
     comments.set_star(access.get_analysis(request.user, analysis_id), caller(request), True)
     return HttpResponse(status=204)
 
 
-@router.delete("/analyses/{int:analysis_id}/star", response={204: None})
+@router.delete("/analyses/{int:analysis_id}/star", response=NO_CONTENT)
 def unstar_analysis(request: HttpRequest, analysis_id: int) -> HttpResponse:
     """Take your star off an analysis."""
     comments.set_star(access.get_analysis(request.user, analysis_id), caller(request), False)

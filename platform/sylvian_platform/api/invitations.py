@@ -6,6 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from ninja import Field, Query, Router, Schema
 
 from sylvian_platform import access
+from sylvian_platform.api.answers import NO_CONTENT
 from sylvian_platform.api.authentication import caller
 from sylvian_platform.api.bodies import Body
 from sylvian_platform.api.paging import Page
@@ -64,7 +65,7 @@ def renew_invitation(
     return _issued(invitations.renew(invitation, caller(request)), response)
 
 
-@router.delete("/invitations/{int:invitation_id}", response={204: None})
+@router.delete("/invitations/{int:invitation_id}", response=NO_CONTENT)
 def withdraw_invitation(request: HttpRequest, invitation_id: int) -> HttpResponse:
     """Its link stops working at once. For owners."""
     invitations.revoke(access.get_invitation(request.user, invitation_id), caller(request))

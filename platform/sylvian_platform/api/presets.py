@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from ninja import Field, Query, Router, Schema
 
 from sylvian_platform import access
+from sylvian_platform.api.answers import NO_CONTENT
 from sylvian_platform.api.authentication import Guard, caller
 from sylvian_platform.api.bodies import Body
 from sylvian_platform.api.comments import NewName
@@ -14,7 +15,7 @@ from sylvian_platform.api.paging import Page
 from sylvian_platform.models import Preset
 from sylvian_platform.services import presets
 
-router = Router(tags=["Presets"])
+router = Router()
 
 _ANY_STUDY = Guard(any_study=True)  # a token for one study may use presets, but not change them
 
@@ -68,7 +69,7 @@ def rename_preset(request: HttpRequest, preset_id: int, body: NewName) -> Preset
     return preset
 
 
-@router.delete("/presets/{int:preset_id}", response={204: None})
+@router.delete("/presets/{int:preset_id}", response=NO_CONTENT)
 def delete_preset(request: HttpRequest, preset_id: int) -> HttpResponse:
     """Delete a preset, as its author or an administrator. Analyses keep their own recipes."""
     access.get_preset(request.user, preset_id, to_change=True).delete()

@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from ninja import Field, Query, Router, Schema
 
 from sylvian_platform import access
+from sylvian_platform.api.answers import NO_CONTENT
 from sylvian_platform.api.authentication import caller
 from sylvian_platform.api.bodies import Body
 from sylvian_platform.api.paging import Page
@@ -67,7 +68,7 @@ def create_share(
     return _described(link) | {"url": url}
 
 
-@router.delete("/shares/{int:share_id}", response={204: None})
+@router.delete("/shares/{int:share_id}", response=NO_CONTENT)
 def revoke_share(request: HttpRequest, share_id: int) -> HttpResponse:
     """End a link, from its next request on. For owners."""
     shares.revoke_link(access.get_share(request.user, share_id), caller(request))

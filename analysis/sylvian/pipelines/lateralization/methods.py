@@ -12,8 +12,8 @@ import xarray as xr
 
 from sylvian.connectivity.draws import ITERATIONS, null_draws, surrogates_per_signal
 from sylvian.engine.steps import library_versions
-from sylvian.errors import counted
-from sylvian.pipelines.accounting import Account, describe_selection, joined
+from sylvian.errors import counted, joined
+from sylvian.pipelines.accounting import Account, describe_selection
 from sylvian.pipelines.lateralization import signal_methods
 from sylvian.pipelines.lateralization.recipe import LateralizationRecipe
 from sylvian.references import Citations
@@ -67,7 +67,7 @@ def _overview(
     versions = library_versions()
     whose, software = counted(cohort.sizes["subject"], "subject"), f"Sylvian {versions['sylvian']}"
     if computed:
-        whose += bool(account.n_inputs) * f" ({counted(account.n_inputs, 'recording')})"
+        whose += f" ({counted(account.n_inputs, 'recording')})"
         software += f" and MNE-Python {versions['mne']} ({cite('Gramfort2013')})"
     sentences = [
         f"{'Simulated data' if simulated else 'Data'} from {whose} were analysed with {software}, "

@@ -1,7 +1,7 @@
 """What of a lateralization result may go to someone outside the study."""
 
 from sylvian.engine.results import Result
-from sylvian.pipelines.accounting import joined
+from sylvian.errors import joined
 from sylvian.sharing.rules import Sharing
 
 _GENERAL_WARNINGS = (

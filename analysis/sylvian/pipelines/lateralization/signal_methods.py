@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 
 from sylvian.engine.steps import library_versions
-from sylvian.errors import counted
-from sylvian.pipelines.accounting import Account, describe_corrections, joined, ranged
+from sylvian.errors import counted, joined
+from sylvian.pipelines.accounting import Account, describe_corrections, ranged
 from sylvian.pipelines.lateralization.edges import sensor_regions
 from sylvian.pipelines.lateralization.recipe import LateralizationRecipe
 from sylvian.recipes.base import Condition

@@ -10,7 +10,7 @@ from sylvian_frontend.pages.comparing.views import results_of
 from sylvian_frontend.pages.comparing.wording import verdict
 from sylvian_platform import access
 
-router = Router(tags=["Review"])
+router = Router()
 
 
 class DifferenceOut(Schema):

@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from sylvian.errors import joined
 from sylvian.pipelines import get_pipeline
 from sylvian_frontend.pages.comparing.differences import Difference, Differences
 
@@ -25,9 +26,9 @@ def verdict(found: Differences) -> str:
             "The recipes, data and version numbers are the same, yet the steps were not, so the "
             "numbers may differ. Sylvian's code, an atlas or the order of the files has changed."
         )
-    sentence = f"The {_joined(differing)} differ."
+    sentence = f"The {joined(differing)} differ."
     if alike:
-        sentence += f" The {_joined(alike)} are the same."
+        sentence += f" The {joined(alike)} are the same."
     if found.same_computation:
         sentence += " No difference reached a step of the analysis, so the numbers are equal."
     return sentence
@@ -77,7 +78,3 @@ def _plain(value: Any, *, nested: bool = False) -> str:
     if isinstance(value, str) and _CHECKSUM.fullmatch(value):
         return f"{value[:12]}…"
     return "not set" if value is None else str(value)
-
-
-def _joined(names: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

@@ -1,6 +1,5 @@
 """The lab's presets: listing, naming and deleting them, and making one of an analysis."""
 
-import yaml
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
@@ -8,6 +7,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
+from sylvian.engine.results import format_recipe
 from sylvian.errors import InputError
 from sylvian.pipelines import get_pipeline, pipeline_names
 from sylvian_frontend.pages import dialogs
@@ -72,7 +72,5 @@ def _described(preset: Preset) -> dict[str, object]:
         "preset": preset,
         "kind": get_pipeline(preset.pipeline).title if known else preset.pipeline,
         "problem": problem_with(preset),
-        "yaml": yaml.safe_dump(
-            preset.recipe, sort_keys=False, default_flow_style=None, allow_unicode=True
-        ),
+        "yaml": format_recipe(preset.recipe),
     }

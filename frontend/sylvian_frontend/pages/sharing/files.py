@@ -30,9 +30,9 @@ def copied_files(link: ShareLink) -> list[str]:
 
 
 def open_file(link: ShareLink, path: str) -> IO[bytes]:
-    if path not in (*_PACKED, _REPORT, *copied_files(link)):
-        raise Http404
     shared = _shared(link)
+    if path not in (*_PACKED, _REPORT, *copied_paths(shared)):
+        raise Http404
     # An upgrade may withhold more, and a restored backup may hold another result.
     made_from = [__version__, (shared.path / "summary.json").stat().st_mtime_ns]
     stamp = digest([*made_from, link.with_subjects, list(shared.pseudonyms.values())])[:16]

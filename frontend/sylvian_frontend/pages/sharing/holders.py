@@ -80,10 +80,7 @@ def result(request: HttpRequest, link: ShareLink, secret: str) -> HttpResponse:
 def dash(request: HttpRequest, link: ShareLink, secret: str, route: str) -> HttpResponse:
     from sylvian_frontend.results import mount
 
-    response = mount.forward(request, link.analysis.result_folder, route, shares.audience_of(link))
-    if route.startswith("_dash-component-suites/"):
-        patch_cache_control(response, private=True)
-    return response
+    return mount.forward(request, link.analysis.result_folder, route, shares.audience_of(link))
 
 
 @require_GET

@@ -34,7 +34,7 @@ def run(
     recipe: dict[str, Any],
     edges: list[dict[str, str]],
     simulated: bool,
-    account: dict[str, Any] | None = None,  # an analysis queued before an upgrade has none
+    account: dict[str, Any],
 ) -> None:
     settings = LateralizationRecipe.model_validate(recipe)
     notes = Notes()
@@ -62,9 +62,7 @@ def run(
         write_result_table(table, context.out / "tables" / f"{name}.tsv")
     summary = _summary(cohort, settings, tables, space) | {"warnings": notes.warnings}
     write_json(context.out / "summary.json", summary)
-    methods = write_methods(
-        settings, cohort, tables, notes.facts, Account(**account or {}), simulated
-    )
+    methods = write_methods(settings, cohort, tables, notes.facts, Account(**account), simulated)
     (context.out / "methods.md").write_text(methods, encoding="utf-8")
 
 
