@@ -6,6 +6,9 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.absences import missing
+from tests.support.services import postgresql
+
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 # As a reference, MNE would spend a minute compiling to save a second. Servers get the default.
 os.environ.setdefault("MNE_USE_NUMBA", "false")
@@ -24,13 +27,6 @@ def pytest_collection_finish():
     gc.set_threshold(20_000, 20, 20)
 
 
-def missing(reason):
-    """Skip on a developer's machine, but never let CI pass without the test."""
-    if os.environ.get("CI"):
-        pytest.fail(reason)
-    pytest.skip(reason)
-
-
 @pytest.fixture(scope="session")
 def shared_data():
     if not SHARED_DATA.is_dir():
@@ -42,6 +38,12 @@ def shared_data():
 def chromium_path():
     names = (os.environ.get("SYLVIAN_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
     return next(filter(None, map(shutil.which, names)), None) or missing("needs Chromium on PATH")
+
+
+@pytest.fixture(scope="session")
+def postgresql_server():
+    with postgresql() as server:
+        yield server
 
 
 @pytest.fixture(scope="session", autouse=True)

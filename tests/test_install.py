@@ -14,8 +14,8 @@ from pathlib import Path
 import httpx
 import pytest
 
-from tests.conftest import missing
 from tests.support import server
+from tests.support.absences import missing
 
 ROOT = Path(__file__).resolve().parents[1]
 

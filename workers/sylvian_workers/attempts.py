@@ -35,14 +35,14 @@ _LOG_LINES = 1000
 _LINE_LENGTH = 2000
 
 
-def claim(job: Job) -> bool:
+def claim(job: Job, worker: uuid.UUID | None = None) -> bool:
     """Take a queued job. Of several workers that try at once, one succeeds."""
     job.claim = uuid.uuid4()
     queued = _row(job).filter(state=State.QUEUED)
     # The database's clock, since workers on several machines may disagree about the time.
     times = {"started": Now(), "heartbeat": Now()}
     changes = {"state": State.RUNNING, "claim": job.claim, "attempts": F("attempts") + 1}
-    return bool(queued.update(progress=0, **changes, **times))
+    return bool(queued.update(progress=0, worker=worker, **changes, **times))
 
 
 def held(job: Job) -> QuerySet[Any]:
@@ -79,6 +79,7 @@ class Attempt:
         self.job = job
         self.slots = slots
         self.progress = 0.0
+        self.peak_memory = 0
         self.scratch = scratch_folder(job)  # on the disk of the stored files; removed at exit
         self._lines: deque[str] = deque(maxlen=_LOG_LINES)
         self._lost = threading.Event()
@@ -88,6 +89,7 @@ class Attempt:
             log=lambda line: self._lines.append(line[:_LINE_LENGTH]),
             progress=lambda fraction: setattr(self, "progress", fraction),
             should_stop=lambda: self._lost.is_set() or stopping.is_set(),
+            memory=lambda used: setattr(self, "peak_memory", max(used, self.peak_memory)),
             memory_limit=step_memory_limit(),
         )
 
@@ -141,8 +143,8 @@ class Attempt:
         held(self.job).update(state=State.QUEUED, attempts=F("attempts") - 1, progress=0)
 
     def _report(self) -> dict[str, Any]:
-        log = {"log": storable("\n".join(self._lines.copy()))}
-        return {"progress": self.progress} | (log if isinstance(self.job, Step) else {})
+        of_step = {"log": storable("\n".join(self._lines.copy())), "peak_memory": self.peak_memory}
+        return {"progress": self.progress} | (of_step if isinstance(self.job, Step) else {})
 
     def _keep_beating(self) -> None:
         with closing(connection):

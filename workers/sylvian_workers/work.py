@@ -1,16 +1,13 @@
 """Taking the next job, whichever message woke the worker."""
 
-import logging
 import threading
+import uuid
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 from django.db.models import QuerySet
 
-from sylvian.disk import is_disk_full
-from sylvian.engine.child import ChildFailed, ChildStopped
-from sylvian.errors import InputError
 from sylvian_platform.broker import Lane
 from sylvian_platform.models import (
     Assessment,
@@ -21,17 +18,13 @@ from sylvian_platform.models import (
     Preview,
     Reread,
     Scene,
-    State,
     Step,
 )
 from sylvian_platform.services.scenes import in_line as scenes_in_line
 from sylvian_workers import assessments, demo, exports, previews, rereads, scenes, steps
 from sylvian_workers.attempts import Attempt, claim
 from sylvian_workers.imports import batches
-
-logger = logging.getLogger(__name__)
-
-_DISK_FULL = "The server's disk is full. Free some space there, then try again."
+from sylvian_workers.outcomes import see_through
 
 
 @dataclass(frozen=True)
@@ -59,6 +52,7 @@ KINDS = {
 class Worker:
     slots: int = 1
     stopping: threading.Event = field(default_factory=threading.Event)
+    id: uuid.UUID = field(default_factory=uuid.uuid4)
 
     def drain(self, lane: Lane) -> None:
         """Work until no job is ready. A message that came twice finds none, and leaves."""
@@ -68,20 +62,7 @@ class Worker:
     def run_next(self, lane: Lane) -> bool:
         for kind in KINDS[lane]:
             while job := kind.ready().first():
-                if claim(job):
-                    self._run(kind, job)
+                if claim(job, self.id):
+                    see_through(kind.run, Attempt(job, self.slots, self.stopping))
                     return True
         return False
-
-    def _run(self, kind: Kind, job: Job) -> None:
-        with Attempt(job, self.slots, self.stopping) as attempt:
-            try:
-                kind.run(job, attempt)
-            except ChildStopped:
-                attempt.hand_back()
-            except (ChildFailed, InputError) as error:
-                attempt.end(State.FAILED, str(error))
-            except Exception as error:
-                logger.exception("%s %s failed.", type(job).__name__, job.pk)
-                unexpected = f"Unexpected {type(error).__name__}: {error}"
-                attempt.end(State.FAILED, _DISK_FULL if is_disk_full(error) else unexpected)

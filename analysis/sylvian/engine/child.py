@@ -45,6 +45,7 @@ class Watcher:
     progress: Callable[[float], None] = lambda fraction: None
     should_stop: Callable[[], bool] = lambda: False  # asked at least five times a second
     memory_limit: int | None = None  # resident bytes
+    memory: Callable[[int], None] = lambda used: None
 
 
 def compute_in_child(step: Step, cache_root: Path, threads: int, watcher: Watcher) -> None:
@@ -106,7 +107,7 @@ def _watch(
     while open_streams:
         if watcher.should_stop():
             raise ChildStopped
-        _check_memory(outcome.get("process"), watcher.memory_limit)
+        _check_memory(outcome.get("process"), watcher)
         try:
             event = events.get(timeout=_POLL_SECONDS)
         except queue.Empty:
@@ -141,9 +142,11 @@ def _end(child: Child, outcome: dict[str, Any], threads: list[threading.Thread])
         outcome["exit"] = child.process.wait()
 
 
-def _check_memory(process: psutil.Process | None, limit: int | None) -> None:
+def _check_memory(process: psutil.Process | None, watcher: Watcher) -> None:
     with suppress(psutil.NoSuchProcess):
-        if process and limit is not None and process.memory_info().rss > limit:
+        used, limit = process.memory_info().rss if process else 0, watcher.memory_limit
+        watcher.memory(used)
+        if limit is not None and used > limit:
             raise ChildFailed(
                 f"The step needed more memory than its limit of {limit / 1e9:.1f} GB."
             )

@@ -19,6 +19,7 @@ from sylvian_platform.models.studies import Demo, Membership, Role, Study
 from sylvian_platform.models.subjects import Session, Subject, TrashedSubject
 from sylvian_platform.models.tokens import ApiToken, Scope
 from sylvian_platform.models.uploads import Batch, Upload, Verdict
+from sylvian_platform.models.workers import WorkerProcess
 
 __all__ = [
     "Action",
@@ -59,4 +60,5 @@ __all__ = [
     "Upload",
     "User",
     "Verdict",
+    "WorkerProcess",
 ]

@@ -91,6 +91,8 @@ class Step(Job):
     key = models.CharField(max_length=64, blank=True)  # in the cache
     needs = models.JSONField(default=list)  # names of steps
     cost = models.FloatField()
+    memory = models.PositiveBigIntegerField(default=0)  # estimated bytes
+    peak_memory = models.PositiveBigIntegerField(default=0)  # the most that an attempt was seen at
     cached = models.BooleanField(default=False)  # done without being computed again
     log = models.TextField(blank=True)
     awaits_review = models.BooleanField(default=False)

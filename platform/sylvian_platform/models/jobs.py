@@ -21,6 +21,7 @@ class Job(models.Model):
     progress = models.FloatField(default=0)  # from 0 to 1
     attempts = models.PositiveSmallIntegerField(default=0)
     claim = models.UUIDField(null=True)  # known only to the worker that runs this attempt
+    worker = models.UUIDField(null=True)  # the `WorkerProcess` of the latest attempt
     heartbeat = models.DateTimeField(null=True)
     created = models.DateTimeField(auto_now_add=True)
     started = models.DateTimeField(null=True)
