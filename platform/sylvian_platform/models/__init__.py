@@ -6,6 +6,7 @@ from sylvian_platform.models.analyses import Analysis, Step
 from sylvian_platform.models.comments import Comment, Star
 from sylvian_platform.models.coregistration import SavedAdjustment, Scene
 from sylvian_platform.models.decisions import Decision
+from sylvian_platform.models.disk import DiskUse
 from sylvian_platform.models.exports import Export
 from sylvian_platform.models.invitations import Invitation
 from sylvian_platform.models.jobs import Job, State
@@ -31,6 +32,7 @@ __all__ = [
     "Comment",
     "Decision",
     "Demo",
+    "DiskUse",
     "Export",
     "Follower",
     "Invitation",

@@ -23,6 +23,7 @@ class Role(models.TextChoices):
 class Study(models.Model):
     name = models.CharField(max_length=200)
     created = models.DateTimeField(auto_now_add=True)
+    quota = models.PositiveBigIntegerField(null=True)  # bytes; None for the server's default
 
     class Meta:
         ordering = ["-id"]
