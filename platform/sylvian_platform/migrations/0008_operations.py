@@ -1,5 +1,6 @@
 import uuid
 
+import django.db.models.deletion
 from django.db import migrations, models
 
 
@@ -9,6 +10,32 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="DiskUse",
+            fields=[
+                (
+                    "study",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="disk_use",
+                        serialize=False,
+                        to="sylvian_platform.study",
+                    ),
+                ),
+                ("recordings", models.BigIntegerField(default=0)),
+                ("uploads", models.BigIntegerField(default=0)),
+                ("results", models.BigIntegerField(default=0)),
+                ("cache", models.BigIntegerField(default=0)),
+                ("other", models.BigIntegerField(default=0)),
+                ("reclaimable", models.BigIntegerField(default=0)),
+                ("measured", models.DateTimeField(null=True)),
+                ("removals", models.PositiveIntegerField(default=0)),
+                ("cleanup_asked", models.DateTimeField(null=True)),
+                ("cleaned", models.DateTimeField(null=True)),
+                ("freed", models.BigIntegerField(default=0)),
+            ],
+        ),
         migrations.CreateModel(
             name="WorkerProcess",
             fields=[
@@ -75,5 +102,10 @@ class Migration(migrations.Migration):
             model_name="step",
             name="worker",
             field=models.UUIDField(null=True),
+        ),
+        migrations.AddField(
+            model_name="study",
+            name="quota",
+            field=models.PositiveBigIntegerField(null=True),
         ),
     ]
