@@ -12,6 +12,7 @@ from sylvian_frontend.pages import (
 from sylvian_frontend.pages.comparing import api as comparison_api
 from sylvian_frontend.results import api as figure_api
 from sylvian_platform.api import api_urls
+from sylvian_platform.metrics import metrics
 
 in_study = [
     path("", studies.overview, name="study"),
@@ -53,7 +54,9 @@ urlpatterns = [
     path("", include("sylvian_frontend.pages.coregistration.urls")),
     path("", include("sylvian_frontend.pages.exports.urls")),
     path("", include("sylvian_frontend.pages.server_folders.urls")),
+    path("", include("sylvian_frontend.pages.operations.urls")),
     path("", include("sylvian_frontend.results.urls")),
     path("", include("sylvian_platform.urls")),
+    path("metrics", metrics, name="metrics"),
     path("api/v1/", api_urls(figure_api.router, comparison_api.router)),
 ]

@@ -227,6 +227,31 @@ def own_tokens(user: Caller) -> QuerySet[ApiToken]:
     return ApiToken.objects.filter(user=user.pk)
 
 
+def require_operator(user: Caller) -> None:
+    """For the state of the whole server, which tells of a study no more than its id and sizes."""
+    token = token_of(user)
+    if not (user.is_active and getattr(user, "is_admin", False)) or (token and token.study_id):
+        raise Http404
+
+
+def operated_studies(user: Caller) -> QuerySet[Study]:
+    """Every study, for its quota and its cache alone."""
+    require_operator(user)
+    return Study.objects.all()
+
+
+def get_operated_study(user: Caller, study_id: int) -> Study:
+    return get_object_or_404(operated_studies(user), pk=study_id)
+
+
+def get_study_to_clean(user: Caller, study_id: int) -> Study:
+    """Administrators and its owners may clean a study's cache."""
+    try:
+        return get_operated_study(user, study_id)
+    except Http404:
+        return get_study(user, study_id, Role.OWNER)
+
+
 def _require(user: Caller, study_id: int, *, to_see: Role, to_act: str = Role.VIEWER) -> None:
     held = role_in(user, study_id)
     if held is None or not held.includes(to_see):

@@ -23,6 +23,7 @@ VIEWER = Rule(_MEMBERS)
 ANALYST = Rule(("analyst", "owner"))
 OWNER = Rule(("owner",))
 NOBODY = Rule(())
+ADMINISTRATOR = Rule(("administrator",))  # none of these callers is one
 # The outsider owns another study.
 ANALYST_ANYWHERE = Rule(("outsider", "analyst", "owner"))
 OWN = Rule((), _ACCOUNTS)
@@ -62,6 +63,12 @@ _PAGES = [
     (ANALYST, "POST", "analysis-cancel analysis-retry analysis-go-on"),
     (OWNER, "GET POST", "result-share data-purge"),
     (OWNER, "POST", "study-rename members result-share-revoke"),
+    # Operations
+    (ADMINISTRATOR, "GET", "operations metrics"),
+    (ADMINISTRATOR, "GET POST", "operations-quota"),
+    (ADMINISTRATOR, "POST", "operations-clean"),
+    (VIEWER, "GET", "storage"),
+    (OWNER, "POST", "storage-clean"),
     # Raw data
     (OWN_AS_ANALYST, "POST", "data-discard"),
     (ANALYST, "GET", "data data-batch-files data-failure data-trash data-export"),
@@ -112,6 +119,12 @@ _API = [
     (OWNER, "PUT", "set_member"),
     (OWNER, "PATCH", "rename_study"),
     (OWNER, "DELETE", "withdraw_invitation revoke_share"),
+    # Operations
+    (ADMINISTRATOR, "GET", "get_operations list_storage"),
+    (ADMINISTRATOR, "PUT", "set_quota"),
+    (ADMINISTRATOR, "DELETE", "clean_caches"),
+    (VIEWER, "GET", "get_storage"),
+    (OWNER, "DELETE", "clean_cache"),
     # Raw data
     (OWN_AS_ANALYST, "HEAD PATCH OPTIONS", "upload-file"),
     (ANALYST, "GET", "list_batches get_batch list_batch_files list_server_folder search_data"),

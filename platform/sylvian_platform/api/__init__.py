@@ -24,6 +24,7 @@ from sylvian_platform.api import (
     exports,
     inventory,
     invitations,
+    operations,
     presets,
     productions,
     quality,
@@ -62,6 +63,7 @@ GROUPS: dict[str, tuple[str, *tuple[ModuleType, ...]]] = {
     "Results": ("Figures, downloads and comparisons.", downloads),
     "Review": ("Comments, stars, notices and the activity log.", comments, activity),
     "Share links": ("Links to one result for people with no account.", shares),
+    "Operations": ("The state of the server, disk use, quotas and caches.", operations),
 }
 
 

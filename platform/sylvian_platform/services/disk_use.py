@@ -26,9 +26,7 @@ def measure(study: Study) -> None:
     began = timezone.now()
     arriving = {batch.folder for batch in study.batches.filter(state__in=UNENDED)}
     places = {name: [study.folder / name] for name in FOLDERS}
-    places["uploads"] = [
-        each for each in children(study.folder / "uploads") if each not in arriving
-    ]
+    places["uploads"] = list(set(children(study.folder / "uploads")) - arriving)
     places["other"] = [each for each in children(study.folder) if each.name not in FOLDERS]
     seen: set[tuple[int, int]] = set()
     sizes = {part: size_once(files_under(places[part]), seen) for part in PARTS}
@@ -67,8 +65,10 @@ def freeing(study_id: int, paths: Iterable[Path]) -> Iterator[None]:
     use.update(**smaller, removals=F("removals") + 1)
 
 
-def ask_for_cleanup(studies: QuerySet[Study]) -> None:
-    """A worker does it, within seconds."""
+def ask_for_cleanup(studies: QuerySet[Study]) -> int:
+    """A worker starts it within seconds. Returns the bytes that it should free."""
     new = [DiskUse(study=study) for study in studies.filter(disk_use=None)]
     DiskUse.objects.bulk_create(new, ignore_conflicts=True)
-    DiskUse.objects.filter(study__in=studies).update(cleanup_asked=timezone.now())
+    asked = DiskUse.objects.filter(study__in=studies)
+    asked.update(cleanup_asked=timezone.now())
+    return sum(asked.values_list("reclaimable", flat=True))

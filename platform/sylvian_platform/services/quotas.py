@@ -10,7 +10,7 @@ from django.db.models import F, Q, QuerySet, Sum
 
 from sylvian.errors import InputError
 from sylvian_platform.errors import NoRoom
-from sylvian_platform.models import Batch, DiskUse, Export, State, Study, Upload
+from sylvian_platform.models import Batch, DiskUse, Export, State, Study, Upload, Verdict
 from sylvian_platform.models.disk import PARTS
 from sylvian_platform.models.jobs import IN_HAND
 from sylvian_platform.services.file_sizes import in_words
@@ -101,10 +101,9 @@ def _reserved(studies: QuerySet[Study]) -> Counter[int]:
     batches = Batch.objects.filter(Q(state__in=UNENDED) | unmeasured, study__in=studies)
     measured = "batch__study__disk_use__measured"
     stored_since = Q(recording__created__gte=F(measured)) | Q(**{measured: None})
+    imported = Q(verdict=Verdict.IMPORTED, recording__isnull=False)
     uploads = Upload.objects.filter(
-        Q(verdict="")
-        | Q(held=True)
-        | (Q(verdict="imported", recording__isnull=False) & stored_since),
+        Q(verdict="") | Q(held=True) | (imported & stored_since),
         batch__in=batches,
         origin="",
     )

@@ -1,0 +1,1 @@
+"""The operator's page, and each study's storage."""
