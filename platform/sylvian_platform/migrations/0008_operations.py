@@ -41,10 +41,12 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.UUIDField(default=uuid.uuid4, primary_key=True, serialize=False)),
                 ("host", models.CharField(max_length=255)),
+                ("machine", models.CharField(default="", max_length=255)),
                 ("pid", models.PositiveIntegerField()),
                 ("lane", models.CharField(max_length=20)),
                 ("slots", models.PositiveSmallIntegerField()),
                 ("memory", models.PositiveBigIntegerField()),
+                ("machine_memory", models.PositiveBigIntegerField(default=0)),
                 ("version", models.CharField(max_length=50)),
                 ("started", models.DateTimeField()),
                 ("seen", models.DateTimeField()),
@@ -90,6 +92,16 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="step",
+            name="cpu_seconds",
+            field=models.FloatField(null=True),
+        ),
+        migrations.AddField(
+            model_name="step",
+            name="disk",
+            field=models.PositiveBigIntegerField(default=0),
+        ),
+        migrations.AddField(
+            model_name="step",
             name="memory",
             field=models.PositiveBigIntegerField(default=0),
         ),
@@ -100,12 +112,58 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="step",
+            name="person",
+            field=models.PositiveBigIntegerField(default=0),
+        ),
+        migrations.AddField(
+            model_name="step",
+            name="planned_disk",
+            field=models.PositiveBigIntegerField(default=0),
+        ),
+        migrations.AddField(
+            model_name="step",
+            name="planned_json",
+            field=models.TextField(blank=True),
+        ),
+        migrations.AddField(
+            model_name="step",
+            name="planned_memory",
+            field=models.PositiveBigIntegerField(default=0),
+        ),
+        migrations.AddField(
+            model_name="step",
+            name="waits_for",
+            field=models.CharField(blank=True, max_length=300),
+        ),
+        migrations.AddField(
+            model_name="step",
             name="worker",
             field=models.UUIDField(null=True),
+        ),
+        migrations.AddField(
+            model_name="step",
+            name="written",
+            field=models.PositiveBigIntegerField(null=True),
         ),
         migrations.AddField(
             model_name="study",
             name="quota",
             field=models.PositiveBigIntegerField(null=True),
+        ),
+        migrations.AddIndex(
+            model_name="step",
+            index=models.Index(fields=["analysis", "state", "waits_for"], name="steps_waiting"),
+        ),
+        migrations.AddIndex(
+            model_name="step",
+            index=models.Index(fields=["analysis", "started"], name="turns_of_analyses"),
+        ),
+        migrations.AddIndex(
+            model_name="step",
+            index=models.Index(fields=["person", "started"], name="turns_of_people"),
+        ),
+        migrations.AddIndex(
+            model_name="step",
+            index=models.Index(fields=["key", "state"], name="twin_steps"),
         ),
     ]
