@@ -2,6 +2,7 @@
 
 import math
 import os
+import socket
 from pathlib import Path
 
 import psutil
@@ -28,15 +29,37 @@ def default_workers() -> int:
 
 
 def step_memory_limit() -> int:
-    chosen = os.environ.get("SYLVIAN_STEP_MEMORY_GB")
+    return _gigabytes("SYLVIAN_STEP_MEMORY_GB") or memory() * 3 // 4
+
+
+def machine_budget() -> int:
+    """The bytes that all steps on this machine may take together, in whichever container."""
+    return _gigabytes("SYLVIAN_MACHINE_MEMORY_GB") or psutil.virtual_memory().total * 3 // 4
+
+
+def host_budget() -> int:
+    """The same for this container alone, if it has a limit."""
+    return min([machine_budget(), *(limit * 3 // 4 for limit in _container_limit("memory.max"))])
+
+
+def identity() -> str:
+    """Containers have host names of their own, but share their kernel's boot id."""
+    try:
+        return Path("/proc/sys/kernel/random/boot_id").read_text().strip()
+    except OSError:
+        return socket.gethostname()
+
+
+def _gigabytes(setting: str) -> int | None:
+    chosen = os.environ.get(setting)
     if not chosen:
-        return memory() * 3 // 4
+        return None
     try:
         if (limit := int(float(chosen) * 1e9)) > 0:
             return limit
     except (ValueError, OverflowError):
         pass
-    raise InputError(f"SYLVIAN_STEP_MEMORY_GB must be a positive number, but is '{chosen}'.")
+    raise InputError(f"{setting} must be a positive number, but is '{chosen}'.")
 
 
 def _container_limit(name: str) -> list[int]:

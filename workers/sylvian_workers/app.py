@@ -12,8 +12,9 @@ from django.db import connection
 
 from sylvian_platform.broker import WORK_TASK, Lane, make_celery, redis_url
 from sylvian_workers.mailer import keep_mailing
+from sylvian_workers.presence import start_reporting
 from sylvian_workers.sweeper import keep_sweeping
-from sylvian_workers.work import Worker
+from sylvian_workers.work import KINDS, Worker
 
 _SECONDS_TO_STOP = 4
 
@@ -23,7 +24,9 @@ def run_worker(lane: str, slots: int) -> None:
     # Celery warns root about pickled messages, and this worker takes only JSON.
     warnings.filterwarnings("ignore", category=SecurityWarning)
     worker = Worker(slots)
-    free_slots = threading.Semaphore(slots)
+    reporting = start_reporting(Lane(lane), worker)
+    threads = slots + any(kind.quick for kind in KINDS[Lane(lane)])
+    free_slots = threading.Semaphore(threads)
     app = make_celery(redis_url())
 
     @app.task(name=WORK_TASK)
@@ -34,8 +37,9 @@ def run_worker(lane: str, slots: int) -> None:
     def exit_when_idle() -> None:
         # Celery's own shutdown takes seconds, or for ever if the broker has stopped first.
         deadline = time.monotonic() + _SECONDS_TO_STOP
-        for _ in range(slots):
+        for _ in range(threads):
             free_slots.acquire(timeout=max(deadline - time.monotonic(), 0))
+        reporting.join(max(deadline - time.monotonic(), 0))
         os._exit(0)
 
     @signals.worker_shutting_down.connect(weak=False)
@@ -46,6 +50,6 @@ def run_worker(lane: str, slots: int) -> None:
     threading.Thread(target=keep_sweeping, args=(Lane(lane), worker), daemon=True).start()
     if lane == Lane.IMPORTS:
         threading.Thread(target=keep_mailing, args=(worker.stopping,), daemon=True).start()
-    options = [f"--queues={lane}", f"--concurrency={slots}", "--pool=threads", "--loglevel=error"]
+    options = [f"--queues={lane}", f"--concurrency={threads}", "--pool=threads", "--loglevel=error"]
     alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
     app.worker_main(["--quiet", "worker", *options, *alone])

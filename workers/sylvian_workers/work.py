@@ -32,12 +32,13 @@ class Kind:
     model: type[Job]
     ready: Callable[[], QuerySet[Any]]  # the jobs that may start, first in line first
     run: Callable[[Any, Attempt], None]
+    quick: bool = False  # it needs no slot: the worker has one more thread, for these alone
 
 
 KINDS = {
     Lane.ANALYSES: [Kind(Step, steps.ready, steps.run)],
     Lane.IMPORTS: [
-        Kind(Preview, previews.ready, previews.run),
+        Kind(Preview, previews.ready, previews.run, quick=True),
         Kind(Reread, rereads.ready, rereads.run),
         Kind(Batch, batches.ready, batches.run),
         Kind(Demo, demo.ready, demo.run),
@@ -48,11 +49,14 @@ KINDS = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass
 class Worker:
     slots: int = 1
     stopping: threading.Event = field(default_factory=threading.Event)
     id: uuid.UUID = field(default_factory=uuid.uuid4)
+
+    def __post_init__(self) -> None:
+        self._free_slots = threading.Semaphore(self.slots)
 
     def drain(self, lane: Lane) -> None:
         """Work until no job is ready. A message that came twice finds none, and leaves."""
@@ -60,9 +64,18 @@ class Worker:
             pass
 
     def run_next(self, lane: Lane) -> bool:
-        for kind in KINDS[lane]:
-            while job := kind.ready().first():
-                if claim(job, self.id):
-                    see_through(kind.run, Attempt(job, self.slots, self.stopping))
-                    return True
+        if any(self._run_one(kind) for kind in KINDS[lane] if kind.quick):
+            return True
+        if not self._free_slots.acquire(blocking=False):
+            return False
+        try:
+            return any(self._run_one(kind) for kind in KINDS[lane] if not kind.quick)
+        finally:
+            self._free_slots.release()
+
+    def _run_one(self, kind: Kind) -> bool:
+        while job := kind.ready().first():
+            if claim(job, self.id):
+                see_through(kind.run, Attempt(job, self.slots, self.stopping))
+                return True
         return False

@@ -79,6 +79,11 @@ class Analysis(models.Model):
         return Cache(study_folder(self.study_id) / "cache")
 
 
+class StepManager(models.Manager["Step"]):
+    def get_queryset(self) -> models.QuerySet["Step"]:
+        return super().get_queryset().defer("planned_json")
+
+
 class Step(Job):
     """A step of the plan or, last of all, the writing of the result folder."""
 
@@ -90,8 +95,17 @@ class Step(Job):
     subject = models.CharField(max_length=200, blank=True)  # empty for a group step
     key = models.CharField(max_length=64, blank=True)  # in the cache
     needs = models.JSONField(default=list)  # names of steps
-    cost = models.FloatField()
-    memory = models.PositiveBigIntegerField(default=0)  # estimated bytes
+    waits_for = models.CharField(max_length=300, blank=True)  # one of them that is not done
+    planned_json = models.TextField(blank=True)  # its part of the plan, until it is done
+    person = models.PositiveBigIntegerField(default=0)  # the id of the user whose turn it takes
+    # What the plan expected, then that corrected by earlier steps, then what was seen.
+    cost = models.FloatField()  # CPU seconds
+    planned_memory = models.PositiveBigIntegerField(default=0)  # bytes
+    planned_disk = models.PositiveBigIntegerField(default=0)
+    memory = models.PositiveBigIntegerField(default=0)
+    disk = models.PositiveBigIntegerField(default=0)
+    cpu_seconds = models.FloatField(null=True)
+    written = models.PositiveBigIntegerField(null=True)
     peak_memory = models.PositiveBigIntegerField(default=0)  # the most that an attempt was seen at
     cached = models.BooleanField(default=False)  # done without being computed again
     log = models.TextField(blank=True)
@@ -102,8 +116,16 @@ class Step(Job):
     ica = models.JSONField(null=True)
     choice = models.JSONField(null=True)
 
+    objects = StepManager()
+
     class Meta:
-        ordering = ["id"]  # the order in which workers take them
+        ordering = ["id"]  # the order in which workers take those of one analysis
+        indexes = [
+            models.Index(fields=["analysis", "state", "waits_for"], name="steps_waiting"),
+            models.Index(fields=["analysis", "started"], name="turns_of_analyses"),
+            models.Index(fields=["person", "started"], name="turns_of_people"),
+            models.Index(fields=["key", "state"], name="twin_steps"),
+        ]
         constraints = [models.UniqueConstraint(fields=["analysis", "name"], name="distinct_steps")]
 
     def __str__(self) -> str:

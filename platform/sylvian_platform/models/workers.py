@@ -19,10 +19,12 @@ class WorkerProcess(models.Model):
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     host = models.CharField(max_length=255)
+    machine = models.CharField(max_length=255, default="")  # the same for its containers
     pid = models.PositiveIntegerField()
     lane = models.CharField(max_length=20)
     slots = models.PositiveSmallIntegerField()  # jobs at once
-    memory = models.PositiveBigIntegerField()  # bytes that its jobs may take together
+    memory = models.PositiveBigIntegerField()  # bytes that the steps on its host may take together
+    machine_memory = models.PositiveBigIntegerField(default=0)  # and those on its machine
     version = models.CharField(max_length=50)
     started = models.DateTimeField()
     seen = models.DateTimeField()  # by the database's clock
