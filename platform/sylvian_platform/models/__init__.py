@@ -3,6 +3,7 @@
 from sylvian_platform.models.accounts import SignInLink, User
 from sylvian_platform.models.activity import Action, Activity, Follower, Notice
 from sylvian_platform.models.analyses import Analysis, Step
+from sylvian_platform.models.checksums import Checksums
 from sylvian_platform.models.comments import Comment, Star
 from sylvian_platform.models.coregistration import SavedAdjustment, Scene
 from sylvian_platform.models.decisions import Decision
@@ -29,6 +30,7 @@ __all__ = [
     "ApiToken",
     "Assessment",
     "Batch",
+    "Checksums",
     "Comment",
     "Decision",
     "Demo",

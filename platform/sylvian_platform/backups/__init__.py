@@ -1,0 +1,1 @@
+"""Backing up, restoring and verifying an install, and moving its database."""
