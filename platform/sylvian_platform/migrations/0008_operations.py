@@ -11,6 +11,22 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="Checksums",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("files", models.JSONField()),
+                ("created", models.DateTimeField(auto_now_add=True)),
+            ],
+            options={
+                "verbose_name_plural": "checksums",
+            },
+        ),
+        migrations.CreateModel(
             name="DiskUse",
             fields=[
                 (
@@ -165,5 +181,25 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="step",
             index=models.Index(fields=["key", "state"], name="twin_steps"),
+        ),
+        migrations.AddField(
+            model_name="checksums",
+            name="analysis",
+            field=models.OneToOneField(
+                null=True,
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="+",
+                to="sylvian_platform.analysis",
+            ),
+        ),
+        migrations.AddField(
+            model_name="checksums",
+            name="export",
+            field=models.OneToOneField(
+                null=True,
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="+",
+                to="sylvian_platform.export",
+            ),
         ),
     ]
