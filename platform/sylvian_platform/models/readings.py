@@ -2,6 +2,7 @@
 
 from django.db import models
 
+from sylvian_platform.models.fields import VerbatimJSONField
 from sylvian_platform.models.jobs import Job
 from sylvian_platform.models.recordings import Recording
 from sylvian_platform.models.studies import Study
@@ -16,7 +17,7 @@ class Reread(Job):
     """
 
     recording = models.ForeignKey(Recording, models.CASCADE, related_name="rereads")
-    options = models.JSONField(null=True)
+    options = VerbatimJSONField(null=True)
     attachment = models.ForeignKey(Recording, models.SET_NULL, null=True, related_name="+")
     role = models.CharField(max_length=50, blank=True)  # the attachment's, which may be deleted
     undo = models.BooleanField(default=False)
@@ -39,7 +40,7 @@ class Preview(Job):
     study = models.ForeignKey(Study, models.CASCADE, related_name="previews")
     recording = models.ForeignKey(Recording, models.CASCADE, null=True, related_name="previews")
     upload = models.ForeignKey(Upload, models.CASCADE, null=True, related_name="previews")
-    options = models.JSONField(default=dict)
+    options = VerbatimJSONField(default=dict)
     excerpt_json = models.TextField(blank=True)  # a `sylvian.io.excerpts.Excerpt`
 
     class Meta:

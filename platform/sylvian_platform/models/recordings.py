@@ -12,6 +12,7 @@ from sylvian.io.inputs import ATTACHMENTS, SUPPORT, Contents, Input, InputFile
 from sylvian.io.marks import Marks
 from sylvian_platform.data_folder import study_folder
 from sylvian_platform.models.accounts import User
+from sylvian_platform.models.fields import VerbatimJSONField
 from sylvian_platform.models.studies import Study
 from sylvian_platform.models.subjects import MAX_LABEL, Session, TrashedSubject
 
@@ -62,12 +63,12 @@ class Recording(models.Model):
     labels_proposed = models.BooleanField(default=False)  # read from its name, and not confirmed
     empty_room = models.BooleanField(default=False)
     exclusion = models.TextField(blank=True)  # why analyses leave it out, if they do
-    marks = models.JSONField(default=dict)  # see `sylvian.io.marks`
+    marks = VerbatimJSONField(default=dict)  # see `sylvian.io.marks`
     task = models.CharField(max_length=MAX_LABEL, blank=True)
     run = models.CharField(max_length=MAX_LABEL, blank=True)
     name = models.CharField(max_length=255)  # of the main file
     format = models.CharField(max_length=50)
-    options = models.JSONField(default=dict)  # for the reader
+    options = VerbatimJSONField(default=dict)  # for the reader
     contents_json = models.TextField()  # text, because a JSON column may reorder the channels
     folder_name = models.UUIDField(default=uuid.uuid4, unique=True)
     created = models.DateTimeField(auto_now_add=True)

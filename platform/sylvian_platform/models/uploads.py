@@ -6,6 +6,7 @@ from django.db import models
 
 from sylvian_platform.data_folder import study_folder
 from sylvian_platform.models.accounts import User
+from sylvian_platform.models.fields import VerbatimJSONField
 from sylvian_platform.models.jobs import Job
 from sylvian_platform.models.recordings import MAX_PATH, Recording
 from sylvian_platform.models.studies import Study
@@ -17,7 +18,7 @@ class Batch(Job):
     study = models.ForeignKey(Study, models.CASCADE, related_name="batches")
     created_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
     signature = models.CharField(max_length=64)  # of the list of files, to resume by
-    options = models.JSONField(default=dict)  # for each reader that has them
+    options = VerbatimJSONField(default=dict)  # for each reader that has them
     # "name/subfolder" of a named server folder, if the files are read where they lie.
     server_folder = models.TextField(blank=True)
 
@@ -56,8 +57,8 @@ class Upload(models.Model):
     message = models.TextField(blank=True)
     recording = models.ForeignKey(Recording, models.SET_NULL, null=True, related_name="+")
     format = models.CharField(max_length=50, blank=True)  # of a main file that failed
-    options = models.JSONField(default=dict)  # for its reader, over those of the batch
-    question = models.JSONField(null=True)  # {"option", "choices"}, if an answer would let it in
+    options = VerbatimJSONField(default=dict)  # for its reader, over those of the batch
+    question = VerbatimJSONField(null=True)  # {"option", "choices"}, if an answer would let it in
     held = models.BooleanField(default=False)  # kept, in case a later batch completes it
     archive = models.ForeignKey("self", models.CASCADE, null=True, related_name="members")
     origin = models.TextField(blank=True)  # the file on the server that `file` is a link to
