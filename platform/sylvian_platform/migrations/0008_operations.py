@@ -3,6 +3,8 @@ import uuid
 import django.db.models.deletion
 from django.db import migrations, models
 
+import sylvian_platform.models.fields
+
 
 class Migration(migrations.Migration):
     dependencies = [
@@ -165,6 +167,41 @@ class Migration(migrations.Migration):
             model_name="study",
             name="quota",
             field=models.PositiveBigIntegerField(null=True),
+        ),
+        migrations.AlterField(
+            model_name="batch",
+            name="options",
+            field=sylvian_platform.models.fields.VerbatimJSONField(default=dict),
+        ),
+        migrations.AlterField(
+            model_name="preview",
+            name="options",
+            field=sylvian_platform.models.fields.VerbatimJSONField(default=dict),
+        ),
+        migrations.AlterField(
+            model_name="recording",
+            name="marks",
+            field=sylvian_platform.models.fields.VerbatimJSONField(default=dict),
+        ),
+        migrations.AlterField(
+            model_name="recording",
+            name="options",
+            field=sylvian_platform.models.fields.VerbatimJSONField(default=dict),
+        ),
+        migrations.AlterField(
+            model_name="reread",
+            name="options",
+            field=sylvian_platform.models.fields.VerbatimJSONField(null=True),
+        ),
+        migrations.AlterField(
+            model_name="upload",
+            name="options",
+            field=sylvian_platform.models.fields.VerbatimJSONField(default=dict),
+        ),
+        migrations.AlterField(
+            model_name="upload",
+            name="question",
+            field=sylvian_platform.models.fields.VerbatimJSONField(null=True),
         ),
         migrations.AddIndex(
             model_name="step",
