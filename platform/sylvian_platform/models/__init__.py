@@ -9,6 +9,7 @@ from sylvian_platform.models.coregistration import SavedAdjustment, Scene
 from sylvian_platform.models.decisions import Decision
 from sylvian_platform.models.disk import DiskUse
 from sylvian_platform.models.exports import Export
+from sylvian_platform.models.installation import Installation
 from sylvian_platform.models.invitations import Invitation
 from sylvian_platform.models.jobs import Job, State
 from sylvian_platform.models.presets import Preset
@@ -37,6 +38,7 @@ __all__ = [
     "DiskUse",
     "Export",
     "Follower",
+    "Installation",
     "Invitation",
     "Job",
     "Membership",
