@@ -55,6 +55,14 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Installation",
+            fields=[
+                ("identity", models.CharField(max_length=64, primary_key=True, serialize=False)),
+                ("folder", models.TextField()),
+                ("version", models.CharField(max_length=50)),
+            ],
+        ),
+        migrations.CreateModel(
             name="WorkerProcess",
             fields=[
                 ("id", models.UUIDField(default=uuid.uuid4, primary_key=True, serialize=False)),
