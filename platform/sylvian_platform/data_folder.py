@@ -21,16 +21,28 @@ def prepare() -> None:
     """Create the folder and its secret key if they are new, and refuse a format we do not know."""
     data_dir().mkdir(mode=0o700, parents=True, exist_ok=True)
     with locked("setup"):
-        version = read_note("format-version")
-        if not version:
+        if not read_note("format-version"):
             write_note("format-version", str(FORMAT_VERSION))
-        elif version != str(FORMAT_VERSION):
-            raise InputError(
-                f"The data folder {data_dir()} has format {version}, but this Sylvian reads "
-                f"format {FORMAT_VERSION}. Update Sylvian, or set SYLVIAN_DATA_DIR to another."
-            )
+        _require_known_format()
         if not read_note("secret-key"):
             write_note("secret-key", secrets.token_urlsafe(48))
+
+
+def require_prepared() -> None:
+    if not read_note("secret-key"):
+        raise InputError(
+            f"{data_dir()} is not a server's data folder. Mount the server's folder and name it in "
+            "SYLVIAN_DATA_DIR, or start 'sylvian serve' first."
+        )
+    _require_known_format()
+
+
+def _require_known_format() -> None:
+    if (version := read_note("format-version")) != str(FORMAT_VERSION):
+        raise InputError(
+            f"The data folder {data_dir()} has format {version}, but this Sylvian reads "
+            f"format {FORMAT_VERSION}. Update Sylvian, or set SYLVIAN_DATA_DIR to another."
+        )
 
 
 def read_note(name: str) -> str:

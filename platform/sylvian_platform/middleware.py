@@ -34,6 +34,15 @@ _METHODS = "GET HEAD POST PUT PATCH DELETE OPTIONS"
 View = Callable[[HttpRequest], HttpResponse]
 
 
+def route_of(request: HttpRequest) -> str:
+    """The pattern that matched. The path itself may hold a secret, or a file's name."""
+    return f"/{request.resolver_match.route}" if request.resolver_match else "unmatched"
+
+
+def method_of(request: HttpRequest) -> str:
+    return request.method if request.method and request.method in _METHODS.split() else "other"
+
+
 def content_security_policy(get_response: View) -> View:
     def add_policy(request: HttpRequest) -> HttpResponse:
         response = get_response(request)

@@ -8,6 +8,7 @@ import dj_database_url
 
 from sylvian.locations import data_dir
 from sylvian_platform.data_folder import read_note
+from sylvian_platform.logs.setup import logging_settings
 
 SECRET_KEY = read_note("secret-key")
 DEBUG = False
@@ -18,7 +19,14 @@ CSRF_TRUSTED_ORIGINS = [f"{_public.scheme}://{_public.netloc}"] if _public.netlo
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _public.scheme == "https"
 # Browsers share cookies between ports, so two installs on one machine need different names.
 SESSION_COOKIE_NAME = f"sylvian_{hashlib.sha256(bytes(data_dir())).hexdigest()[:8]}"
-X_FRAME_OPTIONS = "SAMEORIGIN"
+if _public.scheme == "https":
+    # This cannot loop behind a proxy: `serving.web` gives every request the public scheme.
+    SECURE_SSL_REDIRECT = True
+    SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    # These two ask to force HTTPS on every host below this name, and to have that built into
+    # browsers. Sylvian does not own those hosts, so the lab decides, in its proxy.
+    SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -40,6 +48,8 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "sylvian_platform.request_metrics.count_requests",
+    "sylvian_platform.logs.events.log_requests",
     "sylvian_platform.middleware.content_security_policy",
     "sylvian_platform.middleware.json_api_errors",
     "sylvian_platform.middleware.links_in_sentences",
@@ -133,21 +143,4 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
 USE_I18N = False
 TIME_ZONE = "UTC"
 
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {
-        "plain": {
-            "class": "sylvian_platform.secret_texts.DiscreetFormatter",
-            "format": "%(asctime)s %(levelname)s %(name)s: %(message)s",
-        }
-    },
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "loggers": {
-        # Refused requests are routine.
-        "django": {"handlers": ["stderr"], "level": "ERROR", "propagate": False},
-        "waitress": {"handlers": ["stderr"], "level": "ERROR", "propagate": False},
-        "sylvian_platform": {"handlers": ["stderr"], "level": "WARNING", "propagate": False},
-        "sylvian_workers": {"handlers": ["stderr"], "level": "WARNING", "propagate": False},
-    },
-}
+LOGGING = logging_settings()

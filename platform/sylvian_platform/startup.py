@@ -2,35 +2,86 @@
 
 import gc
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from urllib.parse import quote, urlsplit
 
 import django
 from django.core.exceptions import ImproperlyConfigured
-from django.core.management import call_command
-from django.db import DatabaseError
+from django.db import Error as DatabaseError
 
 from sylvian.errors import InputError
 from sylvian_platform import data_folder
+from sylvian_platform.logs.setup import catch_stray_output, is_json
 
 
-def configure() -> None:
+def configure(*, joining: bool = False) -> None:
+    """A process that is `joining` a server creates nothing: the folder may just be unmounted."""
     # Looking for cycles every 700 objects, as Python does, is a fifth of the time to start.
     gc.set_threshold(20_000)
-    data_folder.prepare()
+    if is_json():
+        catch_stray_output()
+    if joining:
+        data_folder.require_prepared()
+    else:
+        data_folder.prepare()
+    _add_redis_password()
     # Not a default: the variable may be left over from another Django project.
     os.environ["DJANGO_SETTINGS_MODULE"] = "sylvian_platform.settings"
 
 
-def start_django() -> None:
-    """Load Django and bring the database up to date."""
-    configure()
+def load_django(*, joining: bool = False) -> None:
+    """Load Django, and leave the database alone."""
+    configure(joining=joining)
     try:
         django.setup()
     except (ImproperlyConfigured, ValueError) as error:
         if not os.environ.get("DATABASE_URL"):
             raise
         raise InputError(f"DATABASE_URL cannot be used: {error}") from None
+
+
+def start_django() -> None:
+    """Load Django and bring the database up to date."""
+    load_django()
+
+    from sylvian_platform import pairing, schema
+
+    with opening_database(), data_folder.locked("setup"), schema.database_lock():
+        pairing.require_pair()
+        was_migrated = schema.migrate()
+        pairing.pair()
+        if was_migrated:
+            pairing.record_server()
+
+
+def join_server() -> None:
+    """Load Django beside a server. Only that migrates, or one new worker would break the rest."""
+    load_django(joining=True)
+
+    from sylvian_platform import pairing, schema
+
+    # The locks wait for a migration that is under way.
+    with opening_database(), data_folder.locked("setup"), schema.database_lock():
+        pairing.require_server_match()
+
+
+@contextmanager
+def opening_database() -> Iterator[None]:
     try:
-        with data_folder.locked("setup"):
-            call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+        yield
     except DatabaseError as error:
         raise InputError(f"The database cannot be opened: {error}") from None
+
+
+def _add_redis_password() -> None:
+    """Compose cannot percent-encode a password into a URL. PostgreSQL has PGPASSWORD for this."""
+    url, password = os.environ.get("REDIS_URL"), os.environ.get("SYLVIAN_REDIS_PASSWORD")
+    if url and password:
+        try:
+            parts = urlsplit(url)
+        except ValueError as error:
+            raise InputError(f"REDIS_URL cannot be used: {error}") from None
+        account = f"{parts.username or ''}:{quote(password, safe='')}"
+        host = parts.netloc.rpartition("@")[2]
+        os.environ["REDIS_URL"] = parts._replace(netloc=f"{account}@{host}").geturl()

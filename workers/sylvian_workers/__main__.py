@@ -1,15 +1,24 @@
-"""`python -m sylvian_workers LANE SLOTS`: one Celery worker, as `sylvian serve` starts it."""
+"""`python -m sylvian_workers LANE SLOTS`, or `sweeper`: one process, as `sylvian` starts it."""
 
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
-import django
+from celery import signals
 
-from sylvian_platform.startup import configure
+from sylvian_platform.logs.setup import is_json
+from sylvian_platform.serving.processes import stop_on_signals
+from sylvian_platform.startup import load_django
 
 if __name__ == "__main__":
-    configure()
-    django.setup()
+    load_django(joining=True)
+    if sys.argv[1] == "sweeper":
+        from sylvian_workers.lone_sweeper import run_sweeper
 
-    from sylvian_workers.app import run_worker
+        # In a thread: a signal's handler needs the lock that waiting for the event takes.
+        ThreadPoolExecutor(1).submit(run_sweeper, stop_on_signals()).result()
+    else:
+        from sylvian_workers.app import run_worker
 
-    run_worker(sys.argv[1], int(sys.argv[2]))
+        if is_json():  # with a receiver, Celery adds no handlers of its own
+            signals.setup_logging.connect(lambda **_: None, weak=False)
+        run_worker(sys.argv[1], int(sys.argv[2]))

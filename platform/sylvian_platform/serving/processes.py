@@ -6,7 +6,7 @@ import signal
 import subprocess
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 
 logger = logging.getLogger(__name__)
@@ -16,6 +16,7 @@ logger = logging.getLogger(__name__)
 _TETHER = 'exec 3<&0; (read -r _ <&3; kill -s TERM 0) & exec "$@" </dev/null 3<&-'
 _SECONDS_TO_STOP = 6
 _SECONDS_BETWEEN_STARTS = 3
+_SECONDS_BETWEEN_CHECKS = 10
 
 
 class Service:
@@ -76,8 +77,15 @@ def stop_on_signals() -> threading.Event:
     return stop
 
 
-def supervise(services: Sequence[Service], stop: threading.Event) -> None:
+def supervise(
+    services: Sequence[Service], stop: threading.Event, check: Callable[[], None] = lambda: None
+) -> None:
+    """`check` is called now and then, and ends it all by raising."""
+    checked = time.monotonic()
     while not stop.is_set():
+        if time.monotonic() - checked > _SECONDS_BETWEEN_CHECKS:
+            check()
+            checked = time.monotonic()
         for service in services:
             service.revive()
         time.sleep(0.1)  # not `stop.wait`, whose lock the signal handler would need

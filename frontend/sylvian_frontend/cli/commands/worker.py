@@ -15,12 +15,12 @@ def register(subparsers: Any) -> None:
 
 
 def work(arguments: Namespace) -> None:
-    from sylvian_platform.startup import start_django
+    from sylvian_platform.startup import join_server
 
     if arguments.workers is not None and arguments.workers < 1:
         raise InputError(f"--workers must be at least 1, but is {arguments.workers}.")
-    start_django()
+    join_server()
 
-    from sylvian_platform.serving import server
+    from sylvian_platform.serving import workers
 
-    server.work(arguments.workers)
+    workers.work(arguments.workers)

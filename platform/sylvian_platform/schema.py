@@ -1,0 +1,48 @@
+"""Bringing the database's tables up to date. Django must have been loaded."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.core.management import call_command
+from django.db import connection
+from django.db.migrations.loader import MigrationLoader
+
+from sylvian.errors import InputError
+from sylvian.version import __version__
+
+_LOCK = int.from_bytes(b"sylvian")
+
+
+@contextmanager
+def database_lock() -> Iterator[None]:
+    """Keeps out other machines, which a lock on a file may not. It can be taken twice."""
+    if connection.vendor != "postgresql":
+        yield
+        return
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_lock(%s)", [_LOCK])
+        try:
+            yield
+        finally:
+            cursor.execute("SELECT pg_advisory_unlock(%s)", [_LOCK])
+
+
+def migrate() -> bool:
+    """Returns whether there was anything to do."""
+    with database_lock():
+        if is_up_to_date():
+            return False
+        call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+        return True
+
+
+def is_up_to_date() -> bool:
+    """Refuses a database that a later version has changed."""
+    loader = MigrationLoader(connection)
+    applied, known = set(loader.applied_migrations), set(loader.disk_migrations)
+    if any(app == "sylvian_platform" for app, _ in applied - known):
+        raise InputError(
+            f"A newer Sylvian than this one, {__version__}, has updated the database. "
+            "Install that version here too."
+        )
+    return set(loader.graph.nodes) <= applied
