@@ -23,7 +23,7 @@ from sylvian_platform.broker import Lane
 from sylvian_platform.models import State, Step, Study
 from sylvian_platform.operations import jobs
 from sylvian_platform.operations.status import services
-from sylvian_platform.request_metrics import request_collector
+from sylvian_platform.request_metrics import REQUEST_METRICS
 from sylvian_platform.services.quotas import storages
 
 # Retries and deletions remove rows, so totals could fall. These are gauges over a window instead.
@@ -46,7 +46,7 @@ class _Server(Collector):
     def collect(self) -> Iterator[Metric]:
         for part in (_jobs, _waits, _steps, _workers, _services, _studies):
             yield from part()
-        yield from request_collector().collect()
+        yield from REQUEST_METRICS.collect()
 
 
 def _gauge(name: str, meaning: str, labels: str, rows: Iterable[Sequence]) -> Metric:

@@ -35,20 +35,20 @@ def do_round(stopping: threading.Event) -> None:
 
 def _keep_house(stopping: threading.Event) -> None:
     while not stopping.wait(ROUND_SECONDS):
-        # One worker keeps the lock and does it for all. When it ends, another takes over.
         with _outlasting("Housekeeping"), suppress(BlockingIOError), locked("house", wait=False):
-            while not stopping.is_set():
-                do_round(stopping)
-                stopping.wait(ROUND_SECONDS)
+            do_round(stopping)
     connection.close()
 
 
 def _clean(use: DiskUse, stopping: threading.Event) -> None:
     freed = 0
-    for turn, size in enumerate(clean_cache(use.study)):
-        freed += size
-        if stopping.wait(_BETWEEN_TURNS if turn > 1 else 0):
-            return
+    try:
+        for turn, size in enumerate(clean_cache(use.study)):
+            freed += size
+            if stopping.wait(_BETWEEN_TURNS if turn > 1 else 0):
+                return
+    except OSError:  # it would fail again, so the pages go back to offering what is left
+        logger.exception("Cleaning the cache of study %s stopped.", use.pk)
     measure(use.study)
     # If someone has asked again meanwhile, the next round does it again.
     asked = DiskUse.objects.filter(pk=use.pk, cleanup_asked=use.cleanup_asked)

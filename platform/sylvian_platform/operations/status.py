@@ -17,7 +17,7 @@ from sylvian_platform.operations import jobs
 from sylvian_platform.services.file_sizes import in_words
 
 _LOW_SHARE, _LOW_BYTES = 0.1, 100 * 10**9  # a disk is low when it is below both
-_LONG_WAIT = timedelta(minutes=5)  # with a slot free
+_LONG_WAIT = timedelta(minutes=5)  # while nothing runs
 _OLD_BACKUP = timedelta(days=7)
 
 
@@ -96,13 +96,13 @@ def _of_lanes(
     for lane in Lane:
         alive = [each for each in workers if each.lane == lane and not each.silent]
         waits = [each.waiting_since for each in queue if each.lane == lane and each.waiting_since]
+        busy = any(each.running for each in queue if each.lane == lane)
         if not alive:
             remedy = "Start one with 'sylvian worker'. Queued jobs then go on by themselves."
             yield ServerTrouble(f"No worker is taking {lane}.", remedy, urgent=True)
-        elif waits and timezone.now() - min(waits) > _LONG_WAIT:
-            if not any(each.running for each in queue if each.lane == lane):
-                remedy = "Read the workers' logs, and restart them."
-                yield ServerTrouble(f"The workers for {lane} are idle while jobs wait.", remedy)
+        elif waits and not busy and timezone.now() - min(waits) > _LONG_WAIT:
+            remedy = "Read the workers' logs, and restart them."
+            yield ServerTrouble(f"The workers for {lane} are idle while jobs wait.", remedy)
 
 
 def _of_workers(workers: list[jobs.WorkerState]) -> Iterator[ServerTrouble]:

@@ -2,8 +2,8 @@
 
 import re
 import shutil
-import tempfile
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from datetime import timedelta
 from pathlib import Path
 
@@ -34,22 +34,24 @@ def clean_cache(study: Study) -> Iterator[int]:
     yield _delete(_set_aside(study))  # what an interrupted clean-up left
     entries = _entries(study)
     for start in range(0, len(entries), ENTRIES_A_TURN):
-        aside = Path(tempfile.mkdtemp(prefix=_ASIDE, dir=entries[0].parents[1]))
-        _move_unneeded(study, entries[start : start + ENTRIES_A_TURN], aside)
-        yield _delete([aside])
+        yield _delete(_move_unneeded(study, entries[start : start + ENTRIES_A_TURN]))
 
 
 @transaction.atomic
-def _move_unneeded(study: Study, entries: list[Path], aside: Path) -> None:
+def _move_unneeded(study: Study, entries: list[Path]) -> list[Path]:
+    """Out of reach, whole and at once. It makes no folder, which a full disk could refuse."""
     # A step is marked as cached under the study's lock when its analysis is queued or retried,
     # and under the analysis's own when a review changes the plan.
     lock(study)
     active = study.analyses.filter(state__in=IN_HAND).order_by("pk")
     list(active.select_for_update(no_key=True).values_list("pk"))
     needed = _needed(study, [_key(entry) for entry in entries])
+    moved = []
     for entry in entries:
-        if _key(entry) not in needed and entry.exists():
-            entry.rename(aside / entry.name)
+        with suppress(FileNotFoundError):  # a worker has discarded its unfinished step
+            if _key(entry) not in needed:
+                moved.append(entry.rename(entry.parents[1] / f"{_ASIDE}{entry.name}"))
+    return moved
 
 
 def _needed(study: Study, among: Collection[str] | None = None) -> set[str]:

@@ -10,7 +10,17 @@ from django.db.models import F, Q, QuerySet, Sum
 
 from sylvian.errors import InputError
 from sylvian_platform.errors import NoRoom
-from sylvian_platform.models import Batch, DiskUse, Export, State, Study, Upload, Verdict
+from sylvian_platform.models import (
+    Analysis,
+    Batch,
+    DiskUse,
+    Export,
+    State,
+    Step,
+    Study,
+    Upload,
+    Verdict,
+)
 from sylvian_platform.models.disk import PARTS
 from sylvian_platform.models.jobs import IN_HAND
 from sylvian_platform.services.file_sizes import in_words
@@ -110,9 +120,16 @@ def _reserved(studies: QuerySet[Study]) -> Counter[int]:
     exports = Export.objects.filter(
         Q(state__in=IN_HAND) | (Q(state=State.DONE) & unmeasured), study__in=studies
     )
+    analyses = Analysis.objects.filter(Q(state__in=IN_HAND) | unmeasured, study__in=studies)
+    computed_since = Q(state=State.DONE, finished__gte=F("analysis__study__disk_use__measured"))
+    steps = Step.objects.filter(Q(state__in=UNENDED) | computed_since, analysis__in=analyses)
     reserved: Counter[int] = Counter()
-    for rows in (uploads.values_list("batch__study"), exports.values_list("study")):
-        reserved.update({study: int(size) for study, size in rows.order_by().annotate(Sum("size"))})
+    for sizes in (
+        uploads.values_list("batch__study").annotate(Sum("size")),
+        exports.values_list("study").annotate(Sum("size")),
+        steps.values_list("analysis__study").annotate(Sum("disk")),
+    ):
+        reserved.update({study: int(size) for study, size in sizes.order_by()})
     return reserved
 
 

@@ -24,13 +24,15 @@ def operations(request: HttpRequest) -> HttpResponse:
     status = server_status({each.study_id: each.role for each in own})
     found.sort(key=lambda each: (each.left != 0, -each.used))
     shown = found if "all" in request.GET else found[:STUDIES_LISTED]
+    largest = max((each.used for each in found), default=0)
     cleaning = any(each.cleaning for each in found)
     context = {
         "status": status,
         "running": sum(each.running for each in status.queue),
         "queued": sum(each.queued for each in status.queue),
         "failures": [(each, names.get(each.study)) for each in status.failures],
-        "studies": [(each, names.get(each.study)) for each in shown],
+        "studies": [(each, names.get(each.study), largest - each.used) for each in shown],
+        "n_full": sum(each.left == 0 for each in found),
         "n_studies": len(found),
         "used": sum(each.used for each in found),
         "reclaimable": sum(each.reclaimable for each in found),
