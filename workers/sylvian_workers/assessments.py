@@ -1,12 +1,12 @@
 """Assessing recordings: one at a time, and giving way to imports and analyses."""
 
-import shutil
 import time
 from collections.abc import Callable
 from dataclasses import replace
 
 from django.db.models import QuerySet
 
+from sylvian.disk import sync_tree
 from sylvian.engine.child import call_in_child
 from sylvian.quality.store import store_key
 from sylvian_platform.models import Assessment, State
@@ -39,14 +39,15 @@ def run(job: Assessment, attempt: Attempt) -> None:
     watcher = replace(attempt.watcher, should_stop=_giving_way(job, attempt.watcher.should_stop))
     summary = call_in_child("sylvian_workers.assessing:write_store", arguments, watcher)
     folder, key = quality_folder(recording), store_key(source)
+    sync_tree(attempt.scratch / "store")
     with attempt.finishing():
         held(job).update(key=key, summary_json=summary)
         # Moved and not deleted, which would hold the database's lock for longer.
         for index, old in enumerate([recording, *recording.replaces.all()]):
             if quality_folder(old).exists():
-                shutil.move(quality_folder(old), attempt.scratch / f"old-{index}")
+                quality_folder(old).rename(attempt.scratch / f"old-{index}")
         folder.mkdir(parents=True)
-        shutil.move(attempt.scratch / "store", folder / key)
+        (attempt.scratch / "store").rename(folder / key)
 
 
 def _giving_way(job: Assessment, should_stop: Callable[[], bool]) -> Callable[[], bool]:

@@ -5,7 +5,9 @@ import json
 from django.db.models import Exists, QuerySet
 
 from sylvian.bids.report import Report
+from sylvian.disk import sync
 from sylvian.engine.child import call_in_child
+from sylvian_platform.backups.recording import checksums_of, record_checksums
 from sylvian_platform.models import Export, State
 from sylvian_workers.attempts import Attempt, held
 
@@ -26,12 +28,14 @@ def run(export: Export, attempt: Attempt) -> None:
     report = Report.model_validate(
         call_in_child("sylvian_workers.export_in_child:write_archive", arguments, attempt.watcher)
     )
+    sync(draft)
+    checksums = checksums_of(draft)
     with attempt.finishing():
+        record_checksums(export, checksums)
         held(export).update(
             report_json=report.model_dump_json(),
             n_failed=len(report.failed),
             size=draft.stat().st_size,
             plan_json="",
         )
-        export.file.parent.mkdir(parents=True, exist_ok=True)
-        draft.replace(export.file)
+        attempt.put_in_place(draft, export.file)

@@ -21,7 +21,7 @@ from sylvian_platform.models import (
     Step,
 )
 from sylvian_platform.services.scenes import in_line as scenes_in_line
-from sylvian_workers import assessments, demo, exports, previews, rereads, scenes, steps
+from sylvian_workers import assessments, demo, exports, picking, previews, rereads, scenes, steps
 from sylvian_workers.attempts import Attempt, claim
 from sylvian_workers.imports import batches
 from sylvian_workers.outcomes import see_through
@@ -33,10 +33,19 @@ class Kind:
     ready: Callable[[], QuerySet[Any]]  # the jobs that may start, first in line first
     run: Callable[[Any, Attempt], None]
     quick: bool = False  # it needs no slot: the worker has one more thread, for these alone
+    take: Callable[[uuid.UUID], Job | None] | None = None  # if the first in line may not be next
+
+    def take_next(self, worker: uuid.UUID) -> Job | None:
+        if self.take:
+            return self.take(worker)
+        while job := self.ready().first():
+            if claim(job, worker):
+                return job
+        return None
 
 
 KINDS = {
-    Lane.ANALYSES: [Kind(Step, steps.ready, steps.run)],
+    Lane.ANALYSES: [Kind(Step, picking.ready, steps.run, take=picking.take_step)],
     Lane.IMPORTS: [
         Kind(Preview, previews.ready, previews.run, quick=True),
         Kind(Reread, rereads.ready, rereads.run),
@@ -74,8 +83,7 @@ class Worker:
             self._free_slots.release()
 
     def _run_one(self, kind: Kind) -> bool:
-        while job := kind.ready().first():
-            if claim(job, self.id):
-                see_through(kind.run, Attempt(job, self.slots, self.stopping))
-                return True
-        return False
+        job = kind.take_next(self.id)
+        if job:
+            see_through(kind.run, Attempt(job, self.slots, self.stopping))
+        return job is not None

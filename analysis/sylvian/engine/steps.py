@@ -78,6 +78,8 @@ class Step(BaseModel):
     key: str  # where the output is cached
     environment: str  # digest of the library versions that went into the key
     cost: float  # rough CPU seconds, to weigh progress
+    memory: int = 10**9  # rough bytes at its peak
+    disk: int = 0  # and in its output
     awaits_review: bool = False  # it cannot run until someone has decided; then plan again
 
 

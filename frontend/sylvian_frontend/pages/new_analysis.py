@@ -189,6 +189,8 @@ def _checked(draft: Draft) -> dict[str, Any]:
     return context | {
         "warnings": [draft.form.with_titles(warning) for warning in found.warnings],
         "work": found.plan and _work(draft.study, found.plan),
+        "estimate": found.estimate,
+        "takes": found.estimate and roughly(found.estimate.seconds),
     }
 
 
@@ -216,6 +218,20 @@ def _work(study: Study, plan: Plan) -> dict[str, Any]:
     left_out = plan.recipe["exclude_subjects"]
     assert isinstance(left_out, list)
     return {"n_subjects": len(subjects.difference(left_out)), "stages": list(stages.values())}
+
+
+def roughly(seconds: float) -> str:
+    """No more exact than an estimate is."""
+    if seconds < 45:
+        return "Under a minute"
+    minutes = max(round(seconds / 60), 1)
+    if minutes < 55:
+        count, unit = (minutes if minutes <= 5 else 5 * round(minutes / 5)), "minute"
+    elif minutes < 36 * 60:
+        count, unit = round(minutes / 60), "hour"
+    else:
+        count, unit = round(minutes / (24 * 60)), "day"
+    return f"About {count} {unit}{'s' * (count > 1)}"
 
 
 def _nothing_to_analyse(request: HttpRequest, study: Study) -> HttpResponse:

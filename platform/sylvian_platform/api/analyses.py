@@ -9,7 +9,7 @@ from ninja import Query, Router
 from pydantic import Field
 
 from sylvian_platform import access
-from sylvian_platform.api.answers import file_of, shaped
+from sylvian_platform.api.answers import MAY_LACK_ROOM, file_of, shaped
 from sylvian_platform.api.answers.analyses import (
     AnalysisInBrief,
     AnalysisInFull,
@@ -57,7 +57,9 @@ def list_analyses(
     return [_in_brief(analysis) for analysis in page.of(study.analyses.all(), request, response)]
 
 
-@router.post("/studies/{int:study_id}/analyses", response=shaped(AnalysisInFull))
+@router.post(
+    "/studies/{int:study_id}/analyses", response=shaped(AnalysisInFull), openapi_extra=MAY_LACK_ROOM
+)
 def queue_analysis(request: HttpRequest, study_id: int, body: NewAnalysis) -> dict[str, Any]:
     """Queue an analysis. Takes an analyst."""
     study = access.get_study(request.user, study_id, Role.ANALYST)
@@ -75,6 +77,7 @@ def check_analysis(request: HttpRequest, study_id: int, body: NewAnalysis) -> di
         "problems": [asdict(problem) for problem in check.problems],
         "warnings": check.warnings,
         "recipe": check.plan.recipe if check.plan else None,
+        "estimate": asdict(check.estimate) if check.estimate else None,
     }
 
 
@@ -92,7 +95,11 @@ def cancel_analysis(request: HttpRequest, analysis_id: int) -> dict[str, Any]:
     return in_full(analysis)
 
 
-@router.post("/analyses/{int:analysis_id}/retry", response=shaped(AnalysisInFull))
+@router.post(
+    "/analyses/{int:analysis_id}/retry",
+    response=shaped(AnalysisInFull),
+    openapi_extra=MAY_LACK_ROOM,
+)
 def retry_analysis(request: HttpRequest, analysis_id: int) -> dict[str, Any]:
     """Run a failed or cancelled analysis again. Takes an analyst.
 
@@ -103,7 +110,11 @@ def retry_analysis(request: HttpRequest, analysis_id: int) -> dict[str, Any]:
     return in_full(analysis)
 
 
-@router.post("/analyses/{int:analysis_id}/go-on", response=shaped(AnalysisInFull))
+@router.post(
+    "/analyses/{int:analysis_id}/go-on",
+    response=shaped(AnalysisInFull),
+    openapi_extra=MAY_LACK_ROOM,
+)
 def go_on(request: HttpRequest, analysis_id: int) -> dict[str, Any]:
     """Retry an analysis without its failed subjects. Takes an analyst.
 
@@ -171,6 +182,7 @@ def in_full(analysis: Analysis) -> dict[str, Any]:
     return _in_brief(analysis) | {
         "progress": progress.fraction,
         "seconds_left": progress.seconds_left,
+        "waits_for": progress.waits_for,
         "failed_subjects": progress.failed_subjects,
         "warnings": analysis.warnings,
         "recipe": analysis.recipe,

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.db import models
 
+from sylvian.engine import sizes
 from sylvian.engine.cache import Cache
 from sylvian.engine.plan import Plan
 from sylvian_platform.data_folder import study_folder
@@ -14,7 +15,7 @@ from sylvian_platform.models.jobs import IN_HAND, Job, State
 from sylvian_platform.models.recordings import Recording
 from sylvian_platform.models.studies import Study
 
-RESULT_STAGE = "result"
+RESULT_STAGE = sizes.RESULT_STAGE
 
 
 class AnalysisManager(models.Manager["Analysis"]):

@@ -19,9 +19,11 @@ from sylvian_platform.models.jobs import IN_HAND
 from sylvian_platform.services import activity, endings
 from sylvian_platform.services.analysis_data import chosen_recordings, plan_on
 from sylvian_platform.services.analysis_support import support_read_by
+from sylvian_platform.services.estimates import Estimate, disk_needed, estimate
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.names import clean_name
 from sylvian_platform.services.progress import progress_of
+from sylvian_platform.services.quotas import check_quota
 from sylvian_platform.services.scheduling import lay_out_steps
 
 
@@ -32,6 +34,7 @@ class Check:
     problems: Sequence[Problem] = ()
     warnings: list[str] = field(default_factory=list)
     plan: Plan | None = None
+    estimate: Estimate | None = None
 
 
 def check_analysis(
@@ -44,7 +47,7 @@ def check_analysis(
         return Check(problems=error.problems)
     except InputError as error:
         return Check(problems=[Problem("", str(error))])
-    return Check(warnings=plan.warnings, plan=plan)
+    return Check(warnings=plan.warnings, plan=plan, estimate=estimate(study, plan))
 
 
 def queue_analysis(
@@ -177,6 +180,7 @@ def _require_stopped(analysis: Analysis) -> None:
 
 
 def _start(analysis: Analysis, recipe: Recipe, plan: Plan, recordings: list[Recording]) -> None:
+    check_quota(analysis.study, disk_needed(analysis.study, plan), "The analysis")
     analysis.recipe_json = json.dumps(recipe.as_dict())
     analysis.plan_json = plan.model_dump_json()
     analysis.warnings = plan.warnings

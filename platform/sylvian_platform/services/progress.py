@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from sylvian_platform.models import Analysis, State, Step
+from sylvian_platform.services.capacity import Hindrance, hindrance
 
 # Planned costs are only rough, so an estimate waits until most of the work is of a kind that has
 # been timed.
@@ -32,6 +34,10 @@ class Progress:
     steps: list[Step]  # without their logs, which load when they are read
     fraction: float  # from 0 to 1, weighted by the cost of the steps
     seconds_left: float | None  # None with no basis, before a review, and once it has ended
+
+    @cached_property
+    def waits_for(self) -> Hindrance | None:
+        return hindrance(self.steps)
 
     @property
     def stages(self) -> dict[str, str]:

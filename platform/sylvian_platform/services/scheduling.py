@@ -2,19 +2,23 @@
 
 from itertools import groupby
 
+from django.db.models.functions import Now
 from django.utils import timezone
 
 from sylvian.engine.plan import Plan
+from sylvian.engine.sizes import result_step
 from sylvian.engine.waiting import held_back
 from sylvian.stages.components.review import fits_of
 from sylvian_platform.broker import Lane, wake
 from sylvian_platform.models import Analysis, State, Step
 from sylvian_platform.models.analyses import RESULT_STAGE
+from sylvian_platform.models.jobs import IN_HAND
 from sylvian_platform.services import endings
+from sylvian_platform.services.estimates import corrections
 from sylvian_platform.services.locks import lock
 
-_RESULT_COST = 5.0
 _FAILURES_NAMED = 5
+_UNKEYED = ("position", "ica", "choice", "planned_json")  # they can change under the same key
 
 
 def lay_out_steps(analysis: Analysis, plan: Plan) -> None:
@@ -32,7 +36,7 @@ def revise_steps(analysis: Analysis, plan: Plan) -> None:
 
     The others start afresh, and a worker that is at one of them loses its claim.
     """
-    rows = {step.name: step for step in analysis.steps.defer("log")}
+    rows = {step.name: step for step in analysis.steps.defer(None).defer("log")}
     for step in _steps_of(analysis, plan):
         old = rows.pop(step.name, None)
         if old:
@@ -42,32 +46,34 @@ def revise_steps(analysis: Analysis, plan: Plan) -> None:
         spared = old and old.state == State.WAITING and step.cached
         if not old or not unchanged or spared or step.stage == RESULT_STAGE:
             step.save()
-        elif (old.position, old.ica, old.choice) != (step.position, step.ica, step.choice):
-            step.save(update_fields=["position", "ica", "choice"])
+        elif changed := [name for name in _UNKEYED if getattr(old, name) != getattr(step, name)]:
+            step.save(update_fields=changed)
     analysis.steps.filter(name__in=rows).delete()
     advance(analysis)
 
 
-def advance(analysis: Analysis) -> None:
-    """Queue the steps whose needs are met. End the analysis when nothing more can run."""
+def advance(analysis: Analysis, ended: Step | None = None) -> None:
+    """Queue the steps whose needs are met. End the analysis when nothing more can run.
+
+    Given the step that has `ended`, it reads only those that waited for it, whatever the cohort.
+    """
     lock(analysis)
     if not analysis.active:
         return
-    steps = list(analysis.steps.defer("log", "ica", "choice"))
-    done = {step.name for step in steps if step.state == State.DONE}
-    due = [s for s in steps if s.state == State.WAITING and done.issuperset(s.needs)]
+    due = _due(analysis, ended)
     ready = [step.pk for step in due if not step.awaits_review]
-    analysis.steps.filter(pk__in=ready).update(state=State.QUEUED)
+    analysis.steps.filter(pk__in=ready).update(state=State.QUEUED, heartbeat=Now())
     wake(Lane.ANALYSES, len(ready))
-    busy = bool(ready) or any(step.active for step in steps)
-    failed = [step for step in steps if step.state == State.FAILED]
+    if ready or analysis.steps.filter(state__in=IN_HAND).exists():
+        _note_waiting(analysis, due, paused=False)
+        return
+    failed = list(analysis.steps.filter(state=State.FAILED).defer("log"))
     # After a failure no review could lead to a result, so the failure is reported first.
-    if busy or (due and not failed):
-        _note_waiting(analysis, steps, due, paused=not busy)
+    if due and not failed:
+        _note_waiting(analysis, due, paused=True)
     else:
-        end_analysis(
-            analysis, State.DONE if RESULT_STAGE in done else State.FAILED, _explain(failed)
-        )
+        done = analysis.steps.filter(name=RESULT_STAGE, state=State.DONE).exists()
+        end_analysis(analysis, State.DONE if done else State.FAILED, _explain(failed))
 
 
 def end_analysis(analysis: Analysis, state: State, error: str) -> None:
@@ -78,33 +84,56 @@ def end_analysis(analysis: Analysis, state: State, error: str) -> None:
     endings.analysis_ended(analysis)
 
 
+def _due(analysis: Analysis, ended: Step | None) -> list[Step]:
+    """The waiting steps whose needs are met. The others note one need that is not."""
+    waiting = analysis.steps.filter(state=State.WAITING)
+    undone = analysis.steps.exclude(state=State.DONE)
+    if ended:
+        waiting = waiting.filter(waits_for__in=(ended.name, ""))
+    steps = list(waiting.only("analysis", "subject", "needs", "waits_for", "awaits_review"))
+    if ended:
+        undone = undone.filter(name__in={name for step in steps for name in step.needs})
+    order = dict(undone.values_list("name", "pk"))
+    moved = []
+    for step in steps:
+        # The one that will run last, so that a group's step is seldom looked at again.
+        last = max(order.keys() & step.needs, key=order.__getitem__, default="")
+        if last != step.waits_for:
+            step.waits_for = last
+            moved.append(step)
+    Step.objects.bulk_update(moved, ["waits_for"], batch_size=200)
+    return [step for step in steps if not step.waits_for]
+
+
 def _steps_of(analysis: Analysis, plan: Plan) -> list[Step]:
     logs = dict(analysis.steps.filter(state=State.DONE).values_list("key", "log"))
     fits = {fit.step.name: fit for fit in fits_of(plan).values()}
-    held = held_back(plan)
+    held, known = held_back(plan), corrections(analysis.pipeline)
     steps = []
-    for position, planned in enumerate(plan.steps):
+    for position, planned in enumerate([*plan.steps, result_step(plan.steps)]):
         step = Step(analysis=analysis, position=position, needs=list(planned.needs))
         step.name, step.stage, step.title = planned.name, planned.stage, planned.title
         step.subject, step.key, step.cost = planned.subject or "", planned.key, planned.cost
-        step.awaits_review = planned.awaits_review
+        step.awaits_review, step.person = planned.awaits_review, analysis.created_by_id or 0
+        step.planned_memory, step.memory = planned.memory, known[step.stage].memory_of(planned)
+        step.planned_disk = planned.disk
         if fit := fits.get(planned.name):
             step.fit, step.ica = fit.id, fit.ica.model_dump(mode="json")
             step.choice = fit.choice and fit.choice.model_dump(mode="json")
-        if planned.name not in held and analysis.cache.has(planned):
+        if planned.key and planned.name not in held and analysis.cache.has(planned):
             step.state, step.cached, step.progress = State.DONE, True, 1
             step.log = logs.get(planned.key, "")
+        else:
+            step.disk = known[step.stage].disk_of(planned)
+            step.planned_json = planned.model_dump_json() if planned.key else ""
         steps.append(step)
     # Workers take the oldest step that is ready, so one subject ends before the next begins.
-    subjects = list(dict.fromkeys(step.subject for step in steps if step.subject))
-    steps.sort(key=lambda step: subjects.index(step.subject) if step.subject else len(subjects))
-    result = Step(analysis=analysis, position=len(steps), needs=[step.name for step in steps])
-    result.name = result.stage = RESULT_STAGE
-    result.title, result.cost = "Result and report", _RESULT_COST
-    return [*steps, result]
+    subjects = dict.fromkeys(step.subject for step in steps if step.subject)
+    places = {subject: place for place, subject in enumerate(subjects)}
+    return sorted(steps, key=lambda step: places.get(step.subject, len(places)))
 
 
-def _note_waiting(analysis: Analysis, steps: list[Step], due: list[Step], *, paused: bool) -> None:
+def _note_waiting(analysis: Analysis, due: list[Step], *, paused: bool) -> None:
     """Followers are called once, when every subject that needs a review is ready for it."""
     subjects = [step.subject for step in due if step.awaits_review]
     if (subjects, paused) == (analysis.awaiting_review, analysis.paused):
@@ -114,9 +143,10 @@ def _note_waiting(analysis: Analysis, steps: list[Step], due: list[Step], *, pau
     if paused and analysis.state == State.QUEUED:  # the cache held all that it could do
         analysis.state, analysis.started = State.RUNNING, timezone.now()
         changed += ["state", "started"]
+    to_review = analysis.steps.filter(awaits_review=True)
     if not subjects:
         endings.withdraw_review_call(analysis)
-    elif len(subjects) == sum(s.awaits_review for s in steps) and not analysis.review_announced:
+    elif not analysis.review_announced and len(subjects) == to_review.count():
         analysis.review_announced = True
         endings.call_for_review(analysis)
     analysis.save(update_fields=changed)

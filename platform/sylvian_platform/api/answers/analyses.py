@@ -1,7 +1,7 @@
 """Analyses, their steps and their files."""
 
 from datetime import datetime
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
@@ -50,13 +50,27 @@ class StepInFull(StepInBrief):
 class AnalysisInFull(AnalysisInBrief):
     progress: float = Field(description="From 0 to 1.")
     seconds_left: float | None = Field(description="Null while it cannot be estimated.")
+    waits_for: Literal["worker", "memory"] | None = Field(
+        description="Set if its next step cannot start: no worker is alive, or none has the memory."
+    )
     failed_subjects: dict[str, str] = Field(description="The error of each, by label.")
     warnings: list[str]
     recipe: dict[str, Any] = Field(description="A `Recipe`, as it was asked for.")
     steps: list[StepInBrief]
 
 
+class Estimate(BaseModel):
+    seconds: int = Field(description="With the workers to itself, or with one if none is alive.")
+    timed: bool = Field(description="Whether that rests on steps that have run on this server.")
+    workers: int = Field(description="How many of its steps the live workers can run at once.")
+    analyses_ahead: int = Field(description="Queued or running. It will take turns with them.")
+    memory: int = Field(description="Bytes, for its largest step.")
+    disk: int = Field(description="Bytes, for its result and the steps that are not cached.")
+    disk_left: int = Field(description="On the disk, or of the study's quota if that is less.")
+
+
 class RecipeCheck(BaseModel):
+    estimate: Estimate | None = Field(description="Null if there are problems.")
     problems: list[Problem]
     warnings: list[str]
     recipe: dict[str, Any] | None = Field(
