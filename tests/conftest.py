@@ -1,7 +1,9 @@
 import gc
 import os
+import runpy
 import shutil
 import threading
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -14,8 +16,24 @@ SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 os.environ.setdefault("MNE_USE_NUMBA", "false")
 
 
-def pytest_collection_modifyitems(items):
+def pytest_addoption(parser):
+    parser.addoption(
+        "--postgresql",
+        action="store_true",
+        help="run only the tests that use the test database, on a PostgreSQL that they start",
+    )
+
+
+def uses_database(item):
+    fixtures = {"db", "transactional_db", "live_server", "django_db_setup"}
+    return item.get_closest_marker("django_db") or fixtures & set(item.fixturenames)
+
+
+def pytest_collection_modifyitems(config, items):
     """Files with slow tests go first, so that all cores finish at about the same time."""
+    if config.getoption("postgresql"):
+        config.hook.pytest_deselected(items=[item for item in items if not uses_database(item)])
+        items[:] = filter(uses_database, items)
     slow = {item.path for item in items if item.get_closest_marker("slow")}
     items.sort(key=lambda item: item.path not in slow)
 
@@ -55,16 +73,23 @@ def private_data_dir(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def django_db_modify_db_settings(django_db_modify_db_settings_parallel_suffix, tmp_path_factory):
-    """SQLite in a file, as the product has it.
+def django_db_modify_db_settings(request, tmp_path_factory):
+    """SQLite in a file, as the product has it, or with --postgresql a server of this process's own.
 
     In memory, a live server's threads share one connection, and a second one fails on a locked
     table at once, where on a file it waits.
     """
     from django.conf import settings
+    from django.db import connections
 
     database = settings.DATABASES["default"]
-    if database["ENGINE"].endswith("sqlite3"):
+    if request.config.getoption("postgresql"):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("DATABASE_URL", request.getfixturevalue("postgresql_server").url())
+            product = runpy.run_path(find_spec("sylvian_platform.settings").origin)
+        database.update({"OPTIONS": {}} | product["DATABASES"]["default"])
+        connections["default"] = connections.create_connection("default")
+    else:
         database["TEST"]["NAME"] = str(tmp_path_factory.mktemp("database") / "test.sqlite3")
         database["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
 

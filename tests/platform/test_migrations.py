@@ -1,6 +1,8 @@
 """A database that a released Sylvian wrote opens whole."""
 
+import hashlib
 import json
+from importlib.resources import files
 
 import pytest
 from django.core.management import call_command
@@ -12,6 +14,23 @@ from tests.support.pages import Page, url
 
 FIRST = [("sylvian_platform", "0001_initial")]
 CONTENTS = {"kind": "recording", "sfreq": 250.0, "n_samples": 500, "channels": {"Cz": "eeg"}}
+# Labs have applied these, so a change would never reach them. Add a line at each release.
+RELEASED = {
+    "0001_initial": "24dbe312c19cedc2",
+    "0002_real_data": "dc3d8e0334261ae1",
+    "0003_sharing": "c6fa27d8eaa2cf88",
+    "0004_attempt_counts": "70a11e669ac9ef6b",
+    "0005_components": "ce356463c342830b",
+    "0006_coregistration": "b6c01aa30cfa83c8",
+    "0007_productions": "d4d8d7d9ab23e86d",
+}
+
+
+def test_no_released_migration_is_edited():
+    folder = files("sylvian_platform.migrations")
+    texts = {name: (folder / f"{name}.py").read_text("utf-8") for name in RELEASED}
+    found = {name: hashlib.sha256(text.encode()).hexdigest()[:16] for name, text in texts.items()}
+    assert found == RELEASED, "Undo the change, and add a migration instead."
 
 
 def test_no_migration_is_missing(db):

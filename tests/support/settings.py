@@ -1,5 +1,11 @@
 """The product's settings, with no secret read from disk and no slow password hashing."""
 
+import os
+
+# These would be the developer's own servers, which no test may reach.
+os.environ.pop("DATABASE_URL", None)
+os.environ.pop("REDIS_URL", None)
+
 from sylvian_platform.settings import *  # noqa: F403
 
 SECRET_KEY = "only for tests"

@@ -13,8 +13,8 @@ class VerbatimJSONField(models.JSONField):
     part of the identity of its ICA fits, and so of the decisions about them.
     """
 
-    def db_type(self, connection: Any) -> str:
-        return "text"
+    def get_internal_type(self) -> str:
+        return "TextField"
 
     def get_db_prep_value(self, value: Any, connection: Any, prepared: bool = False) -> str:
-        return json.dumps(value)
+        return json.dumps(value, allow_nan=False)
