@@ -95,6 +95,7 @@ def copies_folder(analysis: Analysis) -> Path:
 
 @transaction.atomic
 def revoke_link(link: ShareLink, user: User | None, why: str = "") -> None:
+    lock(link.analysis.study)  # or two who revoke the last links would each leave the copies
     if ShareLink.objects.working().filter(pk=link.pk).update(revoked=timezone.now()):
         _log(link, user, f"Revoked share {link}{why}.")
     if not ShareLink.objects.working().filter(analysis=link.analysis_id).exists():

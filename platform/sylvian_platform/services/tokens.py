@@ -37,7 +37,7 @@ def create_token(
         raise InputError(f"A token can last from 1 to {MAX_DAYS:,} days, or have no end.")
     # The account may have changed hands since this request was let in.
     same_holder = User.objects.filter(pk=user.pk, is_address_proved=user.is_address_proved)
-    if not same_holder.select_for_update().exists():
+    if not same_holder.select_for_update(no_key=True).exists():
         raise Conflict("You have been signed out. Sign in again.")
     token = f"sylvian_{secrets.token_urlsafe(32)}"
     ApiToken.objects.create(
