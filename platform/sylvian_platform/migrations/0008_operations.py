@@ -212,6 +212,22 @@ class Migration(migrations.Migration):
             field=sylvian_platform.models.fields.VerbatimJSONField(null=True),
         ),
         migrations.AddIndex(
+            model_name="recording",
+            index=models.Index(
+                condition=models.Q(("contents_json__contains", '"simulated":true')),
+                fields=["study", "removed"],
+                name="simulated_data",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="recording",
+            index=models.Index(
+                condition=models.Q(("contents_json__contains", '"warnings":["')),
+                fields=["study", "removed"],
+                name="data_with_warnings",
+            ),
+        ),
+        migrations.AddIndex(
             model_name="step",
             index=models.Index(fields=["analysis", "state", "waits_for"], name="steps_waiting"),
         ),
