@@ -227,10 +227,11 @@ def own_tokens(user: Caller) -> QuerySet[ApiToken]:
     return ApiToken.objects.filter(user=user.pk)
 
 
-def require_operator(user: Caller) -> None:
-    """For the state of the whole server, which tells of a study no more than its id and sizes."""
+def require_operator(user: Caller, study_id: int | None = None) -> None:
+    """An administrator, who learns of a study only its id and sizes. No id is the whole server."""
     token = token_of(user)
-    if not (user.is_active and getattr(user, "is_admin", False)) or (token and token.study_id):
+    reaches = token is None or token.study_id in (None, study_id)
+    if not (user.is_active and getattr(user, "is_admin", False) and reaches):
         raise Http404
 
 
@@ -241,7 +242,8 @@ def operated_studies(user: Caller) -> QuerySet[Study]:
 
 
 def get_operated_study(user: Caller, study_id: int) -> Study:
-    return get_object_or_404(operated_studies(user), pk=study_id)
+    require_operator(user, study_id)
+    return get_object_or_404(Study, pk=study_id)
 
 
 def get_study_to_clean(user: Caller, study_id: int) -> Study:
