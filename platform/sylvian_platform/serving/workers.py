@@ -7,7 +7,7 @@ from django.db import connection
 
 from sylvian.locations import data_dir
 from sylvian.version import __version__
-from sylvian_platform import machine, pairing
+from sylvian_platform import lease, machine, pairing
 from sylvian_platform.broker import Lane
 from sylvian_platform.logs.events import log_event
 from sylvian_platform.logs.setup import is_json
@@ -25,6 +25,7 @@ def work(workers: int | None) -> None:
 
 
 def sweep() -> None:
+    lease.lease_seconds()
     _run_beside_server("sweeper", "Sweeping", [Service("sweeper", [*_COMMAND, "sweeper"])])
 
 
@@ -33,6 +34,7 @@ def start_workers(workers: int | None) -> list[Service]:
     machine.step_memory_limit()
     machine.machine_budget()
     quotas.default_quota()
+    lease.lease_seconds()
     mail.is_set_up()
     if workers == 0:
         return []
