@@ -9,6 +9,7 @@ from pathlib import Path
 
 from sylvian.errors import InputError
 from sylvian.locations import data_dir
+from sylvian_platform.backups.marks import require_usable
 
 FORMAT_VERSION = 1
 
@@ -19,6 +20,7 @@ def study_folder(study_id: int) -> Path:
 
 def prepare() -> None:
     """Create the folder and its secret key if they are new, and refuse a format we do not know."""
+    require_usable()
     data_dir().mkdir(mode=0o700, parents=True, exist_ok=True)
     with locked("setup"):
         if not read_note("format-version"):
@@ -29,6 +31,8 @@ def prepare() -> None:
 
 
 def require_prepared() -> None:
+    """For those who join a server. They create nothing: the folder may just be unmounted."""
+    require_usable()
     if not read_note("secret-key"):
         raise InputError(
             f"{data_dir()} is not a server's data folder. Mount the server's folder and name it in "

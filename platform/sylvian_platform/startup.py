@@ -15,24 +15,14 @@ from sylvian_platform import data_folder
 from sylvian_platform.logs.setup import catch_stray_output, is_json
 
 
-def configure(*, joining: bool = False) -> None:
-    """A process that is `joining` a server creates nothing: the folder may just be unmounted."""
-    # Looking for cycles every 700 objects, as Python does, is a fifth of the time to start.
-    gc.set_threshold(20_000)
-    if is_json():
-        catch_stray_output()
-    if joining:
-        data_folder.require_prepared()
-    else:
-        data_folder.prepare()
-    _add_redis_password()
-    # Not a default: the variable may be left over from another Django project.
-    os.environ["DJANGO_SETTINGS_MODULE"] = "sylvian_platform.settings"
+def configure() -> None:
+    data_folder.prepare()
+    _set_up_process()
 
 
-def load_django(*, joining: bool = False) -> None:
-    """Load Django, and leave the database alone."""
-    configure(joining=joining)
+def load_django() -> None:
+    """Load Django, and leave the data folder and the database alone."""
+    _set_up_process()
     try:
         django.setup()
     except (ImproperlyConfigured, ValueError) as error:
@@ -43,6 +33,7 @@ def load_django(*, joining: bool = False) -> None:
 
 def start_django() -> None:
     """Load Django and bring the database up to date."""
+    data_folder.prepare()
     load_django()
 
     from sylvian_platform import pairing, schema
@@ -57,7 +48,8 @@ def start_django() -> None:
 
 def join_server() -> None:
     """Load Django beside a server. Only that migrates, or one new worker would break the rest."""
-    load_django(joining=True)
+    data_folder.require_prepared()
+    load_django()
 
     from sylvian_platform import pairing, schema
 
@@ -72,6 +64,16 @@ def opening_database() -> Iterator[None]:
         yield
     except DatabaseError as error:
         raise InputError(f"The database cannot be opened: {error}") from None
+
+
+def _set_up_process() -> None:
+    # Looking for cycles every 700 objects, as Python does, is a fifth of the time to start.
+    gc.set_threshold(20_000)
+    if is_json():
+        catch_stray_output()
+    _add_redis_password()
+    # Not a default: the variable may be left over from another Django project.
+    os.environ["DJANGO_SETTINGS_MODULE"] = "sylvian_platform.settings"
 
 
 def _add_redis_password() -> None:

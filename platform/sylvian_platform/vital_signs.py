@@ -6,6 +6,7 @@ from pathlib import Path
 
 from sylvian.errors import InputError
 from sylvian.locations import data_dir
+from sylvian_platform.data_folder import require_prepared
 
 _SWEEP_OVERDUE_SECONDS = 60
 
@@ -33,7 +34,8 @@ def worker_fault() -> str | None:
     from sylvian_platform.startup import load_django, opening_database
 
     try:
-        load_django(joining=True)
+        require_prepared()
+        load_django()
         with opening_database():
             return silent_lanes()
     except InputError as error:

@@ -5,12 +5,14 @@ from concurrent.futures import ThreadPoolExecutor
 
 from celery import signals
 
+from sylvian_platform.data_folder import require_prepared
 from sylvian_platform.logs.setup import is_json
 from sylvian_platform.serving.processes import stop_on_signals
 from sylvian_platform.startup import load_django
 
 if __name__ == "__main__":
-    load_django(joining=True)
+    require_prepared()
+    load_django()
     if sys.argv[1] == "sweeper":
         from sylvian_workers.lone_sweeper import run_sweeper
 
