@@ -4,6 +4,7 @@ from django.urls import include, path
 
 from sylvian_frontend.pages import (
     analyses,
+    crashes,
     data,
     members,
     new_analysis,
@@ -13,6 +14,8 @@ from sylvian_frontend.pages.comparing import api as comparison_api
 from sylvian_frontend.results import api as figure_api
 from sylvian_platform.api import api_urls
 from sylvian_platform.metrics import metrics
+
+handler500 = crashes.server_error
 
 in_study = [
     path("", studies.overview, name="study"),

@@ -46,6 +46,8 @@ def make_celery(url: str) -> Celery:
         broker_url=re.sub("^unix:", "redis+socket:", url).replace("?db=", "?virtual_host="),
         broker_connection_max_retries=None,
         broker_connection_retry_on_startup=True,
+        # Or a worker would wait for ever on a connection whose far end has vanished.
+        broker_transport_options={"socket_timeout": 10, "socket_connect_timeout": 10},
         task_ignore_result=True,
         worker_enable_remote_control=False,
         worker_hijack_root_logger=False,

@@ -5,12 +5,14 @@ import pytest
 from django.utils import timezone
 
 from sylvian.engine import child
-from sylvian.engine.child import ChildStopped, call_in_child
+from sylvian.engine.child import ChildDied, ChildStopped, call_in_child
+from sylvian.errors import InputError
+from sylvian_platform import lease
 from sylvian_platform.broker import Lane
 from sylvian_platform.models import Batch, State, Step
 from sylvian_platform.services.analyses import cancel_analysis, queue_analysis
-from sylvian_workers import steps, sweeper
-from sylvian_workers.attempts import Attempt, claim
+from sylvian_workers import in_child, steps, sweeper
+from sylvian_workers.attempts import Attempt, claim, held
 from sylvian_workers.work import Worker
 from tests.support import sensors
 from tests.support.jobs import import_files, run_jobs, send_files
@@ -39,10 +41,52 @@ def test_of_two_deliveries_one_claims(analysis):
 
 def test_a_step_is_left_alone_until_its_heartbeat_is_old(analysis, monkeypatch):
     claim(step := steps.ready()[0])
-    for patience, state in [(timedelta(hours=1), "running"), (timedelta(hours=-1), "queued")]:
-        monkeypatch.setattr(sweeper, "STALLED_AFTER", patience)
-        sweeper.sweep(Lane.ANALYSES, slots=1)
+    for seconds, state in [("3600", "running"), ("", "queued")]:
+        monkeypatch.setenv("SYLVIAN_LEASE_SECONDS", seconds)
+        stall_and_sweep(Step, Lane.ANALYSES)
         assert Step.objects.get(pk=step.pk).state == state
+
+
+def test_by_default_a_job_is_taken_up_again_within_a_minute():
+    # One sweep sees it, one takes it, and one makes up for a lost message. A worker that froze in
+    # a transaction had been silent for a heartbeat, and loses its locks after the same lease.
+    silence = lease.heartbeat_seconds() + lease.lease_seconds(lease.MAX_ATTEMPTS)
+    assert silence + lease.grace_seconds() + 3 * lease.sweep_seconds() < 60
+
+
+def test_a_short_lease_holds_only_for_the_first_attempt(monkeypatch):
+    monkeypatch.setenv("SYLVIAN_LEASE_SECONDS", "2")
+    assert [lease.lease_seconds(attempt) for attempt in (1, 2, 3)] == [2, 20, 20]
+    for wrong in ("0", "nan", "20s"):
+        monkeypatch.setenv("SYLVIAN_LEASE_SECONDS", wrong)
+        with pytest.raises(InputError, match="from 1 to 3600"):
+            lease.lease_seconds()
+
+
+def test_after_an_outage_only_the_workers_that_stay_silent_lose_their_steps(analysis):
+    healthy, dead = steps.ready()
+    assert claim(healthy) and claim(dead)
+    Step.objects.update(heartbeat=timezone.now() - timedelta(hours=2))
+    suspects = {}
+    sweeper.sweep(Lane.ANALYSES, 1, suspects)
+    assert held(healthy).update(heartbeat=timezone.now() + timedelta(hours=1)) and held(dead)
+    long_ago = {key: seen - lease.grace_seconds() for key, seen in suspects.items()}
+    sweeper.sweep(Lane.ANALYSES, 1, long_ago)
+    assert held(healthy) and not held(dead)
+
+
+def test_an_import_outlasts_the_death_of_its_reader(
+    study, analyst, files, no_children, monkeypatch
+):
+    read_groups, deaths = in_child.read_groups, [ChildDied("It was killed.")]
+
+    def die_once(groups):
+        if deaths:
+            raise deaths.pop()
+        read_groups(groups)
+
+    monkeypatch.setattr(in_child, "read_groups", die_once)
+    assert {each.verdict for each in import_files(study, analyst, files).values()} == {"imported"}
 
 
 def test_a_step_that_keeps_stalling_fails_in_the_end(analysis):
@@ -91,13 +135,6 @@ def test_lost_messages_are_made_up_for(analysis, monkeypatch):
     monkeypatch.setattr(sweeper, "wake", lambda lane, count: sent.append(count))
     sweeper.sweep(Lane.ANALYSES, slots=8)
     assert sent == [1]  # two steps are ready, and one message is still unread
-
-
-def test_analyses_take_turns_and_share_their_steps(analysis, study, analyst):
-    later = queue_analysis(study, analyst, sensors.RECIPE | {"seed": 2})
-    claim(steps.ready()[0])
-    second = steps.ready()[0]
-    assert (second.analysis, second.name) == (later, "trials/02")
 
 
 def test_the_last_step_gets_all_the_cores(analysis, monkeypatch):

@@ -15,21 +15,22 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, Self
 
-from django.db import DatabaseError, connection, transaction
+from django.db import Error, connection, transaction
 from django.db.models import F, QuerySet
 from django.db.models.functions import Now
 
+from sylvian.disk import sync
 from sylvian.engine.child import ChildStopped, Watcher
-from sylvian.locations import data_dir
+from sylvian_platform.lease import MAX_ATTEMPTS, heartbeat_seconds, lease_seconds
 from sylvian_platform.machine import step_memory_limit
 from sylvian_platform.models import Batch, Export, Job, State, Step, Verdict
 from sylvian_platform.services import endings
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.scheduling import advance
+from sylvian_workers.scratch import scratch_folder, take_back_unclaimed
 
 logger = logging.getLogger(__name__)
 
-HEARTBEAT_SECONDS = 1.0
 _BETWEEN_TURNS_SECONDS = 0.12  # a writer that waits for SQLite looks again every 0.1 s
 _LOG_LINES = 1000
 _LINE_LENGTH = 2000
@@ -42,7 +43,10 @@ def claim(job: Job, worker: uuid.UUID | None = None) -> bool:
     # The database's clock, since workers on several machines may disagree about the time.
     times = {"started": Now(), "heartbeat": Now()}
     changes = {"state": State.RUNNING, "claim": job.claim, "attempts": F("attempts") + 1}
-    return bool(queued.update(progress=0, worker=worker, **changes, **times))
+    if not queued.update(progress=0, worker=worker, **changes, **times):
+        return False
+    job.attempts = held(job).values_list("attempts", flat=True).first() or 1
+    return True
 
 
 def held(job: Job) -> QuerySet[Any]:
@@ -50,19 +54,24 @@ def held(job: Job) -> QuerySet[Any]:
     return _row(job).filter(state=State.RUNNING, claim=job.claim)
 
 
-def scratch_folder(job: Job) -> Path:
-    return data_dir() / "scratch" / str(job.claim)
+def lock_parent(job: Job) -> None:
+    """For one lease at most, so that a worker which freezes here does not hold up the rest."""
+    if connection.vendor == "postgresql" and not connection.savepoint_ids:
+        limit = str(round(1000 * lease_seconds(job.attempts)))
+        with connection.cursor() as cursor:
+            cursor.execute("SET LOCAL idle_in_transaction_session_timeout = %s", [limit])
+    lock(job.parent)
 
 
 @transaction.atomic
 def end(job: Job, state: State, error: str = "", **fields: Any) -> bool:
     """Record the outcome and what follows from it, unless the claim is gone."""
-    lock(job.parent)
+    lock_parent(job)
     error = storable(error)
     if not held(job).update(state=state, error=error, finished=Now(), **fields):
         return False
     if isinstance(job, Step):
-        advance(job.analysis)
+        advance(job.analysis, job)
     if isinstance(job, Batch) and state == State.FAILED:
         job.uploads.filter(verdict="").update(verdict=Verdict.FAILED, message=error, held=True)
     if isinstance(job, Batch):
@@ -78,6 +87,7 @@ class Attempt:
     def __init__(self, job: Job, slots: int, stopping: threading.Event) -> None:
         self.job = job
         self.slots = slots
+        self.stopping = stopping
         self.progress = 0.0
         self.peak_memory = 0
         self.scratch = scratch_folder(job)  # on the disk of the stored files; removed at exit
@@ -103,13 +113,16 @@ class Attempt:
         self._over.set()
         if self._heart.is_alive():
             self._heart.join()
+        self.clear_scratch()
+
+    def clear_scratch(self) -> None:
         shutil.rmtree(self.scratch, ignore_errors=True)
 
     @contextmanager
     def holding(self) -> Iterator[None]:
         """A transaction in which the claim stands. It keeps heartbeats out, so it sends one."""
         with transaction.atomic():
-            lock(self.job.parent)
+            lock_parent(self.job)
             if not held(self.job).select_for_update().exists():
                 raise ChildStopped
             yield
@@ -133,6 +146,19 @@ class Attempt:
             self.progress = 1
             self.end(State.DONE)
 
+    def put_in_place(self, draft: Path, final: Path) -> None:
+        """While `finishing`, move a synced draft out of the scratch folder.
+
+        What an attempt that died before its commit left there is moved in, and not deleted. So a
+        worker that wakes here, its scratch folder taken back, cannot touch its successor's work.
+        """
+        take_back_unclaimed()
+        final.parent.mkdir(parents=True, exist_ok=True)
+        if final.exists():
+            final.rename(self.scratch / "replaced")
+        draft.rename(final)
+        sync(*final.parents[:2])
+
     def end(self, state: State, error: str = "") -> None:
         if error:
             self.watcher.log(error)
@@ -142,17 +168,25 @@ class Attempt:
         """The worker is stopping, which is no fault of the job's."""
         held(self.job).update(state=State.QUEUED, attempts=F("attempts") - 1, progress=0)
 
+    def try_again(self, cause: str) -> str:
+        """Queue the job again, unless that was its last attempt. Says which it was."""
+        if self.job.attempts < MAX_ATTEMPTS:
+            held(self.job).update(state=State.QUEUED, progress=0, heartbeat=Now())
+            return "requeued"
+        self.end(State.FAILED, f"{cause} It was tried {MAX_ATTEMPTS} times.")
+        return "failed"
+
     def _report(self) -> dict[str, Any]:
         of_step = {"log": storable("\n".join(self._lines.copy())), "peak_memory": self.peak_memory}
         return {"progress": self.progress} | (of_step if isinstance(self.job, Step) else {})
 
     def _keep_beating(self) -> None:
         with closing(connection):
-            while not self._over.wait(HEARTBEAT_SECONDS):
+            while not self._over.wait(heartbeat_seconds()):
                 try:
                     if not held(self.job).update(heartbeat=Now(), **self._report()):
                         self._lost.set()
-                except DatabaseError as error:
+                except Error as error:
                     logger.warning("A heartbeat was not saved: %s", error)
                     connection.close()
 

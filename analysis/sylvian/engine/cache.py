@@ -2,6 +2,7 @@
 
 import json
 import logging
+import os
 import shutil
 import tempfile
 import time
@@ -14,6 +15,7 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+from sylvian.disk import sync, sync_tree
 from sylvian.engine.steps import Step, StepContext, digest, installed_versions, library_versions
 from sylvian.errors import InputError
 from sylvian.io.checksums import require_unchanged
@@ -37,15 +39,18 @@ class Cache:
         """When a cached step was computed, and how long that took."""
         return json.loads((self.folder(step.key) / RECORD).read_text(encoding="utf-8"))
 
-    def discard_unfinished(self, step: Step) -> None:
-        """Remove what a killed attempt at this step left behind."""
-        for folder in self.folder(step.key).parent.glob(f"{step.key}.*.partial"):
-            shutil.rmtree(folder, ignore_errors=True)
-
     def compute(
-        self, step: Step, *, threads: int = 1, progress: Callable[[float], None] = lambda _: None
+        self,
+        step: Step,
+        *,
+        threads: int = 1,
+        progress: Callable[[float], None] = lambda _: None,
+        drafts: Path | None = None,
     ) -> None:
-        """Run a step in this process, unless its output is already here."""
+        """Run a step in this process, unless its output is already here.
+
+        It writes in `drafts`, on the cache's own disk, or else beside its final place.
+        """
         if self.has(step):
             return
         if {step.environment} != {digest(library_versions()), digest(installed_versions())}:
@@ -53,11 +58,12 @@ class Cache:
                 "Sylvian or its libraries were updated since this analysis was planned. "
                 "Restart the server and its workers, then retry."
             )
-        final = self.folder(step.key)
-        final.parent.mkdir(parents=True, exist_ok=True)
-        out = Path(tempfile.mkdtemp(prefix=f"{step.key}.", suffix=".partial", dir=final.parent))
+        drafts = drafts or self.folder(step.key).parent
+        drafts.mkdir(parents=True, exist_ok=True)
+        out = Path(tempfile.mkdtemp(prefix=f"{step.key}.", suffix=".partial", dir=drafts))
         needs = {name: self.folder(key) for name, key in step.needs.items()}
         context = StepContext(step.subject, step.inputs, needs, out, step.seed, threads, progress)
+        opened = os.open(out, os.O_RDONLY)
         try:
             started, cpu_started = time.perf_counter(), time.process_time()
             function = resolve_name(step.function)
@@ -68,6 +74,10 @@ class Cache:
             # Output made from a file that has changed must not be cached under its old checksum.
             for source in step.inputs:
                 require_unchanged(source)
+            # A step that was given up on may have run on while its folders were cleared away.
+            has_needs = all((folder / RECORD).is_file() for folder in needs.values())
+            if not has_needs or not os.path.samestat(os.fstat(opened), out.stat()):
+                raise InputError("The step's files were deleted while it ran. Try again.")
             record = {
                 "computed": datetime.now(UTC).isoformat(timespec="milliseconds"),
                 "seconds": round(time.perf_counter() - started, 3),
@@ -77,11 +87,16 @@ class Cache:
             self._publish(out, step)
             logger.info("Done.")
         finally:
+            os.close(opened)
             shutil.rmtree(out, ignore_errors=True)
 
     def _publish(self, out: Path, step: Step) -> None:
+        final = self.folder(step.key)
+        final.parent.mkdir(parents=True, exist_ok=True)
+        sync_tree(out)
         try:
-            out.rename(self.folder(step.key))
+            out.rename(final)
         except OSError:
             if not self.has(step):  # otherwise another process made the same output first
                 raise
+        sync(*final.parents[:3])

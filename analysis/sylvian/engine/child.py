@@ -33,6 +33,10 @@ class ChildFailed(Exception):
         self.bad_input = bad_input
 
 
+class ChildDied(ChildFailed):
+    """The process was killed or crashed, which another try may escape."""
+
+
 class ChildStopped(Exception):
     """The work was stopped because `Watcher.should_stop` said so."""
 
@@ -48,9 +52,11 @@ class Watcher:
     memory: Callable[[int], None] = lambda used: None
 
 
-def compute_in_child(step: Step, cache_root: Path, threads: int, watcher: Watcher) -> None:
+def compute_in_child(
+    step: Step, cache_root: Path, threads: int, watcher: Watcher, drafts: Path | None = None
+) -> None:
     arguments = {"step": step.model_dump(mode="json"), "root": str(cache_root), "threads": threads}
-    call_in_child(_STEP, arguments, watcher)
+    call_in_child(_STEP, arguments | {"drafts": drafts and str(drafts)}, watcher)
 
 
 def write_result_in_child(plan: Plan, cache_root: Path, out: Path, watcher: Watcher) -> None:
@@ -83,7 +89,7 @@ def call_in_child(function: str, arguments: dict[str, Any], watcher: Watcher) ->
         raise ChildFailed(outcome["error"], bad_input=outcome["bad_input"])
     status = outcome.get("exit", "unknown")
     hint = "The machine may have run out of memory." if status == _KILLED else "See its log."
-    raise ChildFailed(f"The process ended without an answer (exit status {status}). {hint}")
+    raise ChildDied(f"The process ended without an answer (exit status {status}). {hint}")
 
 
 def _write(child: Child, request: str) -> None:
@@ -148,5 +154,6 @@ def _check_memory(process: psutil.Process | None, watcher: Watcher) -> None:
         watcher.memory(used)
         if limit is not None and used > limit:
             raise ChildFailed(
-                f"The step needed more memory than its limit of {limit / 1e9:.1f} GB."
+                f"The step needed more memory than its limit of {limit / 1e9:.1f} GB. "
+                "Raise SYLVIAN_STEP_MEMORY_GB, or analyse less at once."
             )

@@ -11,14 +11,23 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any, TextIO
 
+from sylvian.disk import DISK_FULL, is_disk_full
 from sylvian.engine.cache import Cache
 from sylvian.engine.plan import Plan
 from sylvian.engine.steps import Step
 from sylvian.errors import InputError
 
+_NICENESS = 10  # pages and heartbeats go first
+_NO_MEMORY = "The step ran out of memory. Start fewer workers, or analyse less at once."
 
-def compute_step(step: dict[str, Any], root: str, threads: int) -> None:
-    Cache(Path(root)).compute(Step.model_validate(step), threads=threads, progress=report_progress)
+
+def compute_step(step: dict[str, Any], root: str, threads: int, drafts: str | None = None) -> None:
+    Cache(Path(root)).compute(
+        Step.model_validate(step),
+        threads=threads,
+        progress=report_progress,
+        drafts=Path(drafts) if drafts else None,
+    )
 
 
 def assemble_result(plan: dict[str, Any], root: str, out: str) -> None:
@@ -51,10 +60,17 @@ def _exit_with_parent() -> None:
     os._exit(1)
 
 
+def _cause(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return _NO_MEMORY
+    return DISK_FULL if is_disk_full(error) else f"Unexpected {type(error).__name__}: {error}"
+
+
 def main() -> None:
     _send(pid=os.getpid())
     request = json.loads(sys.stdin.readline())
     threading.Thread(target=_exit_with_parent, daemon=True).start()
+    os.nice(_NICENESS)
     logging.basicConfig(format="%(message)s")
     logging.getLogger("sylvian").setLevel(logging.INFO)
     # A forked child has those that its nursery started with.
@@ -67,7 +83,7 @@ def main() -> None:
         _send(error=str(error), bad_input=True)
     except Exception as error:
         traceback.print_exc()
-        _send(error=f"Unexpected {type(error).__name__}: {error}", bad_input=False)
+        _send(error=_cause(error), bad_input=False)
 
 
 if __name__ == "__main__":

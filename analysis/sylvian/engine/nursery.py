@@ -8,6 +8,7 @@ import gc
 import json
 import os
 import select
+import signal
 import socket
 import sys
 from contextlib import suppress
@@ -26,10 +27,12 @@ def serve(requests: socket.socket, preloaded: tuple[str, ...]) -> None:
     gc.disable()  # imports leave little garbage, and looking for it is a fifth of their time
     library_versions()  # of what is loaded now, whatever an upgrade later puts on the disk
     children: dict[int, tuple[int, int]] = {}  # its pidfd -> its id and its stream of events
+    is_retiring = False
     while True:
         ready = select.select([requests.fileno(), *children], [], [], _IDLE_SECONDS)[0]
         if not ready and not children:
             requests.shutdown(socket.SHUT_RD)  # a request that is on its way still arrives
+            is_retiring = True
         for ended in children.keys() & ready:
             _report_end(*children.pop(ended))
             os.close(ended)
@@ -58,6 +61,8 @@ def serve(requests: socket.socket, preloaded: tuple[str, ...]) -> None:
             os.close(stream)
         return
     for pid, events in children.values():
+        if not is_retiring:  # the parent has died, and a child that is stuck would never notice
+            os.kill(pid, signal.SIGKILL)
         _report_end(pid, events)
     sys.exit()
 

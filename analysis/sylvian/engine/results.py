@@ -15,6 +15,7 @@ import pandas as pd
 import xarray as xr
 import yaml
 
+from sylvian.disk import sync, sync_tree
 from sylvian.engine.cache import RECORD, Cache
 from sylvian.engine.display import as_html
 from sylvian.engine.errata import with_errata
@@ -131,7 +132,9 @@ def write_result(
         write_json(draft / "summary.json", _summary(plan, Result(draft).summary))
         for report in entry_points(group="sylvian.reports"):
             report.load()(Result(draft))
+        sync_tree(draft)
         draft.rename(out)
+    sync(out.parent)
     return Result(out)
 
 

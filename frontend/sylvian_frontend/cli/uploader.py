@@ -14,7 +14,7 @@ from sylvian.io.archives import is_zip
 from sylvian.io.folders import find_groups
 from sylvian_platform.checksums import BLOCK, checksum
 
-_RETRY_DELAYS = (0.5, 1, 2, 4, 8, 15)
+_RETRY_DELAYS = (0.5, 1, 2, 4, 8, 15, 15, 15)  # a minute, for a server to start again
 _ROUNDS = 3
 _RESUME = "Run the same command again to resume."
 _TUS = {"Tus-Resumable": "1.0.0", "Content-Type": "application/offset+octet-stream"}

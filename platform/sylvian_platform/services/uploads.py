@@ -13,7 +13,7 @@ from django.db import transaction
 from django.db.models import F, Sum
 from django.utils import timezone
 
-from sylvian.disk import is_disk_full
+from sylvian.disk import is_disk_full, sync
 from sylvian.errors import InputError, counted, list_names
 from sylvian.io.formats import parse_options, reader_options
 from sylvian.io.grouping import FileGroup, group_files
@@ -23,7 +23,9 @@ from sylvian_platform.errors import Conflict, Incomplete, NoRoom
 from sylvian_platform.models import Action, Batch, Role, State, Study, Upload, User, Verdict
 from sylvian_platform.models.jobs import IN_HAND
 from sylvian_platform.services.activity import record
+from sylvian_platform.services.disk_use import freeing
 from sylvian_platform.services.locks import lock
+from sylvian_platform.services.quotas import check_quota
 from sylvian_platform.services.upload_checks import check_files, check_options, check_room
 
 MAX_REQUEST_BYTES = 256 * 2**20
@@ -41,7 +43,9 @@ def open_batch(study: Study, user: User, files: Sequence[tuple[str, int]]) -> Ba
     if batch is not None:
         check_room(batch.uploads.aggregate(left=Sum(F("size") - F("received")))["left"])
         return batch
-    check_room(sum(size for _, size in files))
+    total = sum(size for _, size in files)
+    check_room(total)
+    check_quota(study, total, "The upload")
     batch = study.batches.create(created_by=user, signature=signature, heartbeat=timezone.now())
     Upload.objects.bulk_create(Upload(batch=batch, path=path, size=size) for path, size in files)
     return batch
@@ -101,6 +105,8 @@ def _write(upload: Upload, offset: int, length: int, chunks: Iterable[bytes]) ->
         file.writelines(chunks)
         file.flush()
         os.fsync(file.fileno())
+        if not offset:  # its name is new, and so may be those of the folders up to `studies`
+            sync(*upload.file.parents[:4])
         whole = file.tell() == upload.size
         digests = checksums.keep_digests(upload.file, upload.digests_file, offset, whole=whole)
         upload.received, upload.block_digests = file.tell(), digests
@@ -131,7 +137,8 @@ def finish_batch(
         resend = [upload.path for upload in uploads if upload.received < upload.size]
         if not resend:
             batch.state, batch.options = State.QUEUED, dict(options or {})
-            batch.save(update_fields=["state", "options"])
+            batch.heartbeat = timezone.now()
+            batch.save(update_fields=["state", "options", "heartbeat"])
             wake(Lane.IMPORTS)
             text = f"Uploaded {counted(len(uploads), 'file')} as upload {batch.pk}."
             record(batch.study_id, batch.created_by, Action.UPLOAD, text, seen_by=Role.ANALYST)
@@ -166,7 +173,7 @@ def import_again(uploads: Sequence[Upload], options: Mapping[str, Any]) -> None:
         cleared = Upload.objects.filter(pk__in=again[start : start + 500])
         cleared.update(verdict="", message="", question=None, format="", held=False)
     fresh = {"error": "", "progress": 0, "attempts": 0, "finished": None}
-    Batch.objects.filter(pk=batch.pk).update(state=State.QUEUED, **fresh)
+    Batch.objects.filter(pk=batch.pk).update(state=State.QUEUED, heartbeat=timezone.now(), **fresh)
     batch.refresh_from_db()
     wake(Lane.IMPORTS)
 
@@ -186,7 +193,8 @@ def discard_held(batch: Batch) -> None:
     if batch.study.batches.filter(state=State.RUNNING).exists():
         raise Conflict("An import that may need these files is running. Try again when it ends.")
     batch.uploads.filter(held=True).update(held=False, question=None)
-    shutil.rmtree(batch.folder, ignore_errors=True)  # links go, and what they point to stays
+    with freeing(batch.study_id, [batch.folder]):
+        shutil.rmtree(batch.folder, ignore_errors=True)  # links go, and their originals stay
 
 
 def _lock_ended(batch: Batch) -> Batch:

@@ -12,6 +12,7 @@ from sylvian.io import names
 from sylvian.io.grouping import Grouping
 from sylvian.io.proposals import Proposal, propose_labels
 from sylvian.io.support_groups import not_missed
+from sylvian_platform.backups.recording import record_held
 from sylvian_platform.companion_notes import left_out
 from sylvian_platform.models import Batch, Recording, State, Verdict
 from sylvian_platform.services.subjects import drop_empty_subjects
@@ -78,6 +79,7 @@ def run(batch: Batch, attempt: Attempt) -> None:
         find_owners(batch.study)
         drop_empty_subjects(batch.study)
     gathering.free_files(batch, verdicts.released)
+    record_held(batch.uploads.all())
 
 
 def _minding_the_lost(

@@ -8,7 +8,8 @@ from pathlib import Path
 from tempfile import mkdtemp
 from typing import Any
 
-from sylvian.engine.child import ChildFailed, ChildStopped, call_in_child
+from sylvian.disk import sync_tree
+from sylvian.engine.child import ChildDied, ChildFailed, ChildStopped, call_in_child
 from sylvian.errors import InputError
 from sylvian.io.formats import reader_options
 from sylvian.io.grouping import FileGroup
@@ -49,7 +50,7 @@ class Reading:
 def read_candidates(
     candidates: Sequence[Candidate], attempt: Attempt, options: Mapping[str, Any], share: float = 1
 ) -> list[Reading]:
-    """One child reads them all. If it dies, that candidate fails and another child goes on.
+    """One child reads them all. A candidate that two of them die of fails, and another goes on.
 
     `share` is the part of the job's progress that this makes up.
     """
@@ -79,12 +80,16 @@ def read_candidates(
             attempt.progress = progress_before + share * n_read / len(folders)
 
     watcher = replace(attempt.watcher, log=count_progress)
+    died_at = None
     while n_read < len(requests):
         try:
             arguments = {"groups": requests[n_read:]}
             call_in_child("sylvian_workers.in_child:read_groups", arguments, watcher)
         except ChildFailed as error:
             count_progress()
+            if isinstance(error, ChildDied) and died_at != n_read:
+                died_at = n_read
+                continue
             for folder in folders[n_read : n_read + 1]:
                 outcome = json.dumps({"error": str(error)})
                 folder.with_suffix(".json").write_text(outcome, encoding="utf-8")
@@ -149,5 +154,6 @@ def _load(candidate: Candidate, folder: Path) -> Reading:
     passed = passed_over(candidate.group, source)
     for path in passed:
         (folder / path).unlink(missing_ok=True)
+    sync_tree(folder)  # here, and not while the database is locked
     broken = found["broken"] | {path: fault for path, fault in passed.items() if fault}
     return Reading(candidate, source, broken=broken, aside=aside, spare=passed.keys() - broken)

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.utils import timezone
 
+from sylvian.disk import sync
 from sylvian.io import names
 from sylvian.io.inputs import Input, InputFile
 from sylvian.io.proposals import Proposal
@@ -78,6 +79,7 @@ def store(catalogue: Catalogue, reading: Reading, proposal: Proposal) -> Outcome
         notes += take_participants(study, source.contents.participants)
     recording.folder.parent.mkdir(parents=True, exist_ok=True)
     source.folder.rename(recording.folder)
+    sync(*recording.folder.parents[:2])
     return Outcome(Verdict.IMPORTED, " ".join([*notes, *contents.warnings]), recording)
 
 

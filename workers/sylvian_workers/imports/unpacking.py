@@ -7,10 +7,12 @@ from typing import Any
 
 from django.db.models import Q, Sum
 
+from sylvian.disk import sync
 from sylvian.engine.child import ChildFailed, call_in_child
 from sylvian.io import archives, names
 from sylvian.io.unused import why_skipped
 from sylvian_platform.models import Batch, Upload, Verdict
+from sylvian_platform.services.quotas import quota_left
 from sylvian_workers.attempts import Attempt
 from sylvian_workers.imports.gathering import new_files
 
@@ -64,6 +66,7 @@ def _unpack(
         ],
         "paths": list(batch.uploads.values_list("path", flat=True)),
         "unpacked": members.aggregate(size=Sum("size"))["size"] or 0,
+        "quota_left": quota_left(batch.study),
     }
     return call_in_child("sylvian_workers.zips_in_child:unpack", arguments, attempt.watcher)
 
@@ -85,6 +88,7 @@ def _record(outcomes: Mapping[Upload, dict[str, Any]], folder: Path, attempt: At
     for member, file in members:
         if not member.verdict:
             file.replace(member.file)
+    sync(*{upload.batch.folder for upload in outcomes})  # the zips are about to be deleted
     with attempt.holding():
         for upload, outcome in outcomes.items():
             upload.held = "error" in outcome
