@@ -18,6 +18,7 @@ from sylvian_platform.services.file_sizes import children, files_under, size_fre
 from sylvian_platform.services.locks import lock
 
 ENTRIES_A_TURN = 200
+REVIEWED = ~Q(fit="") | Q(stage=KINEMATICS.name)  # the steps whose output pages show
 _STOPPING = timedelta(minutes=2)  # a cancelled step reads on until its worker hears of it
 _ENTRY = re.compile(r"[0-9a-f]{64}(\.[\w.-]+\.partial)?")
 _ASIDE = "cleaned."
@@ -57,9 +58,8 @@ def _move_unneeded(study: Study, entries: list[Path]) -> list[Path]:
 def _needed(study: Study, among: Collection[str] | None = None) -> set[str]:
     """By analyses that have not ended, and by the pages that show components and productions."""
     stopping = Q(analysis__state=State.CANCELLED, analysis__finished__gte=Now() - _STOPPING)
-    reviewed = ~Q(fit="") | Q(stage=KINEMATICS.name)
     steps = Step.objects.filter(
-        Q(analysis__state__in=IN_HAND) | stopping | reviewed, analysis__study=study
+        Q(analysis__state__in=IN_HAND) | stopping | REVIEWED, analysis__study=study
     )
     if among is not None:
         steps = steps.filter(key__in=among)

@@ -22,8 +22,10 @@ from sylvian_platform.errors import Conflict, NoRoom
 from sylvian_platform.models import Action, Export, Recording, Reread, Role, State, Study, User
 from sylvian_platform.models.jobs import IN_HAND
 from sylvian_platform.services.activity import record
+from sylvian_platform.services.disk_use import freeing
 from sylvian_platform.services.label_checks import foreign_row_warnings
 from sylvian_platform.services.locks import lock
+from sylvian_platform.services.quotas import check_quota
 from sylvian_platform.services.upload_checks import room
 
 
@@ -77,6 +79,7 @@ def queue_export(
     with transaction.atomic():
         lock(study)
         _check_room(plan.size)
+        check_quota(study, plan.size, "The export")
         wake(Lane.IMPORTS)
         export = study.exports.create(
             state=State.QUEUED,
@@ -110,7 +113,8 @@ def open_export(export: Export) -> BinaryIO:
 def delete_export(export: Export) -> None:
     """One that is running stops at its next heartbeat. The study's data is not touched."""
     lock(export.study)
-    export.file.unlink(missing_ok=True)
+    with freeing(export.study_id, [export.file]):
+        export.file.unlink(missing_ok=True)
     Export.objects.filter(pk=export.pk).delete()
 
 

@@ -4,13 +4,18 @@ import zipfile
 
 import pytest
 
+from sylvian.bids.plan import ExportOptions
 from sylvian.errors import InputError
 from sylvian_platform.errors import NoRoom
 from sylvian_platform.models import State, Verdict
 from sylvian_platform.services import disk_use, uploads
 from sylvian_platform.services.analyses import cancel_analysis, queue_analysis
 from sylvian_platform.services.disk_use import due_for_measuring, freeing, measure
+from sylvian_platform.services.exports import delete_export, queue_export
+from sylvian_platform.services.purging import purge
 from sylvian_platform.services.quotas import SETTING, default_quota, set_quota, storage_of
+from sylvian_platform.services.selections import Selection
+from sylvian_platform.services.trash import move_to_trash
 from tests.support import sensors
 from tests.support.jobs import import_files
 from tests.support.operations import add_step, cache_entry, keep_house, put
@@ -46,7 +51,7 @@ def test_hard_links_count_once_and_files_elsewhere_never(study, tmp_path):
 def test_open_uploads_share_the_quota_and_can_always_be_finished(study, analyst):
     limit(study, 1000)
     first = uploads.open_batch(study, analyst, [("a.fif", 600)])
-    with pytest.raises(NoRoom, match="needs 401 B, but the study has 400 B left of .* 1 kB"):
+    with pytest.raises(NoRoom, match="needs 401 B, but the study has 400 B left of its quota"):
         uploads.open_batch(study, analyst, [("b.fif", 401)])
     second = uploads.open_batch(study, analyst, [("b.fif", 400)])
     limit(study, 0)
@@ -73,7 +78,15 @@ def test_an_import_counts_once_before_and_after_it_is_measured(
     limit(study, size)
     with pytest.raises(NoRoom, match="The analysis needs"):
         queue_analysis(study, analyst, sensors.RECIPE)
-    assert not study.analyses.exists()
+    with pytest.raises(NoRoom, match="The export needs"):
+        queue_export(study, analyst, ExportOptions())
+    assert not study.analyses.exists() and not study.exports.exists()
+
+    limit(study, 0)
+    everything = Selection(recordings=[study.recordings.get().pk])
+    move_to_trash(study, analyst, everything)
+    purge(study, everything)
+    assert storage_of(study).parts["recordings"] == 0
 
 
 def test_a_zip_past_the_quota_is_kept_packed_and_can_be_discarded(
@@ -101,6 +114,15 @@ def test_exports_and_steps_in_hand_are_reserved(study):
     assert storage_of(study).used == 73
     cancel_analysis(step.analysis)
     assert storage_of(study).used == 70
+
+
+def test_a_deleted_export_is_free_at_once(study):
+    export = study.exports.create(state=State.DONE)
+    put(export.file, 70)
+    measure(study)
+    assert storage_of(study).used == 70
+    delete_export(export)
+    assert storage_of(study).used == 0
 
 
 def test_what_is_deleted_during_a_walk_is_not_counted_again(study, monkeypatch):
