@@ -212,6 +212,10 @@ class Migration(migrations.Migration):
             field=sylvian_platform.models.fields.VerbatimJSONField(null=True),
         ),
         migrations.AddIndex(
+            model_name="analysis",
+            index=models.Index(fields=["study", "state", "paused"], name="analyses_by_state"),
+        ),
+        migrations.AddIndex(
             model_name="recording",
             index=models.Index(
                 condition=models.Q(("contents_json__contains", '"simulated":true')),
