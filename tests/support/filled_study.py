@@ -179,4 +179,5 @@ def _add_sharing(study, owner, analysis_id):
     return {key: [record.pk] for key, record in records.items()} | {
         "scope": ["read"],
         "mail": [False],
+        "gigabytes": [500],
     }

@@ -46,7 +46,8 @@ WRITTEN_BY_READING = {"activity", "assessment", "scene", "apitoken"}
 @pytest.fixture(scope="module")
 def lab(django_db_setup, django_db_blocker, tmp_path_factory):
     with lasting_install(django_db_blocker, tmp_path_factory) as folder:
-        owner, member = (User.objects.create(email=f"{name}@example.org") for name in "ab")
+        owner = User.objects.create(email="a@example.org", is_admin=True)
+        member = User.objects.create(email="b@example.org")
         study = create_study(owner, "Filled study")
         study.memberships.create(user=member, role="analyst")
         known = fill(study, owner, member, folder)
