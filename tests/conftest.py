@@ -20,20 +20,23 @@ def pytest_addoption(parser):
     parser.addoption(
         "--postgresql",
         action="store_true",
-        help="run only the tests that use the test database, on a PostgreSQL that they start",
+        help="start PostgreSQL, and run on it the tests that use the database and no browser",
     )
 
 
-def uses_database(item):
+def is_worth_repeating(item):
     fixtures = {"db", "transactional_db", "live_server", "django_db_setup"}
-    return item.get_closest_marker("django_db") or fixtures & set(item.fixturenames)
+    uses = item.get_closest_marker("django_db") or fixtures & set(item.fixturenames)
+    return uses and "chromium_path" not in item.fixturenames  # a browser adds no query
 
 
 def pytest_collection_modifyitems(config, items):
     """Files with slow tests go first, so that all cores finish at about the same time."""
     if config.getoption("postgresql"):
-        config.hook.pytest_deselected(items=[item for item in items if not uses_database(item)])
-        items[:] = filter(uses_database, items)
+        config.hook.pytest_deselected(
+            items=[item for item in items if not is_worth_repeating(item)]
+        )
+        items[:] = filter(is_worth_repeating, items)
     slow = {item.path for item in items if item.get_closest_marker("slow")}
     items.sort(key=lambda item: item.path not in slow)
 
@@ -88,6 +91,9 @@ def django_db_modify_db_settings(request, tmp_path_factory):
             patch.setenv("DATABASE_URL", request.getfixturevalue("postgresql_server").url())
             product = runpy.run_path(find_spec("sylvian_platform.settings").origin)
         database.update({"OPTIONS": {}} | product["DATABASES"]["default"])
+        # A test is one transaction, and may compute for long inside it.
+        limits = database["OPTIONS"].get("options", "")
+        database["OPTIONS"]["options"] = f"{limits} -c idle_in_transaction_session_timeout=0"
         connections["default"] = connections.create_connection("default")
     else:
         database["TEST"]["NAME"] = str(tmp_path_factory.mktemp("database") / "test.sqlite3")
