@@ -95,13 +95,13 @@ def queue() -> list[QueuedJobs]:
     found = []
     for kind in KINDS:
         person = F(f"{kind.person}__email") if kind.person else Value(None, TextField())
-        groups = kind.jobs.filter(state__in=IN_HAND).values(person=person)
+        groups = kind.jobs.filter(state__in=IN_HAND).values(email=person)
         counted = groups.annotate(
             running=Count("pk", filter=~queued),
             queued=Count("pk", filter=queued),
             waiting_since=Min(Coalesce("heartbeat", "created"), filter=queued),
         )
-        rows = [QueuedJobs(kind.lane.value, kind.name, **row) for row in counted]
+        rows = [QueuedJobs(kind.lane.value, kind.name, row.pop("email"), **row) for row in counted]
         found += sorted((row for row in rows if row.running or row.queued), key=lambda r: -r.queued)
     return found
 

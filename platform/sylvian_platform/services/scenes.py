@@ -19,7 +19,8 @@ from sylvian_platform.services.heads import Head, heads_of
 from sylvian_platform.services.locks import lock
 
 _AFRESH: dict[str, Any] = {"state": State.QUEUED, "error": "", "progress": 0, "attempts": 0}
-_EMPTY = {"claim": None, "coregistration_json": "", "fit_json": ""}
+_AFRESH["heartbeat"] = Now()  # since when it has waited
+_EMPTY = ("claim", "coregistration_json", "fit_json")
 
 
 class Fit(BaseModel):
@@ -121,15 +122,25 @@ def standings_of(study: Study, heads: Sequence[Head]) -> list[Standing]:
     with transaction.atomic():
         lock(study)
         kept = set(study.subjects.values_list("pk", flat=True))
-        for head in (each for each in lacking(_standings(study, heads)) if each.subject.pk in kept):
-            # A worker that is at an older version loses its claim, and stops.
-            Scene.objects.update_or_create(
+        scenes = [
+            Scene(
                 study=study,
                 subject=head.subject,
                 sensors=head.sensors,
                 anatomy=head.anatomy,
-                defaults={"key": head.key, **_AFRESH, **_EMPTY},
+                key=head.key,
+                **_AFRESH,
             )
+            for head in lacking(_standings(study, heads))
+            if head.subject.pk in kept
+        ]
+        # A worker that is at an older version loses its claim, and stops.
+        Scene.objects.bulk_create(
+            scenes,
+            update_conflicts=True,
+            unique_fields=["subject", "sensors", "anatomy"],
+            update_fields=["key", *_AFRESH, *_EMPTY],
+        )
         wake(Lane.IMPORTS)
     return _standings(study, heads)
 
