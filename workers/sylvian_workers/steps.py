@@ -14,7 +14,7 @@ from sylvian_platform.models import Analysis, RecordingFile, State, Step
 from sylvian_platform.models.analyses import RESULT_STAGE
 from sylvian_platform.models.jobs import IN_HAND
 from sylvian_platform.services.estimates import HEADROOM
-from sylvian_platform.services.file_sizes import files_under
+from sylvian_platform.services.file_sizes import files_under, size_freed
 from sylvian_platform.services.readings import require_allowed
 from sylvian_workers.attempts import Attempt, held
 from sylvian_workers.picking import ready as ready
@@ -76,7 +76,8 @@ def _raise_estimates(step: Step, peak: int) -> None:
 
 
 def _size_of(folder: Path) -> int:
-    return sum(file.st_size for file in files_under([folder]))
+    """Without the files that it shares with earlier steps."""
+    return size_freed(files_under([folder]))
 
 
 def _write_result(analysis: Analysis, attempt: Attempt) -> None:

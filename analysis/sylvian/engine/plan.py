@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pydantic import BaseModel, ConfigDict, JsonValue
 
 from sylvian.engine.caveats import concerning, explained_by
+from sylvian.engine.sizes import with_sizes
 from sylvian.engine.steps import Graph, LeftOut, Step
 from sylvian.engine.support import with_owners
 from sylvian.errors import Problem, RecipeError, list_names, suggest
@@ -83,7 +84,7 @@ def make_plan(
     return Plan(
         recipe=completed.as_dict(),
         inputs=[*read, *drawn_on],
-        steps=graph.steps,
+        steps=with_sizes(graph.steps, graph.trial_bytes),
         warnings=warnings,
         left_out=graph.left_out,
     )

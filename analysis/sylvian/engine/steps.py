@@ -124,6 +124,7 @@ class Graph:
     # Inputs with no trials of their own, for steps to draw on: empty rooms, anatomy, onsets.
     support: list[Input] = field(default_factory=list)
     reads_events: bool = True  # if not, a recording that has none deserves no warning
+    trial_bytes: dict[str | None, int] = field(default_factory=dict)  # by subject
 
     # Step name -> a digest of what went into it. Unlike its key, it outlasts an upgrade.
     lineages: dict[str, str] = field(default_factory=dict)
@@ -138,9 +139,13 @@ class Graph:
         needs: Sequence[Step] = (),
         seed: int | None = None,
         cost: float = 1.0,
+        memory: int = 0,
         awaits_review: bool = False,
     ) -> Step:
-        """Add a step. Give the recipe's `seed` only to a step that draws random numbers."""
+        """Add a step. Give the recipe's `seed` only to a step that draws random numbers.
+
+        `memory` is the bytes it needs beyond what `sizes.with_sizes` gives it for its data.
+        """
         own_settings = to_jsonable_python(settings)
         own_seed = None if seed is None else derive_seed(seed, stage.name, subject or "")
         needed = {step.name: step.key for step in needs}
@@ -161,6 +166,7 @@ class Graph:
             key=digest([name, code, own_settings, read, needed, own_seed]),
             environment=environment,
             cost=cost,
+            memory=memory,
             awaits_review=awaits_review,
         )
         earlier = [self.lineages[name] for name in needed]
@@ -170,7 +176,8 @@ class Graph:
 
     def step(self, stage: str, subject: str | None = None) -> Step:
         """One that was added earlier."""
-        return next(each for each in self.steps if each.name == step_name(stage, subject))
+        name = step_name(stage, subject)
+        return next(each for each in self.steps if each.name == name)
 
     def steps_of(self, *stages: str) -> list[Step]:
         return [each for stage in stages for each in self.steps if each.stage == stage]

@@ -53,6 +53,7 @@ class Analysis(models.Model):
         ordering = ["-id"]
         verbose_name_plural = "analyses"
         base_manager_name = "objects"
+        indexes = [models.Index(fields=["study", "state", "paused"], name="analyses_by_state")]
 
     def __str__(self) -> str:
         return self.name

@@ -114,7 +114,7 @@ def _add_region_signals(
     settings = recipe.model_dump(include={"standardize", "subtract_evoked", "equalize_trials"})
     settings |= {"conditions": list(recipe.conditions), "types": types}
     settings |= {"channels": regions.channels or None}
-    cost = 2 + (recipe.space == "source") * _count_trials(chosen) / 200
+    cost = 0.2 + (recipe.space == "source") * _count_trials(chosen) / 400
     needs = [graph.add(EPOCHS, settings, subject=subject, needs=cleaned.stages, cost=cost)]
     head = None
     if recipe.space == "source":

@@ -74,8 +74,12 @@ def add_head_model(
         settings["spacing"] = anatomy.spacing
     if sensors == "meg":
         settings |= {name: cleaned[name] for name in ("joined", "grade") if name in cleaned}
-    cost = 30 if "three_layers" in head.parts else 10 if head.anatomy else 5
-    return graph.add(HEAD_MODEL, settings, subject=subject, inputs=head.inputs, cost=cost)
+    cost = 30 if "three_layers" in head.parts else 10 if head.anatomy else 1.5
+    # The solution for three surfaces of 2,562 vertices, and the copies made to invert it.
+    memory = 3 * 8 * (3 * 2562) ** 2 if "three_layers" in head.parts else 0
+    return graph.add(
+        HEAD_MODEL, settings, subject=subject, inputs=head.inputs, cost=cost, memory=memory
+    )
 
 
 def _doubts(

@@ -182,7 +182,8 @@ def _add_subject(
 ) -> Cleaned:
     stages = [_add_cutting(graph, chosen, data, steps, cut)]
     later = [step for step in steps if step.works_on == "trials"]
-    size = data.n_trials * data.n_samples * _n_channels(data) / 50e6
+    n_values = data.n_trials * data.n_samples * _n_channels(data)
+    size, graph.trial_bytes[stages[0].subject] = n_values / 50e6, 4 * n_values
 
     def refine(stage: Stage, own: Sequence[CleaningStep], **further: Any) -> None:
         settings = {"steps": _plain(own), "types": cut.types, "choice": further.pop("choice", None)}
@@ -244,7 +245,7 @@ def _add_cutting(
         settings,
         subject=data.recordings[0].subject,
         inputs=[*data.recordings, *support],
-        cost=2 + size * (1 + sum(step.cost for step in own)),
+        cost=0.5 + size * (1 + sum(step.cost for step in own)),
     )
 
 

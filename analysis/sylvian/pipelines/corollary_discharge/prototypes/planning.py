@@ -34,7 +34,7 @@ def plan(setup: Setup) -> list[Step]:
         method | {"pools": everyone},
         needs=[*needs, *setup.graph.steps_of("high-gamma")],
         seed=recipe.seed,
-        cost=1 + sum(len(members) for *_, members in everyone),
+        cost=1 + sum(len(members) for *_, members in everyone) / 4,
     )
     # One subject's prototypes are the pooled ones.
     apart = [

@@ -78,13 +78,13 @@ def _add_sources(setup: Setup, design: Design) -> list[Step]:
             common | {"types": setup.types, "epoch": settings.epoch},
             subject=label,
             needs=[own.trial_sets, *cleaned.stages],
-            cost=2,
+            cost=0.5,
         )
         common |= {"regularization": settings.regularization}
         before = [cleaned.step, subspace, head]
         imaging = common | {"design": design.model_dump(), "required": not places}
         images.append(
-            graph.add(IMAGES, imaging, subject=label, needs=[own.trial_sets, *before], cost=5)
+            graph.add(IMAGES, imaging, subject=label, needs=[own.trial_sets, *before], cost=2)
         )
         modelled[label] = common, before
         added.append(subspace)

@@ -52,7 +52,7 @@ def plan(setup: Setup) -> list[Step]:
                 subject=label,
                 needs=[*needs, setup.sites[label], group],
                 seed=recipe.seed,
-                cost=1 + count * len(recipe.conditions) / 300,
+                cost=1 + count * len(recipe.conditions) / 50,
             )
         )
     told: dict[str, Any] = subjects | {"count": count}
