@@ -7,6 +7,7 @@ serving comes only from there, never from the browser.
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import partial
 from typing import Any
 from urllib.parse import urlencode
 
@@ -22,6 +23,7 @@ from sylvian_frontend.results.address import all_pickers, read_state, write_quer
 from sylvian_frontend.results.blocks import Figure, Table, Text
 from sylvian_frontend.results.callback_requests import is_well_formed
 from sylvian_frontend.results.definition import ResultView, State
+from sylvian_frontend.results.drawn import bearing_on, drawn_once
 
 # Dash has one URL prefix for all time. Each page puts its own in place of this.
 MOUNT = "sylvian-dash-mount"
@@ -142,16 +144,11 @@ def _changed_sections(
 ) -> list[Any]:
     bodies: list[Any] = []
     for section in view.sections():
-        shared = () if section.general else view.pickers()
-        names = [picker.name for picker in (*shared, *section.pickers)]
-        unchanged = (
-            previous is not None
-            and (section.general or previous.windows == state.windows)
-            and all(previous.picks.get(name) == state.picks.get(name) for name in names)
-        )
-        if unchanged:
+        shown = bearing_on(view, section, state)
+        if previous is not None and bearing_on(view, section, previous) == shown:
             bodies.append(no_update)
         else:
             asked = urlencode({"view": query, "section": section.name, "block": ""})
-            bodies.append(markup.section_body(view, section, state, f"{_WORKBOOK}?{asked}"))
+            draw = partial(markup.section_body, view, section, state, f"{_WORKBOOK}?{asked}")
+            bodies.append(drawn_once(view, (section.name, shown, *state.windows.items()), draw))
     return bodies

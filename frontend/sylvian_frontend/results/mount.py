@@ -1,8 +1,7 @@
 """Passes a Django request, already checked, to the Dash app."""
 
 import io
-import threading
-from functools import lru_cache
+import weakref
 from pathlib import Path
 
 from django.http import HttpRequest, HttpResponse
@@ -15,10 +14,12 @@ from sylvian.sharing.result import Audience, SharedResult
 from sylvian_frontend.results.app import MOUNT, app, serving
 from sylvian_frontend.results.definition import ResultView, open_view
 from sylvian_frontend.results.group_only import GroupOnly
+from sylvian_platform.memo import Memo
 from sylvian_platform.middleware import policy
 
 _PASSED_HEADERS = ("Content-Type", "Cache-Control", "ETag")
-_loading = threading.Lock()
+_views: Memo[ResultView] = Memo(12)
+_layouts: Memo[tuple[bytes, int, dict[str, str]]] = Memo(32 * 2**20, lambda kept: len(kept[0]))
 
 
 def embedded(
@@ -45,10 +46,17 @@ def forward(
         "wsgi.input": io.BytesIO(request.body),
         "CONTENT_LENGTH": str(len(request.body)),
     }
-    with serving(loaded_view(folder, audience)):
-        answer = Response.from_app(app.server, environ, buffered=True)
-    headers = {name: answer.headers[name] for name in _PASSED_HEADERS if name in answer.headers}
-    response = HttpResponse(answer.get_data(), status=answer.status_code, headers=headers)
+    view = loaded_view(folder, audience)
+
+    def ask() -> tuple[bytes, int, dict[str, str]]:
+        with serving(view):
+            answer = Response.from_app(app.server, environ, buffered=True)
+        headers = {name: answer.headers[name] for name in _PASSED_HEADERS if name in answer.headers}
+        return answer.get_data(), answer.status_code, headers
+
+    is_layout = (request.method, route) == ("GET", "_dash-layout")
+    content, status, headers = _layouts.get(weakref.ref(view), ask) if is_layout else ask()
+    response = HttpResponse(content, status=status, headers=headers)
     if route.startswith("_dash-component-suites/"):
         patch_cache_control(response, private=True)
     else:
@@ -60,12 +68,10 @@ def loaded_view(folder: Path, audience: Audience | None = None) -> ResultView:
     """A member's view of the result, or that of a share link's `audience`."""
     # A result never changes, but a restored backup can put another in its place.
     written = (folder / "summary.json").stat().st_mtime_ns
-    with _loading:  # a page's requests arrive together, and HDF5 takes one reader at a time
-        return _load(folder, written, audience)
+    return _views.get((folder, written, audience), lambda: _load(folder, audience))
 
 
-@lru_cache(maxsize=6)
-def _load(folder: Path, written: int, audience: Audience | None) -> ResultView:
+def _load(folder: Path, audience: Audience | None) -> ResultView:
     result = load_result(folder)
     if audience is None:
         return open_view(result)

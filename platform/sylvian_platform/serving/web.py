@@ -1,7 +1,7 @@
 """The web server."""
 
-import errno
 import socket
+import sys
 import threading
 import warnings
 from urllib.parse import urlsplit
@@ -10,20 +10,14 @@ import waitress
 from django.core.handlers.wsgi import WSGIHandler
 from django.urls import get_resolver
 
-from sylvian.errors import InputError
 from sylvian_platform.checksums import PIECE
-from sylvian_platform.services.accounts import public_address, server_address
+from sylvian_platform.services.accounts import server_address
 from sylvian_platform.services.uploads import MAX_REQUEST_BYTES
+from sylvian_platform.serving.network import trusted_proxy
 
-HOST = "127.0.0.1"
-
-
-def listen(port: int) -> socket.socket:
-    try:
-        return socket.create_server((HOST, port))
-    except OSError as error:
-        cause = "is in use" if error.errno == errno.EADDRINUSE else "cannot be opened"
-        raise InputError(f"Port {port} {cause}. Choose another with --port.") from None
+_THREADS = 24  # enough that pages find one while others wait for figures to be drawn
+_CONNECTIONS = 500  # a browser holds six open
+_SWITCH_SECONDS = 0.001
 
 
 def serve_in_background(listener: socket.socket) -> None:
@@ -31,17 +25,20 @@ def serve_in_background(listener: socket.socket) -> None:
     warnings.filterwarnings("ignore", message="No directory at")  # WhiteNoise: nothing collected
     get_resolver().url_patterns  # noqa: B018 (import the views now, and not under the first visitor)
     # The last address in the header is the one that the proxy itself saw.
-    proxy = {"trusted_proxy": HOST, "trusted_proxy_headers": {"x-forwarded-for"}}
+    proxy = {"trusted_proxy": trusted_proxy(), "trusted_proxy_headers": {"x-forwarded-for"}}
+    # After each query, a page waits this long for a thread that is drawing to let it go on.
+    sys.setswitchinterval(_SWITCH_SECONDS)
     server = waitress.create_server(
         WSGIHandler(),
         sockets=[listener],
-        threads=8,
+        threads=_THREADS,
+        connection_limit=_CONNECTIONS,
         ident="Sylvian",
         url_scheme=urlsplit(server_address()).scheme or "http",
         max_request_body_size=MAX_REQUEST_BYTES + 1,
         inbuf_overflow=16 * 2**20,  # a usual chunk never touches the temporary folder
         recv_bytes=PIECE,
         asyncore_use_poll=True,
-        **(proxy if public_address() else {}),
+        **(proxy if trusted_proxy() else {}),
     )
     threading.Thread(target=server.run, daemon=True).start()
