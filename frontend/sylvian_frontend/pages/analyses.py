@@ -22,7 +22,14 @@ from sylvian_platform.services.progress import Progress, progress_of
 PAGE_SIZE = 25
 
 # How an error starts when the machine was at fault, and not the data or the recipe.
-_MISHAPS = ("Unexpected ", "The process ended without an answer", "Its worker stopped answering")
+_MISHAPS = (
+    "Unexpected ",
+    "The process ended without an answer",
+    "Its worker stopped answering",
+    "The server's disk is full",
+    "The step ran out of memory",
+    "The database",
+)
 
 
 @require_safe

@@ -1,6 +1,7 @@
 """The list of studies, and a study's overview."""
 
-from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Subquery
+from django.core.paginator import Paginator
+from django.db.models import Count, Exists, F, Func, OuterRef, Q, QuerySet, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
@@ -10,16 +11,17 @@ from sylvian_frontend.pages.analyses import summary_of
 from sylvian_frontend.pages.refusals import reporting_refusal
 from sylvian_platform import access
 from sylvian_platform.api.authentication import caller
-from sylvian_platform.models import Membership, Recording, Role, State, Study
+from sylvian_platform.models import Analysis, Membership, Recording, Role, State, Study
 from sylvian_platform.models.jobs import IN_HAND
+from sylvian_platform.models.recordings import SIMULATED
 from sylvian_platform.services.comments import analyses_for
-from sylvian_platform.services.inventory import Query, entries_of
+from sylvian_platform.services.inventory import FACETS, KINDS, STATUSES, held_by
 from sylvian_platform.services.progress import progress_of
 from sylvian_platform.services.studies import create_study, rename_study
 from sylvian_platform.services.subjects import match_labels
 
 RECENT_ANALYSES = 5
-SIMULATED = Q(contents_json__contains='"simulated":true')
+PAGE_SIZE = 48
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -30,9 +32,11 @@ def studies(request: HttpRequest) -> HttpResponse:
             return redirect("study", create_study(caller(request), request.POST.get("name", "")).pk)
         except InputError as refusal:
             error = str(refusal)
-    listed = list(_described_studies(request))
+    page = Paginator(_described_studies(request), PAGE_SIZE).get_page(request.GET.get("page"))
+    listed = list(page)
     live = any(study.preparing or study.n_active for study in listed)  # type: ignore[attr-defined]
-    return render(request, "pages/studies.html", {"studies": listed, "error": error, "live": live})
+    context = {"studies": listed, "page": page, "error": error, "live": live}
+    return render(request, "pages/studies.html", context | {"live_url": request.get_full_path()})
 
 
 @require_safe
@@ -71,24 +75,28 @@ def rename(request: HttpRequest, study_id: int) -> HttpResponse:
 
 def _holdings(study: Study) -> dict[str, int]:
     """What a new analysis would take, and what else there is."""
-    entries = entries_of(study)
-    taken = Query(status="included").apply(entries)
-    tables = study.recordings.filter(pk__in=[each.id for each in taken if each.kind == "tables"])
+    held, taken = held_by(study), STATUSES["included"]
+    of_kept_subjects = Q(session=None) | Q(session__subject__exclusion="")
+    counted = {
+        "recordings": taken & KINDS["recordings"],
+        "tables": taken & KINDS["tables"],
+        "excluded_files": ~Q(exclusion="") & of_kept_subjects,
+        "empty_rooms": STATUSES["empty-room"],
+        "attachments": KINDS["attachments"],
+        "unconfirmed": STATUSES["unconfirmed"],
+        "files": None,
+    }
+    counts = held.aggregate(**{name: Count("pk", filter=q) for name, q in counted.items()})
+    tables = held.filter(taken, KINDS["tables"]) if counts["tables"] else held.none()
     named = {label for table in tables for label in table.contents.levels.get("subject", ())}
     excluded = dict(study.subjects.participants().values_list("label", "exclusion"))
     meant = match_labels(named, excluded)
-    subjects = {each.subject for each in taken} | {meant.get(label, label) for label in named}
-    return {
+    recorded = held.filter(taken).order_by().values_list(FACETS["subject"], flat=True).distinct()
+    subjects = {*filter(None, recorded), *(meant.get(label, label) for label in named)}
+    return counts | {
         "subjects": sum(not excluded.get(label) for label in subjects - {""}),
-        "recordings": sum(each.kind == "recordings" for each in taken),
-        "tables": sum(each.kind == "tables" for each in taken),
         "excluded_subjects": sum(map(bool, excluded.values())),
-        "excluded_files": sum(bool(e.exclusion) and not e.subject_exclusion for e in entries),
-        "empty_rooms": sum(each.empty_room for each in entries),
-        "attachments": sum(each.kind == "attachments" for each in entries),
-        "unconfirmed": sum(each.unconfirmed for each in entries),
-        "files": len(entries),
-        "simulated": sum(each.simulated for each in entries),
+        "simulated": held.filter(SIMULATED).exists(),
     }
 
 
@@ -101,10 +109,14 @@ def _described_studies(request: HttpRequest) -> QuerySet[Study]:
             role=Subquery(own.values("role")),
             has_data=Exists(current),
             simulated=Exists(current.filter(SIMULATED)),
-            n_done=Count("analyses", filter=Q(analyses__state=State.DONE)),
-            n_active=Count(
-                "analyses", filter=Q(analyses__state__in=IN_HAND, analyses__paused=False)
-            ),
+            n_done=_count_analyses(state=State.DONE),
+            n_active=_count_analyses(state__in=IN_HAND, paused=False),
         )
         .order_by("-id")
     )
+
+
+def _count_analyses(**conditions: object) -> Subquery:
+    """A subquery is run for the studies of one page, and a join for all of them."""
+    own = Analysis.objects.filter(study=OuterRef("pk"), **conditions).order_by()
+    return Subquery(own.values(count=Func(F("pk"), function="COUNT")))

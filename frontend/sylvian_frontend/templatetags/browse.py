@@ -7,8 +7,8 @@ from django import template
 from sylvian.io.attachments.anatomy_parts import PARTS, AnatomyPart
 from sylvian.io.inputs import Contents
 from sylvian.io.owners import PERSONAL
-from sylvian_frontend.pages.studies import SIMULATED
 from sylvian_platform.models import Analysis, Recording, Study
+from sylvian_platform.models.recordings import SIMULATED
 from sylvian_platform.services import readings
 from sylvian_platform.services.inventory import Entry
 from sylvian_platform.services.roster import as_text
@@ -16,11 +16,6 @@ from sylvian_platform.services.usage import analyses_using
 
 register = template.Library()
 register.filter(as_text)
-
-
-@register.filter
-def count_excluded(entries: list[Entry]) -> int:
-    return sum(entry.excluded for entry in entries)
 
 
 @register.filter
@@ -63,4 +58,4 @@ def anatomy_parts(contents: Contents) -> list[tuple[AnatomyPart, bool]]:
 @register.simple_tag
 def simulated_in(study: Study) -> set[int]:
     """Ids, for lists that do not load what each file holds."""
-    return set(study.recordings.filter(SIMULATED).values_list("pk", flat=True))
+    return set(study.recordings.filter(SIMULATED).order_by().values_list("pk", flat=True))

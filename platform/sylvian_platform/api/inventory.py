@@ -59,10 +59,10 @@ def search_data(
     known = [*DataFilters.model_fields, *Page.model_fields]
     for key in (key for key in request.GET if key not in known):
         raise InputError(f"There is no filter '{key}'. {suggest(key, known)}")
-    found = inventory.Query(**filters.model_dump()).apply(inventory.entries_of(study))
+    found = inventory.Query(**filters.model_dump()).find(study)
     return [
         asdict(entry) | {"kind": entry.kind, "excluded": entry.excluded}
-        for entry in page.of(found, request, response)
+        for entry in inventory.entries_of(study, page.of(found, request, response))
     ]
 
 

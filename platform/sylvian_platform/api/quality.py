@@ -24,7 +24,7 @@ from sylvian_platform.api.answers.quality import (
 )
 from sylvian_platform.api.paging import Page
 from sylvian_platform.models import Recording
-from sylvian_platform.services import quality
+from sylvian_platform.services import quality, ranking
 from sylvian_platform.services.marks import save_change
 
 router = Router()
@@ -35,8 +35,9 @@ def rank_recordings(
     request: HttpRequest, response: HttpResponse, study_id: int, page: Query[Page]
 ) -> dict[str, Any]:
     """Rank a study's recordings, worst first. `limit` and `offset` apply to `recordings`."""
-    ranked = quality.rank_study(access.get_study_data(request.user, study_id))
-    shown = page.of(ranked, request, response)
+    study = access.get_study_data(request.user, study_id)
+    ids = [each.id for each in page.of(ranking.rank_study(study), request, response)]
+    shown = ranking.standings_in(study, ids)
     return {"limits": LIMITS, "recordings": [_standing(each) for each in shown]}
 
 

@@ -17,6 +17,7 @@ from sylvian_platform.models import Analysis, Recording, Role, Subject
 from sylvian_platform.services import trash
 from sylvian_platform.services.purging import purge
 from sylvian_platform.services.restoring import restore
+from sylvian_platform.services.trash_list import items_at, places_in_trash
 from sylvian_platform.services.usage import analyses_using
 
 router = Router()
@@ -42,7 +43,7 @@ def list_trash(
 ) -> list[dict[str, Any]]:
     """List what is in the trash, latest first."""
     study = access.get_study_data(request.user, study_id)
-    shown = page.of(trash.trash_of(study), request, response)
+    shown = items_at(study, page.of(places_in_trash(study), request, response))
     return [
         {
             "subject": item.subject and _subject(item.subject.subject),

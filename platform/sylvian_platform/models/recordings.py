@@ -20,6 +20,9 @@ if TYPE_CHECKING:
     from sylvian_platform.models.readings import Reread
 
 MAX_PATH = 1000
+# Each has an index, so that a list reads no recording's description to learn these.
+SIMULATED = models.Q(contents_json__contains='"simulated":true')
+WARNED = models.Q(contents_json__contains='"warnings":["')
 
 
 class RecordingQuerySet(models.QuerySet["Recording"]):
@@ -83,6 +86,10 @@ class Recording(models.Model):
 
     class Meta:
         ordering = ["id"]
+        indexes = [
+            models.Index(fields=["study", "removed"], condition=SIMULATED, name="simulated_data"),
+            models.Index(fields=["study", "removed"], condition=WARNED, name="data_with_warnings"),
+        ]
 
     def __str__(self) -> str:
         return self.name

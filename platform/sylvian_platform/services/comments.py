@@ -3,7 +3,7 @@
 import re
 from urllib.parse import parse_qsl, urlencode
 
-from django.db.models import Count, Exists, OuterRef, QuerySet
+from django.db.models import Exists, F, Func, OuterRef, QuerySet, Subquery
 from django.utils import timezone
 
 from sylvian.errors import InputError
@@ -50,7 +50,10 @@ def analyses_for(study: Study, user: User, *, only_starred: bool = False) -> Que
     """Newest first, each with `n_comments` and with whether this user has `starred` it."""
     starred = Exists(Star.objects.filter(analysis=OuterRef("pk"), user=user))
     listed = study.analyses.filter(starred) if only_starred else study.analyses.all()
-    return listed.annotate(starred=starred, n_comments=Count("comments")).order_by("-id")
+    # A join would group all of the study's analyses before it took a page of them.
+    own = Comment.objects.filter(analysis=OuterRef("pk")).order_by()
+    n_comments = Subquery(own.values(count=Func(F("pk"), function="COUNT")))
+    return listed.annotate(starred=starred, n_comments=n_comments).order_by("-id")
 
 
 def _clean_text(text: str) -> str:

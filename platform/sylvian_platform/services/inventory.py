@@ -1,21 +1,32 @@
 """Searching, filtering and sorting what a study holds, without loading what is in each file."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
-from django.db.models import BooleanField, ExpressionWrapper, OuterRef, Q, Subquery, Sum
+from django.db.models import BooleanField, ExpressionWrapper, OuterRef, Q, QuerySet, Subquery, Sum
 
 from sylvian.engine.plan import natural_order
 from sylvian.errors import InputError
 from sylvian.io.formats import TABLE
 from sylvian.io.inputs import ATTACHMENTS
 from sylvian.io.names import EMPTY_ROOM
-from sylvian_platform.models import RecordingFile, Study
+from sylvian_platform.models import Recording, RecordingFile, Study
+from sylvian_platform.models.recordings import SIMULATED, WARNED
 
-KINDS = ("recordings", "attachments", "tables")
-FACETS = ("subject", "session", "task", "format")
+KINDS = {
+    "recordings": ~Q(format__in=(*ATTACHMENTS, TABLE)),
+    "attachments": Q(format__in=ATTACHMENTS),
+    "tables": Q(format=TABLE),
+}
+FACETS = {
+    "subject": "session__subject__label",
+    "session": "session__label",
+    "task": "task",
+    "format": "format",
+}
 NONE = "-"  # asks for those that lack a label. No label starts with a hyphen.
 
 
@@ -60,14 +71,33 @@ class Entry:
         return "" if self.subject == EMPTY_ROOM else self.subject
 
 
-STATUSES: dict[str, Callable[[Entry], bool]] = {
-    "included": lambda e: e.kind != "attachments" and not (e.excluded or e.empty_room),
-    "excluded": lambda e: e.excluded,
-    "warnings": lambda e: e.has_warnings,
-    "unconfirmed": lambda e: e.unconfirmed,
-    "empty-room": lambda e: e.empty_room,
+_KEPT = Q(exclusion="") & (Q(session=None) | Q(session__subject__exclusion=""))
+STATUSES = {
+    "included": ~KINDS["attachments"] & _KEPT & Q(empty_room=False),
+    "excluded": ~KINDS["attachments"] & ~_KEPT,
+    "warnings": WARNED,
+    "unconfirmed": Q(subject_guessed=True) | Q(labels_proposed=True),
+    "empty-room": Q(empty_room=True),
 }
+_FILES = RecordingFile.objects.filter(recording=OuterRef("pk"))
+_PATH = Subquery(_FILES.values("path")[:1])
+_SIZE = Subquery(_FILES.order_by().values("recording").annotate(total=Sum("size")).values("total"))
 ORDERS = ("subject", "name", "task", "format", "size", "created")
+
+
+class Match(NamedTuple):
+    """The little that is read of everything that a query finds. `entries_of` has the rest."""
+
+    id: int
+    subject: str
+    session: str
+    task: str
+    run: str
+    name: str
+    excluded: bool
+    unconfirmed: bool
+    sorted_by: Any
+    text: str  # besides its labels, and only for a search
 
 
 @dataclass(frozen=True)
@@ -89,46 +119,73 @@ class Query:
             if value and value not in known:
                 raise InputError(f"There is no {name} '{value}'. Choose from {', '.join(known)}.")
 
-    def apply(self, entries: Iterable[Entry]) -> list[Entry]:
-        found = sorted(filter(self._admits, entries), key=label_order)
-        if order := self.sort.removeprefix("-"):
-            found.sort(key=lambda e: _key(getattr(e, order)), reverse=order != self.sort)
+    def find(self, study: Study) -> list[Match]:
+        """In one query. Words and order are seen to here, since databases differ on both."""
+        order = self.sort.removeprefix("-")
+        by = {"size": _SIZE, **FACETS}.get(order, order or "pk")
+        texts = (_PATH, "exclusion", "session__subject__exclusion") if self.q else ()
+        flags = (_holds(STATUSES[status]) for status in ("excluded", "unconfirmed"))
+        labels = (FACETS["subject"], FACETS["session"], "task", "run", "name")
+        rows = self._admitted(study).values_list("pk", *labels, *flags, by, *texts)
+        found = [Match._make((*row[:9], " ".join(row[9:]))) for row in _blanked(rows)]
+        if words := self.q.casefold().split():
+            found = [each for each in found if _mentions(each, words)]
+        found.sort(key=_label_order)
+        if order:
+            found.sort(key=lambda each: _key(each.sorted_by), reverse=order != self.sort)
         return found
 
-    def _admits(self, entry: Entry) -> bool:
-        for facet in ("kind", *FACETS):
-            if getattr(self, facet) not in ("", getattr(entry, facet) or NONE):
-                return False
-        labels = f"sub-{entry.subject} ses-{entry.session} task-{entry.task} run-{entry.run}"
-        labels = " ".join(label for label in labels.split() if not label.endswith("-"))
-        text = f"{entry.path} {labels} {entry.exclusion} {entry.subject_exclusion}".casefold()
-        has_words = all(word in text for word in self.q.casefold().split())
-        return has_words and (not self.status or STATUSES[self.status](entry))
+    def _admitted(self, study: Study) -> QuerySet[Recording]:
+        held = held_by(study).filter(KINDS.get(self.kind, Q()), STATUSES.get(self.status, Q()))
+        for facet, field in FACETS.items():
+            wanted = getattr(self, facet)
+            if wanted == NONE:
+                held = held.filter(Q(**{field: ""}) | Q(**{f"{field}__isnull": True}))
+            elif wanted:  # PostgreSQL refuses to compare with what no label can hold
+                held = held.none() if "\0" in wanted else held.filter(**{field: wanted})
+        return held
 
 
-def entries_of(study: Study) -> list[Entry]:
-    """In one query."""
-    files = RecordingFile.objects.filter(recording=OuterRef("pk"))
-    sizes = files.order_by().values("recording").annotate(total=Sum("size"))
-    rows = study.recordings.filter(removed=None).values_list(
-        *("pk", "name", Subquery(files.values("path")[:1]), "format"),
-        *("session__subject__label", "session__label", "task", "run"),
-        *(Subquery(sizes.values("total")), "created", "exclusion", "session__subject__exclusion"),
-        *("empty_room", "subject_guessed", "labels_proposed"),
-        *(_says('"warnings":["'), _says('"simulated":true')),
+def held_by(study: Study) -> QuerySet[Recording]:
+    return Recording.objects.filter(study=study, removed=None)
+
+
+def entries_of(study: Study, matches: Sequence[Match] | None = None) -> list[Entry]:
+    """Those of the matches, in their order, or else all. In one query."""
+    held = held_by(study)
+    if matches is not None:
+        held = held.filter(pk__in=[each.id for each in matches])
+    rows = held.values_list(
+        *("pk", "name", _PATH, "format", FACETS["subject"], FACETS["session"], "task", "run"),
+        *(_SIZE, "created", "exclusion", "session__subject__exclusion"),
+        *("empty_room", "subject_guessed", "labels_proposed", _holds(WARNED), _holds(SIMULATED)),
     )
-    blanked: Iterable[list[Any]] = (["" if cell is None else cell for cell in row] for row in rows)
-    return [Entry(*row) for row in blanked]
+    entries = {row[0]: Entry(*row) for row in _blanked(rows)}
+    ids = entries if matches is None else [each.id for each in matches]
+    return [entries[pk] for pk in ids if pk in entries]
 
 
-def label_order(entry: Entry) -> list[Any]:
-    labels = (entry.subject, entry.session, entry.task, entry.run, entry.name)
-    return [not entry.participant, *map(_key, labels)]
+def _mentions(match: Match, words: list[str]) -> bool:
+    labels = f"sub-{match.subject} ses-{match.session} task-{match.task} run-{match.run}"
+    labels = " ".join(label for label in labels.split() if not label.endswith("-"))
+    text = f"{match.text} {labels}".casefold()
+    return all(word in text for word in words)
 
 
+def _label_order(match: Match) -> list[Any]:
+    labels = (match.subject, match.session, match.task, match.run, match.name)
+    return [match.subject in ("", EMPTY_ROOM), *map(_key, labels)]
+
+
+@lru_cache(maxsize=50_000)
 def _key(value: Any) -> Any:
     return natural_order(value.casefold()) if isinstance(value, str) else value
 
 
-def _says(text: str) -> ExpressionWrapper:
-    return ExpressionWrapper(Q(contents_json__contains=text), BooleanField())
+def _blanked(rows: Iterable[tuple[Any, ...]]) -> Iterable[Sequence[Any]]:
+    for row in rows:
+        yield ["" if cell is None else cell for cell in row] if None in row else row
+
+
+def _holds(condition: Q) -> ExpressionWrapper:
+    return ExpressionWrapper(condition, BooleanField())

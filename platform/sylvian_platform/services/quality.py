@@ -15,14 +15,14 @@ from sylvian.quality.ranking import Measures, measure
 from sylvian.quality.store import REPORT, Store, store_key
 from sylvian_platform.broker import Lane, wake
 from sylvian_platform.errors import Conflict
-from sylvian_platform.models import Analysis, Assessment, Batch, Demo, Recording, State, Study
+from sylvian_platform.models import Analysis, Assessment, Batch, Demo, Recording, State
 from sylvian_platform.models.jobs import IN_HAND
-from sylvian_platform.services.labelled import by_labels
 from sylvian_platform.services.locks import lock
 
 # Long enough for a tab in the background, which a browser lets ask only once a minute.
 _AWAITED_FOR = timedelta(seconds=90)
 _AFRESH: dict[str, Any] = {"state": State.QUEUED, "error": "", "progress": 0, "attempts": 0}
+_AFRESH["heartbeat"] = Now()  # since when it has waited
 
 
 @dataclass(frozen=True)
@@ -77,15 +77,6 @@ def standing_of(recording: Recording, *, waiting: bool = False) -> Standing:
         recording.assessments.update(awaited=Now())
         wake(Lane.IMPORTS, standing.assessment.state == State.QUEUED)
     return standing
-
-
-def rank_study(study: Study) -> list[Standing]:
-    """Worst first, and then those that are not assessed, which this queues."""
-    found = standings_of(Recording.objects.filter(study=study).with_signals())
-    found.sort(key=lambda each: by_labels(each.recording))
-    return sorted(
-        found, key=lambda each: each.measures.badness if each.measures else (-1, 0), reverse=True
-    )
 
 
 def retry_assessments(recordings: QuerySet[Recording]) -> None:

@@ -3,16 +3,20 @@
 import csv
 import io
 import json
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import median_high
 
+from django.db.models import Count, Q
+
 from sylvian.engine.plan import natural_order
+from sylvian.io.names import EMPTY_ROOM
 from sylvian.io.result_tables import protect
 from sylvian_platform.models import Study, Subject
+from sylvian_platform.models.recordings import SIMULATED
 from sylvian_platform.services.details import TITLES
-from sylvian_platform.services.inventory import Entry, entries_of
+from sylvian_platform.services.inventory import FACETS, KINDS, STATUSES, held_by
 
 
 @dataclass(frozen=True)
@@ -36,18 +40,20 @@ class Cell:
 @dataclass(frozen=True)
 class Row:
     subject: Subject
-    recordings: list[Entry]  # without empty rooms
     cells: list[Cell]
     sessions: int
     usual_sessions: int
+    guessed: bool
+    simulated: bool
 
     @property
-    def guessed(self) -> bool:
-        return any(each.subject_guessed for each in self.recordings)
+    def n_recordings(self) -> int:
+        """Without empty rooms."""
+        return sum(cell.runs + cell.excluded for cell in self.cells)
 
     @property
-    def simulated(self) -> bool:
-        return any(each.simulated for each in self.recordings)
+    def n_excluded(self) -> int:
+        return sum(cell.excluded for cell in self.cells)
 
     @property
     def gaps(self) -> list[Cell]:
@@ -98,27 +104,38 @@ class Roster:
 
 def roster_of(study: Study) -> Roster:
     subjects = sorted(study.subjects.participants(), key=lambda each: natural_order(each.label))
-    held: dict[str, list[Entry]] = defaultdict(list)
-    by_task: dict[str, dict[str, list[Entry]]] = defaultdict(lambda: defaultdict(list))
-    for entry in entries_of(study):
-        if entry.kind == "recordings" and entry.participant and not entry.empty_room:
-            held[entry.subject].append(entry)
-            by_task[entry.task][entry.subject].append(entry)
-    tasks = sorted(by_task, key=lambda task: (not task, natural_order(task)))
-    usual = {task: _usual(map(_count_included, by_task[task].values())) for task in tasks}
-    if len(tasks) > 1 and "" in usual and len(by_task[""]) <= len(held) / 2:
+    own = held_by(study).filter(KINDS["recordings"], empty_room=False, session__isnull=False)
+    own = own.exclude(session__subject__label=EMPTY_ROOM).order_by()
+    groups = own.values_list(FACETS["subject"], "session", "task").annotate(
+        n_held=Count("pk"),
+        n_excluded=Count("pk", filter=STATUSES["excluded"]),
+        n_guessed=Count("pk", filter=Q(subject_guessed=True)),
+    )
+    simulated = set(own.filter(SIMULATED).values_list(FACETS["subject"], flat=True).distinct())
+    runs: dict[str, Counter[str]] = defaultdict(Counter)  # task -> subject -> those included
+    excluded: dict[str, Counter[str]] = defaultdict(Counter)
+    sessions, guessed = defaultdict(set), set()
+    for label, session, task, n_held, n_excluded, n_guessed in groups:
+        runs[task][label] += n_held - n_excluded
+        excluded[task][label] += n_excluded
+        sessions[label].add(session)
+        if n_guessed:
+            guessed.add(label)
+    tasks = sorted(runs, key=lambda task: (not task, natural_order(task)))
+    usual = {task: _usual(runs[task].values()) for task in tasks}
+    if len(tasks) > 1 and "" in usual and len(runs[""]) <= len(sessions) / 2:
         usual[""] = 0  # a few files that lack a label are not a task that the others missed
-    sessions = {label: len({each.session for each in own}) for label, own in held.items()}
-    usual_sessions = _usual(sessions.values())
+    usual_sessions = _usual(map(len, sessions.values()))
     rows = []
     for subject in subjects:
-        cells = []
-        for task in tasks:
-            own = by_task[task].get(subject.label, [])
-            runs = _count_included(own)
-            cells.append(Cell(task, runs, len(own) - runs, usual[task]))
-        count = sessions.get(subject.label, 0)
-        rows.append(Row(subject, held.get(subject.label, []), cells, count, usual_sessions))
+        label = subject.label
+        cells = [
+            Cell(task, runs[task][label], excluded[task][label], usual[task]) for task in tasks
+        ]
+        count = len(sessions[label])
+        rows.append(
+            Row(subject, cells, count, usual_sessions, label in guessed, label in simulated)
+        )
     return Roster(rows, usual, usual_sessions)
 
 
@@ -132,10 +149,6 @@ def as_text(value: object) -> str:
     if value is None or isinstance(value, str):
         return value or ""
     return json.dumps(value, ensure_ascii=False).removesuffix(".0")
-
-
-def _count_included(entries: Iterable[Entry]) -> int:
-    return sum(not entry.excluded for entry in entries)
 
 
 def _usual(counts: Iterable[int]) -> int:

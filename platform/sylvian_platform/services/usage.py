@@ -1,5 +1,6 @@
 """Which analyses read which recordings. Only a plan says so: an analysis is offered more."""
 
+import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -8,8 +9,11 @@ from typing import TypeVar
 from django.db.models import Q, QuerySet
 from pydantic import BaseModel
 
-from sylvian_platform.models import Analysis, Recording, Study
+from sylvian_platform.memo import Memo
+from sylvian_platform.models import Analysis, Recording, State, Study
 from sylvian_platform.services.readings import APPLICABLE, ATTACHED, is_attached
+
+_sources: Memo[frozenset[str]] = Memo(500_000, lambda names: len(names) + 10)
 
 
 class ReadFile(BaseModel):
@@ -76,15 +80,30 @@ def analyses_using(study: Study, recordings: Sequence[Recording]) -> dict[int, l
     if any(each.format in APPLICABLE for each in recordings):
         possible |= Q(plan_json__contains=f'"{ATTACHED}/')
     candidates = study.analyses.filter(possible)
-    read = {
-        pk: {name for each in plan.inputs for name in each.sources}
-        for pk, plan in outlines(candidates, PlanInputs)
-    }
     analyses = list(candidates)
-    return {
-        pk: [each for each in analyses if not read.get(each.pk, set()).isdisjoint(own.values())]
-        for pk, own in versions.items()
-    }
+    read = _sources_of(analyses)
+    owners = defaultdict(list)
+    for pk, own in versions.items():
+        for name in own.values():
+            owners[name].append(pk)
+    uses: dict[int, list[Analysis]] = {pk: [] for pk in versions}
+    for analysis in analyses:
+        names = read.get(analysis.pk, frozenset()) & owners.keys()
+        for pk in {pk for name in names for pk in owners[name]}:
+            uses[pk].append(analysis)
+    return uses
+
+
+def _sources_of(analyses: Sequence[Analysis]) -> dict[int, frozenset[str]]:
+    """By id. The plan of one that is done never changes, so it is read once."""
+    keys = {each.pk: (each.pk, each.created, each.finished) for each in analyses}
+    done = {each.pk for each in analyses if each.state == State.DONE}
+    read = {pk: found for pk in done if (found := _sources.find(keys[pk])) is not None}
+    for pk, plan in outlines(Analysis.objects.filter(pk__in=keys.keys() - read), PlanInputs):
+        read[pk] = frozenset(sys.intern(name) for each in plan.inputs for name in each.sources)
+        if pk in done:
+            _sources.keep(keys[pk], read[pk])
+    return read
 
 
 def all_of(uses: Iterable[list[Analysis]]) -> list[Analysis]:

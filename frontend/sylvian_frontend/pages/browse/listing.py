@@ -1,20 +1,22 @@
 """The list on the Data page: its tabs, filters, order and page, all taken from the URL."""
 
-from collections import Counter
-from collections.abc import Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
 from django.core.paginator import Paginator
+from django.db.models import Count, QuerySet
 from django.http import QueryDict
 
 from sylvian.engine.plan import natural_order
 from sylvian.errors import InputError
 from sylvian.io.formats import format_title
+from sylvian.io.names import EMPTY_ROOM
 from sylvian_platform.models import Recording, Study
-from sylvian_platform.services.inventory import FACETS, KINDS, NONE, Entry, Query, entries_of
+from sylvian_platform.services import inventory
+from sylvian_platform.services.inventory import FACETS, KINDS, NONE, Query, entries_of, held_by
 
 PER_PAGE = 50
+LONGEST_MENU = 500  # beyond it, the search finds a label
 STATUSES = {
     "included": "Included",
     "excluded": "Excluded",
@@ -42,42 +44,45 @@ _TABS = {"recordings": "Recordings", "attachments": "Attachments", "tables": "Co
 
 
 def listing_of(study: Study, asked: QueryDict) -> dict[str, Any]:
-    entries = entries_of(study)
     try:
         query, error = Query(**{key: asked.get(key, "") for key in asdict(Query())}), ""
     except InputError as refusal:
         query, error = Query(), str(refusal)
-    counts = Counter(entry.kind for entry in entries)
-    query = replace(query, kind=query.kind or next(filter(counts.get, KINDS), KINDS[0]))
-    of_kind = [entry for entry in entries if entry.kind == query.kind]
-    found = query.apply(of_kind)
+    counted = KINDS | {"included": inventory.STATUSES["included"]}
+    counts = held_by(study).aggregate(**{key: Count("pk", filter=q) for key, q in counted.items()})
+    query = replace(query, kind=query.kind or next(filter(counts.get, KINDS), "recordings"))
+    found = query.find(study)
     page = Paginator(found, PER_PAGE).get_page(asked.get("page"))
     shown = Recording.objects.select_related("session__subject").in_bulk([e.id for e in page])
-    tabs = [kind for kind in KINDS if counts[kind] or kind == query.kind] if entries else []
+    entries = entries_of(study, list(page))
+    tabs = [kind for kind in KINDS if counts[kind] or kind == query.kind] * any(counts.values())
     return {
         "query": query,
         "query_error": error,
         "tabs": [{"kind": kind, "title": _TABS[kind], "count": counts[kind]} for kind in tabs],
-        "menus": _menus(query, of_kind),
+        "menus": _menus(query, held_by(study).filter(KINDS[query.kind])),
         "orders": list(ORDERS.items()),
         "filtered": query != Query(kind=query.kind, sort=query.sort),
         "page": page,
-        "rows": [(entry, shown[entry.id]) for entry in page if entry.id in shown],
+        "rows": [(entry, shown[entry.id]) for entry in entries if entry.id in shown],
         "all_ids": " ".join(str(entry.id) for entry in found),
-        "n_held": len(of_kind),
-        "n_subjects": len({entry.participant for entry in found} - {""}),
+        "n_held": counts[query.kind],
+        "n_subjects": len({entry.subject for entry in found} - {"", EMPTY_ROOM}),
         "n_excluded": sum(entry.excluded for entry in found),
         "n_unconfirmed": sum(entry.unconfirmed for entry in found),
         "n_trashed": Recording.objects.filter(study=study).trashed().count(),
-        "may_analyse": bool(Query(status="included").apply(entries)),
+        "may_analyse": bool(counts["included"]),
     }
 
 
-def _menus(query: Query, entries: Sequence[Entry]) -> list[dict[str, Any]]:
+def _menus(query: Query, recordings: QuerySet[Recording]) -> list[dict[str, Any]]:
     """Only those that have something to choose between, or are in use."""
     menus = []
-    for facet in FACETS:
-        held = {getattr(entry, facet) or NONE for entry in entries}
+    combinations = list(recordings.order_by().values_list(*FACETS.values()).distinct())
+    for place, facet in enumerate(FACETS):
+        held = {labels[place] or NONE for labels in combinations}
+        if len(held) > LONGEST_MENU:
+            held = set()
         chosen = getattr(query, facet)
         if chosen or len(held) > 1:
             titles = {v: format_title(v) if facet == "format" else v for v in held - {NONE}}

@@ -129,7 +129,7 @@ def _field(found: Subject, column: str, typed: QueryDict) -> dict[str, Any]:
 
 
 def _sessions(found: Subject) -> list[dict[str, Any]]:
-    entries = Query(subject=found.label).apply(entries_of(found.study))
+    entries = entries_of(found.study, Query(subject=found.label).find(found.study))
     rows = Recording.objects.filter(session__subject=found).current().in_bulk()
     held = [(entry, rows[entry.id]) for entry in entries if entry.id in rows]
     held.sort(key=lambda pair: pair[0].session)

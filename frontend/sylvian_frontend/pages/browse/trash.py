@@ -12,6 +12,7 @@ from sylvian_platform.api.authentication import caller
 from sylvian_platform.models import Role
 from sylvian_platform.services import purging, restoring
 from sylvian_platform.services import trash as service
+from sylvian_platform.services.trash_list import items_at, places_in_trash, size_of_trash
 from sylvian_platform.services.usage import all_of
 
 PER_PAGE = 100
@@ -20,13 +21,12 @@ PER_PAGE = 100
 @require_safe
 def trash(request: HttpRequest, study_id: int) -> HttpResponse:
     study = access.get_study_data(request.user, study_id)
-    items = service.trash_of(study)
-    page = Paginator(items, PER_PAGE).get_page(request.GET.get("page"))
+    page = Paginator(places_in_trash(study), PER_PAGE).get_page(request.GET.get("page"))
     context = {
         "study": study,
         "page": page,
-        "items": service.with_analyses(study, list(page)),
-        "size": sum(item.size for item in items),
+        "items": service.with_analyses(study, items_at(study, list(page))),
+        "size": size_of_trash(study),
     }
     return render(request, "browse/trash.html", context)
 

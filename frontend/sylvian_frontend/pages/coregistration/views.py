@@ -5,6 +5,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import BadRequest
+from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
@@ -28,16 +29,21 @@ from sylvian_platform.models import State, Subject
 from sylvian_platform.services import adjusting, scenes
 from sylvian_platform.services.scenes import Standing
 
+ROWS_A_PAGE = 100
+
 
 @require_safe
 def ranking(request: HttpRequest, study_id: int) -> HttpResponse:
     study = access.get_study_data(request.user, study_id)
     rows = scenes.rank_heads(study)
+    page = Paginator(rows, ROWS_A_PAGE).get_page(request.GET.get("page"))
     fitted = [each.scene for each in rows if each.scene]
     counted = [each for each in rows if not each.head.subject.exclusion]
     context = {
         "study": study,
-        "rows": rows,
+        "rows": list(page),
+        "page": page,
+        "live_url": request.get_full_path(),
         "limits": POOR_FIT,
         "live": any(each.active for each in fitted),
         "slowly": len(rows) > 40,

@@ -4,6 +4,7 @@ from collections import Counter
 from typing import Any
 
 from django.contrib import messages
+from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.utils.http import urlencode
@@ -17,6 +18,7 @@ from sylvian_platform.api.authentication import caller
 from sylvian_platform.models import Recording
 from sylvian_platform.services import exports as service
 
+PAGE_SIZE = 25
 _KINDS = {
     "meg": "MEG recordings",
     "eeg": "EEG recordings",
@@ -40,12 +42,14 @@ def exports(request: HttpRequest, study_id: int) -> HttpResponse:
             return redirect("data-export", queued.pk)
         return redirect(f"{request.path}?{_query(request.POST)}")
 
-    listed = list(service.list_exports(study))
+    page = Paginator(service.list_exports(study), PAGE_SIZE).get_page(request.GET.get("page"))
+    listed = list(page)
     context: dict[str, Any] = {
         "study": study,
         "exports": listed,
+        "page": page,
         "live": any(each.active for each in listed),
-        "live_url": f"{request.path}?part=list",
+        "live_url": f"{request.path}?part=list&page={page.number}",
     }
     if request.GET.get("part") == "list":
         return render(request, "exports/list.html", context)

@@ -10,9 +10,9 @@ from django.views.decorators.http import require_POST, require_safe
 from sylvian_frontend.pages.quality.gauges import LIMIT_TEXTS, TITLES, gauges_of
 from sylvian_platform import access
 from sylvian_platform.models import Recording, State
+from sylvian_platform.models.jobs import IN_HAND
 from sylvian_platform.services import quality
-from sylvian_platform.services.labelled import by_labels
-from sylvian_platform.services.quality import Standing
+from sylvian_platform.services.ranking import Ranked, rank_study, standings_in
 
 ROWS_A_PAGE = 100
 _FAILURES_SHOWN = 20
@@ -24,7 +24,7 @@ _LARGEST_FIRST = tuple(LIMIT_TEXTS)
 @require_safe
 def ranking(request: HttpRequest, study_id: int) -> HttpResponse:
     study = access.get_study_data(request.user, study_id)
-    everything = quality.rank_study(study)
+    everything = rank_study(study)
     lists = {key: [each for each in everything if each.set_apart == key] for key in _LISTS}
     shown = request.GET.get("show", "")
     if not lists.get(shown):
@@ -32,9 +32,15 @@ def ranking(request: HttpRequest, study_id: int) -> HttpResponse:
     sort = request.GET.get("sort", "")
     sort = sort if sort.removeprefix("-") in _COLUMNS else "rank"
     page = Paginator(_sorted(lists[shown], sort), ROWS_A_PAGE).get_page(request.GET.get("page"))
-    jobs = [each.assessment for each in everything]
-    failed = [each for each in everything if each.assessment.state == State.FAILED]
-    n_active = sum(job.active for job in jobs)
+    ranks = {each.id: rank for rank, each in page}
+    rows = standings_in(study, list(ranks))
+    failed = [each.id for each in everything if each.state == State.FAILED]
+    # Loading a row queues it again if its traces have gone.
+    active = {
+        each.recording.pk: each.assessment.progress for each in rows if each.assessment.active
+    }
+    active |= {each.id: each.progress for each in everything if each.state in IN_HAND}
+    n_ended = len(everything) - len(active)
     assessed = [each.measures for each in lists[shown] if each.measures]
     context = {
         "study": study,
@@ -42,17 +48,17 @@ def ranking(request: HttpRequest, study_id: int) -> HttpResponse:
         "shown": shown,
         "columns": [_column(key, sort) for key in _COLUMNS],
         "page": page,
-        "rows": [(rank, each, gauges_of(each)) for rank, each in page],
+        "rows": [(ranks[each.recording.pk], each, gauges_of(each)) for each in rows],
         "n_assessed": len(assessed),
         "n_concerning": sum(bool(each.concerns) for each in assessed),
-        "failed": failed[:_FAILURES_SHOWN],
+        "failed": standings_in(study, failed[:_FAILURES_SHOWN]),
         "n_failed": len(failed),
-        "n_recordings": len(jobs),
-        "n_ended": len(jobs) - n_active,
-        "progress": sum(job.progress if job.active else 1 for job in jobs),
-        "paused": n_active and quality.other_work_in_hand(),
-        "live": n_active > 0,
-        "pause": 1500 + 5 * len(jobs),
+        "n_recordings": len(everything),
+        "n_ended": n_ended,
+        "progress": n_ended + sum(active.values()),
+        "paused": active and quality.other_work_in_hand(),
+        "live": bool(active),
+        "pause": 1500 + 5 * len(everything),
         "limits": LIMIT_TEXTS,
     }
     return render(request, "quality/ranking.html", context)
@@ -65,14 +71,14 @@ def retry(request: HttpRequest, study_id: int) -> HttpResponse:
     return redirect("quality", study_id)
 
 
-def _sorted(ranked: list[Standing], sort: str) -> list[tuple[int, Standing]]:
+def _sorted(ranked: list[Ranked], sort: str) -> list[tuple[int, Ranked]]:
     """With their ranks. What is not measured comes last, whichever way the column runs."""
     column = sort.removeprefix("-")
 
-    def value(row: tuple[int, Standing]) -> Any:
+    def value(row: tuple[int, Ranked]) -> Any:
         rank, standing = row
         if column == "name":
-            return by_labels(standing.recording)
+            return standing.labels
         if standing.measures is None:
             return None
         if column == "rank":

@@ -1,0 +1,73 @@
+"""A study's recordings in order of quality, without reading the description of each every time."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple
+
+from django.db.models import TextField
+from django.db.models.functions import Cast
+
+from sylvian.quality.ranking import Measures
+from sylvian_platform.memo import Memo
+from sylvian_platform.models import Recording, Study
+from sylvian_platform.models.recordings import RecordingQuerySet
+from sylvian_platform.services.labelled import label_order
+from sylvian_platform.services.quality import Standing, standings_of
+
+_MARKS = Cast("marks", TextField())
+_JOB = ("created", "key", "state", "summary_json")
+_LABELS = ("session__subject__label", "session__label", "task", "run", "name")
+_measured: Memo[tuple[Measures | None]] = Memo(50_000)
+
+
+class Ranked(NamedTuple):
+    id: int
+    labels: list[list[str | int]]  # a sort key
+    set_apart: str  # as in `Standing`
+    state: str
+    progress: float
+    measures: Measures | None
+
+
+def rank_study(study: Study) -> list[Ranked]:
+    """Worst first, and then those that are not assessed, which this queues."""
+    held = _with_signals(study).prefetch_related(None)
+    rows = held.values_list(
+        *("pk", "empty_room", "exclusion", "session__subject__exclusion", "assessments__progress"),
+        *(*_LABELS, _MARKS, *(f"assessments__{field}" for field in _JOB)),
+    )
+    ranked, unknown = [], {}
+    for pk, empty_room, own, subjects, progress, *rest in rows:
+        labels, (marks, *job) = rest[: len(_LABELS)], rest[len(_LABELS) :]
+        apart = "empty-room" if empty_room else "excluded" if own or subjects else ""
+        place = (pk, label_order(*labels), apart)
+        if found := _measured.find(_version(pk, empty_room, marks, job)):
+            ranked.append(Ranked(*place, job[_JOB.index("state")], progress, *found))
+        else:
+            unknown[pk] = place
+    for each in standings_in(study, list(unknown)):
+        job = each.assessment
+        ranked.append(Ranked(*unknown[each.recording.pk], job.state, job.progress, each.measures))
+    ranked.sort(key=lambda each: (each.labels, each.id))
+    return sorted(
+        ranked, key=lambda each: each.measures.badness if each.measures else (-1, 0), reverse=True
+    )
+
+
+def standings_in(study: Study, ids: Sequence[int]) -> list[Standing]:
+    """In the order of the ids, without any that has gone meanwhile."""
+    chosen = _with_signals(study).filter(pk__in=ids).annotate(marks_text=_MARKS)
+    found = {each.recording.pk: each for each in standings_of(chosen)}
+    for pk, each in found.items():
+        job = [getattr(each.assessment, field) for field in _JOB]
+        marks = vars(each.recording)["marks_text"]
+        _measured.keep(_version(pk, each.recording.empty_room, marks, job), (each.measures,))
+    return [found[pk] for pk in ids if pk in found]
+
+
+def _with_signals(study: Study) -> RecordingQuerySet:
+    return Recording.objects.filter(study=study).with_signals()
+
+
+def _version(pk: int, empty_room: bool, marks: str, job: list[Any]) -> Hashable:
+    """All that measures depend on. The job's key stands for the files and their reader options."""
+    return pk, empty_room, marks, *job
