@@ -14,6 +14,7 @@ from tests.support.services import postgresql
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 # As a reference, MNE would spend a minute compiling to save a second. Servers get the default.
 os.environ.setdefault("MNE_USE_NUMBA", "false")
+gc.set_threshold(20_000, 20, 20)
 
 
 def pytest_addoption(parser):
@@ -45,7 +46,6 @@ def pytest_collection_finish():
     """Every library is imported by now, and the collector would walk them all again and again."""
     gc.collect()
     gc.freeze()
-    gc.set_threshold(20_000, 20, 20)
 
 
 @pytest.fixture(scope="session")
@@ -57,7 +57,8 @@ def shared_data():
 
 @pytest.fixture(scope="session")
 def chromium_path():
-    names = (os.environ.get("SYLVIAN_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    first = os.environ.get("SYLVIAN_CHROMIUM", "chromium-headless-shell")
+    names = (first, "chromium", "chromium-browser", "google-chrome")
     return next(filter(None, map(shutil.which, names)), None) or missing("needs Chromium on PATH")
 
 
