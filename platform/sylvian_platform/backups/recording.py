@@ -22,9 +22,8 @@ def checksums_of(path: Path) -> dict[str, str]:
 
 def record_checksums(job: Analysis | Export, files: dict[str, str]) -> None:
     """Call it in the transaction that puts the files in place."""
-    Checksums.objects.update_or_create(
-        **{str(job._meta.model_name): job}, defaults={"files": files}
-    )
+    owner = {"analysis" if isinstance(job, Analysis) else "export": job}
+    Checksums.objects.update_or_create(defaults={"files": files}, **owner)
 
 
 def record_held(uploads: QuerySet[Upload]) -> int:

@@ -10,6 +10,7 @@ from django.db import transaction
 from django.db.models import Q
 
 from sylvian.errors import counted, list_names
+from sylvian_platform.backups.capturing import drop_abandoned_capture
 from sylvian_platform.errors import Conflict
 from sylvian_platform.models import (
     Action,
@@ -26,6 +27,7 @@ from sylvian_platform.models import (
 from sylvian_platform.models.jobs import IN_HAND
 from sylvian_platform.models.quality import quality_folder
 from sylvian_platform.services.activity import record
+from sylvian_platform.services.disk_use import freeing
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.rejections import pass_to_copies
 from sylvian_platform.services.selections import Selection
@@ -62,9 +64,11 @@ def purge(study: Study, selection: Selection, user: User | None = None) -> None:
         if gone := " and ".join(counted(count, noun) for noun, count in counts.items() if count):
             text = f"Deleted {gone} for good."
             record(study.pk, user, Action.DELETION, text, seen_by=Role.ANALYST)
-    for folder in folders:
-        if folder.exists():
-            shutil.rmtree(folder)  # which unlinks a link, and never follows it to its original
+    drop_abandoned_capture()
+    with freeing(study.pk, folders):
+        for folder in folders:
+            if folder.exists():
+                shutil.rmtree(folder)  # which unlinks a link, and never follows it to its original
 
 
 def _require_idle(study: Study, recordings: list[Recording], versions: Mapping[int, str]) -> None:
