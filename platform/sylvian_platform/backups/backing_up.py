@@ -155,7 +155,7 @@ def _whole_file(path: Path) -> Iterator[BinaryIO]:
             left.unlink(missing_ok=True)
     descriptor, draft = tempfile.mkstemp(_DRAFT, prefix, path.parent)
     try:
-        with open(descriptor, "wb") as stream:
+        with os.fdopen(descriptor, "wb") as stream:
             yield stream
             stream.flush()
             os.fsync(descriptor)

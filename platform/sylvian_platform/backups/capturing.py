@@ -13,11 +13,9 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from django.db import connection
-from django.db.models import Q
 
 from sylvian.errors import InputError
 from sylvian.locations import data_dir
-from sylvian.stages.kinematics.planning import KINEMATICS
 from sylvian.version import __version__
 from sylvian_platform import data_folder
 from sylvian_platform.backups import archive, dumping
@@ -29,8 +27,8 @@ from sylvian_platform.backups.stored_files import (
     stored_files,
 )
 from sylvian_platform.models import Analysis, Step
+from sylvian_platform.services.cache_cleanup import REVIEWED
 
-REVIEWED = ~Q(fit="") | Q(stage=KINEMATICS.name)
 _ROUNDS = 20
 _NO_HARD_LINKS = (errno.EPERM, errno.EXDEV, errno.EMLINK, errno.ENOTSUP)
 

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -11,6 +10,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from django.apps import apps
 from django.db import DatabaseError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.models import Field, JSONField, Model
@@ -19,11 +19,10 @@ from sylvian.errors import InputError, briefly, counted
 from sylvian_platform import schema
 from sylvian_platform.backups import dumping
 from sylvian_platform.backups.dumping import Migration, Row, Table
+from sylvian_platform.backups.strictness import for_postgresql
 from sylvian_platform.startup import opening_database
 
 _ROWS_AT_ONCE = 50
-_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
-_MAYBE_UNSTORABLE_IN_JSON = re.compile(r"\\u(0000|d[89a-f])", re.IGNORECASE)
 
 
 def _require_empty() -> None:
@@ -71,6 +70,9 @@ def load(migrations: list[Migration], tables: Iterable[Table]) -> list[str]:
     repairs: Counter[str] = Counter()
     sent, last_ids = {}, {}
     with transaction.atomic(), connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            _keep_order_of_keys(models)
+            cursor.execute("SET CONSTRAINTS ALL DEFERRED")  # migrations leave new keys immediate
         for name in models:  # a migration may have made rows of its own
             cursor.execute(f"DELETE FROM {connection.ops.quote_name(name)}")
         for table in tables:
@@ -104,6 +106,19 @@ def _latest(executor: MigrationExecutor, migrations: list[Migration]) -> list[An
     ]
 
 
+def _keep_order_of_keys(models: dict[str, type[Model]]) -> None:
+    """JSON that a later migration turns into text must not be sorted by jsonb on its way."""
+    quote = connection.ops.quote_name
+    for today in apps.get_models():
+        name = today._meta.db_table
+        then = dumping.fields_of(models[name]) if name in models else {}
+        for column, field in dumping.fields_of(today).items():
+            was_jsonb = column in then and then[column].db_type(connection) == "jsonb"
+            if was_jsonb and field.db_type(connection) == "text":
+                with connection.cursor() as cursor:
+                    cursor.execute(f"ALTER TABLE {quote(name)} ALTER {quote(column)} TYPE text")
+
+
 def _insert(table: Table, model: type[Model], repairs: Counter[str]) -> int:
     """In SQL, since saving would renew times. Returns the sum of the rows' fingerprints."""
     by_column = dumping.fields_of(model)
@@ -113,7 +128,7 @@ def _insert(table: Table, model: type[Model], repairs: Counter[str]) -> int:
     places = f"({', '.join(['%s'] * len(fields))})"
     while rows := list(islice(table.rows, _ROWS_AT_ONCE)):
         if connection.vendor == "postgresql":
-            rows = [_for_postgresql(fields, row, repairs) for row in rows]
+            rows = [for_postgresql(fields, row, repairs) for row in rows]
         total += sum(_fingerprint(fields, row) for row in rows)
         values = [_prepared(*pair) for row in rows for pair in zip(fields, row, strict=True)]
         with connection.cursor() as cursor:
@@ -125,54 +140,6 @@ def _prepared(field: Field, value: Any) -> Any:
     if value is None or isinstance(field, JSONField):
         return value
     return field.get_db_prep_save(field.to_python(value), connection)
-
-
-def _for_postgresql(fields: list[Field], row: Row, repairs: Counter[str]) -> Row:
-    """SQLite takes any text of any length, and any integer of 64 bits."""
-    storable = [_storable(*pair) for pair in zip(fields, row, strict=True)]
-    for field, before, value in zip(fields, row, storable, strict=True):
-        if value != before:
-            repairs[_name(field)] += 1
-        if fault := _beyond_limit(field, value):
-            raise InputError(
-                f"PostgreSQL cannot store {_name(field)} of the row with id {row[0]}: {fault}. "
-                "Correct it while the install is on SQLite, then try again."
-            )
-    return storable
-
-
-def _name(field: Field) -> str:
-    return f"{field.model._meta.db_table}.{field.column}"
-
-
-def _storable(field: Field, value: Any) -> Any:
-    if not isinstance(value, str):
-        return value
-    if not isinstance(field, JSONField):
-        return value.replace("\0", "\ufffd")
-    if not _MAYBE_UNSTORABLE_IN_JSON.search(value):
-        return value
-    parsed = json.loads(value)
-    return value if (mended := _mended(parsed)) == parsed else json.dumps(mended)
-
-
-def _mended(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {_mended(key): _mended(each) for key, each in value.items()}
-    if isinstance(value, list):
-        return [_mended(each) for each in value]
-    return _UNSTORABLE.sub("\ufffd", value) if isinstance(value, str) else value
-
-
-def _beyond_limit(field: Field, value: Any) -> str:
-    kind = field.get_internal_type()
-    if kind == "CharField" and field.max_length and len(value or "") > field.max_length:
-        return f"it has {len(value)} characters, and at most {field.max_length} fit"
-    if value is not None and kind in connection.ops.integer_field_ranges:
-        least, most = connection.ops.integer_field_range(kind)
-        if not least <= value <= most:
-            return f"{value} is not between {least} and {most}"
-    return ""
 
 
 def _fingerprint(fields: list[Field], row: Row) -> int:

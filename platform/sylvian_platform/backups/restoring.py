@@ -45,7 +45,7 @@ def restore(path: Path) -> Findings:
             resume(reader.manifest.send_again)
             dump.unlink()
     links = [member.linkname for member in reader.files if member.issym()]
-    if absent := [target for target in links if not os.path.exists(target)]:
+    if absent := [target for target in links if not Path(target).exists()]:
         notes.append(
             f"The archive holds only links to files that were imported in place. This machine "
             f"lacks {counted(len(absent), 'such file')}: {list_names(absent, 3)}."

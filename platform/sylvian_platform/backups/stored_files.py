@@ -23,7 +23,6 @@ from sylvian_platform.models import (
     State,
     Study,
     Upload,
-    Verdict,
 )
 from sylvian_platform.services.readings import attached_path, is_attached
 
@@ -91,10 +90,11 @@ def await_deletions(files: Iterable[StoredFile]) -> None:
 
 
 def _uploads() -> Iterator[StoredFile]:
-    # The members of a zip are in place only once it is marked as unpacked.
-    in_place = Q(archive=None) | Q(archive__verdict=Verdict.IMPORTED)
-    kept = Upload.objects.filter(in_place, Q(held=True) | Q(verdict="")).select_related("batch")
-    for upload in kept.iterator():
+    # A zip without a verdict is unpacked again, and one that is held may have failed half way.
+    kept = Upload.objects.filter(Q(held=True) | Q(verdict="")).exclude(archive__verdict="")
+    for upload in kept.select_related("batch", "archive").iterator():
+        if upload.archive and upload.archive.held and not upload.file.exists():
+            continue
         facts: dict[str, Any] = {"size": upload.received, "blocks": upload.block_digests}
         if upload.batch.state == State.WAITING:
             facts |= {"arriving": upload.pk, "blocks": upload.block_digests or _so_far(upload)}
