@@ -11,6 +11,7 @@ from sylvian.engine.cache import Cache
 from sylvian.engine.plan import Plan
 from sylvian_platform.data_folder import study_folder
 from sylvian_platform.models.accounts import User
+from sylvian_platform.models.fields import VerbatimJSONField
 from sylvian_platform.models.jobs import IN_HAND, Job, State
 from sylvian_platform.models.recordings import Recording
 from sylvian_platform.models.studies import Study
@@ -34,7 +35,7 @@ class Analysis(models.Model):
     recipe_json = models.TextField()  # as it was asked for
     plan_json = models.TextField()  # with the inputs as they were when it was queued
     recordings = models.ManyToManyField(Recording, related_name="analyses")
-    warnings = models.JSONField(default=list)
+    warnings = VerbatimJSONField(default=list)
     simulated = models.BooleanField(default=False)
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED, db_index=True)
     error = models.TextField(blank=True)
