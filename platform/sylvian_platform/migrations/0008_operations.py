@@ -177,6 +177,11 @@ class Migration(migrations.Migration):
             field=models.PositiveBigIntegerField(null=True),
         ),
         migrations.AlterField(
+            model_name="analysis",
+            name="warnings",
+            field=sylvian_platform.models.fields.VerbatimJSONField(default=list),
+        ),
+        migrations.AlterField(
             model_name="batch",
             name="options",
             field=sylvian_platform.models.fields.VerbatimJSONField(default=dict),
