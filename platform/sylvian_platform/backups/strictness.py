@@ -38,7 +38,7 @@ def _storable(field: Field, value: Any) -> Any:
         return value
     if not isinstance(field, JSONField):
         return value.replace("\0", "\ufffd")
-    if not _MAYBE_UNSTORABLE_IN_JSON.search(value):
+    if field.get_internal_type() == "TextField" or not _MAYBE_UNSTORABLE_IN_JSON.search(value):
         return value
     parsed = json.loads(value)
     return value if (mended := _mended(parsed)) == parsed else json.dumps(mended)
