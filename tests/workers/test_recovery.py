@@ -11,7 +11,7 @@ from sylvian_platform import lease
 from sylvian_platform.broker import Lane
 from sylvian_platform.models import Batch, State, Step
 from sylvian_platform.services.analyses import cancel_analysis, queue_analysis
-from sylvian_workers import in_child, steps, sweeper
+from sylvian_workers import in_child, picking, steps, sweeper
 from sylvian_workers.attempts import Attempt, claim, held
 from sylvian_workers.work import Worker
 from tests.support import sensors
@@ -36,11 +36,11 @@ def stall_and_sweep(model, lane):
 
 
 def test_of_two_deliveries_one_claims(analysis):
-    assert [claim(copy) for copy in (steps.ready()[0], steps.ready()[0])] == [True, False]
+    assert [claim(copy) for copy in (picking.ready()[0], picking.ready()[0])] == [True, False]
 
 
 def test_a_step_is_left_alone_until_its_heartbeat_is_old(analysis, monkeypatch):
-    claim(step := steps.ready()[0])
+    claim(step := picking.ready()[0])
     for seconds, state in [("3600", "running"), ("", "queued")]:
         monkeypatch.setenv("SYLVIAN_LEASE_SECONDS", seconds)
         stall_and_sweep(Step, Lane.ANALYSES)
@@ -64,7 +64,7 @@ def test_a_short_lease_holds_only_for_the_first_attempt(monkeypatch):
 
 
 def test_after_an_outage_only_the_workers_that_stay_silent_lose_their_steps(analysis):
-    healthy, dead = steps.ready()
+    healthy, dead = picking.ready()
     assert claim(healthy) and claim(dead)
     Step.objects.update(heartbeat=timezone.now() - timedelta(hours=2))
     suspects = {}
@@ -75,9 +75,7 @@ def test_after_an_outage_only_the_workers_that_stay_silent_lose_their_steps(anal
     assert held(healthy) and not held(dead)
 
 
-def test_an_import_outlasts_the_death_of_its_reader(
-    study, analyst, files, no_children, monkeypatch
-):
+def test_an_import_outlasts_a_killed_reader(study, analyst, files, no_children, monkeypatch):
     read_groups, deaths = in_child.read_groups, [ChildDied("It was killed.")]
 
     def die_once(groups):
@@ -90,7 +88,7 @@ def test_an_import_outlasts_the_death_of_its_reader(
 
 
 def test_a_step_that_keeps_stalling_fails_in_the_end(analysis):
-    step = steps.ready()[0]
+    step = picking.ready()[0]
     states = []
     for _ in range(sweeper.MAX_ATTEMPTS):
         assert claim(step)
@@ -105,7 +103,7 @@ def test_a_step_that_keeps_stalling_fails_in_the_end(analysis):
 
 @pytest.mark.parametrize("loss", ["stalled", "cancelled"])
 def test_a_worker_that_lost_its_claim_stores_nothing(analysis, loss):
-    claim(step := steps.ready()[0])
+    claim(step := picking.ready()[0])
     if loss == "cancelled":
         cancel_analysis(analysis)
     else:

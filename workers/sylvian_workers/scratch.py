@@ -13,6 +13,7 @@ from django.apps import apps
 from sylvian.locations import data_dir
 from sylvian_platform.models import Job, State
 
+_CLAIM = "-".join("[0-9a-f]" * length for length in (8, 4, 4, 4, 12))
 _TAKEN = ".taken"
 
 
@@ -23,9 +24,7 @@ def scratch_folder(job: Job) -> Path:
 def take_back_unclaimed() -> None:
     """By a rename, since a live process could publish a folder that is half deleted."""
     # Listed first: a folder is made only after its claim, so the query cannot miss that.
-    folders = {
-        UUID(each.name): each for each in _root().glob("????????-????-????-????-" + "?" * 12)
-    }
+    folders = {UUID(each.name): each for each in _root().glob(_CLAIM)}
     for model in apps.get_models():
         if folders and issubclass(model, Job):
             running = model._default_manager.filter(state=State.RUNNING)

@@ -17,7 +17,6 @@ from sylvian_platform.services.estimates import HEADROOM
 from sylvian_platform.services.file_sizes import files_under, size_freed
 from sylvian_platform.services.readings import require_allowed
 from sylvian_workers.attempts import Attempt, held
-from sylvian_workers.picking import ready as ready
 
 
 def run(step: Step, attempt: Attempt) -> None:

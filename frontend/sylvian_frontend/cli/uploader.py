@@ -57,6 +57,7 @@ class Uploader:
             base_url=address,
             headers={"Authorization": f"Bearer {token}"},
             timeout=120,
+            verify=httpx.create_ssl_context(),  # heeds SSL_CERT_FILE on loopback too
             trust_env=address.host not in ("127.0.0.1", "localhost"),  # no proxy to reach oneself
         )
 
