@@ -45,6 +45,8 @@ def fill_study(user, n_recordings, n_analyses):
     _make(models.ShareLink(analysis=last, digest=f"{last.pk}-{n}", **lasting) for n in several)
     _make(models.Comment(analysis=last, author=user, text="Clear.") for _ in several)
     (last.result_folder / "tables").mkdir(parents=True)
+    for part in ("recipe.yaml", "provenance.json", "methods.md"):
+        (last.result_folder / part).touch()
     summary = {"format_version": 1, "headline": "Left of right.", "subjects": ["1"]}
     (last.result_folder / "summary.json").write_text(json.dumps(summary))
     return study

@@ -32,7 +32,7 @@ def studies(request: HttpRequest) -> HttpResponse:
             return redirect("study", create_study(caller(request), request.POST.get("name", "")).pk)
         except InputError as refusal:
             error = str(refusal)
-    page = Paginator(_described_studies(request), PAGE_SIZE).get_page(request.GET.get("page"))
+    page = Paginator(list(_described_studies(request)), PAGE_SIZE).get_page(request.GET.get("page"))
     listed = list(page)
     live = any(study.preparing or study.n_active for study in listed)  # type: ignore[attr-defined]
     context = {"studies": listed, "page": page, "error": error, "live": live}
@@ -117,6 +117,6 @@ def _described_studies(request: HttpRequest) -> QuerySet[Study]:
 
 
 def _count_analyses(**conditions: object) -> Subquery:
-    """A subquery is run for the studies of one page, and a join for all of them."""
+    """From an index alone, whereas a join would read every analysis."""
     own = Analysis.objects.filter(study=OuterRef("pk"), **conditions).order_by()
     return Subquery(own.values(count=Func(F("pk"), function="COUNT")))

@@ -1,16 +1,20 @@
 """The web server."""
 
+import gc
 import socket
 import sys
 import threading
 import warnings
+from importlib import import_module
 from urllib.parse import urlsplit
 
 import waitress
 from django.core.handlers.wsgi import WSGIHandler
 from django.urls import get_resolver
 
+from sylvian.pipelines import pipeline_names
 from sylvian_platform.checksums import PIECE
+from sylvian_platform.models import Analysis, State
 from sylvian_platform.services.accounts import server_address
 from sylvian_platform.services.uploads import MAX_REQUEST_BYTES
 from sylvian_platform.serving.network import trusted_proxy
@@ -18,12 +22,14 @@ from sylvian_platform.serving.network import trusted_proxy
 _THREADS = 24  # enough that pages find one while others wait for figures to be drawn
 _CONNECTIONS = 500  # a browser holds six open
 _SWITCH_SECONDS = 0.001
+_FIGURES = "sylvian_frontend.results"  # by name, as the routes are
 
 
 def serve_in_background(listener: socket.socket) -> None:
     """Its threads end with the process. Every write of theirs is one that may be cut short."""
     warnings.filterwarnings("ignore", message="No directory at")  # WhiteNoise: nothing collected
     get_resolver().url_patterns  # noqa: B018 (import the views now, and not under the first visitor)
+    _load_figure_code()
     # The last address in the header is the one that the proxy itself saw.
     proxy = {"trusted_proxy": trusted_proxy(), "trusted_proxy_headers": {"x-forwarded-for"}}
     # After each query, a page waits this long for a thread that is drawing to let it go on.
@@ -42,3 +48,14 @@ def serve_in_background(listener: socket.socket) -> None:
         **(proxy if trusted_proxy() else {}),
     )
     threading.Thread(target=server.run, daemon=True).start()
+
+
+def _load_figure_code() -> None:
+    """It takes seconds, so only for the kinds of result that there are to look at."""
+    done = Analysis.objects.filter(state=State.DONE).order_by()
+    for name in set(done.values_list("pipeline", flat=True)).intersection(pipeline_names()):
+        import_module(f"{_FIGURES}.mount")
+        import_module(f"{_FIGURES}.{name.replace('-', '_')}.view")
+    # The collector would walk all of these libraries again and again, and stop every thread.
+    gc.freeze()
+    gc.set_threshold(20_000)
