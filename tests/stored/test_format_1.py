@@ -14,7 +14,8 @@ import pytest
 from django.db import connections
 from django.test import Client
 
-from sylvian_platform.models import Analysis, User
+from sylvian.engine.steps import digest
+from sylvian_platform.models import Analysis, Recording, User
 from tests.support.jobs import run_jobs
 from tests.support.pages import Page
 from tests.support.server import sylvian
@@ -87,6 +88,15 @@ def test_the_old_token_gets_the_old_answers(api):
         if route.endswith("/activity"):  # which has grown by each download since
             new = new[-len(old) :]
         assert as_in(old, new) == old, route
+
+
+def test_recordings_keep_the_identity_that_decisions_know_them_by(upgraded):
+    planned = Analysis.objects.get(pk=1).plan.inputs
+    today = [recording.as_input() for recording in Recording.objects.analysable()]
+    assert len(today[0].options["channel_types"]) == 2  # whose order counts
+    assert [digest(each.identity()) for each in today] == [
+        digest(each.identity()) for each in planned
+    ]
 
 
 def test_result_files_are_the_same_bytes(api):

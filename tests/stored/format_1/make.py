@@ -73,6 +73,9 @@ def fill(api):
     send(api, "POST", "/studies/1/invitations", email="guest@example.org", role="viewer")
     send(api, "PATCH", "/subjects/1", metadata={"handedness": "left"}, notes="Wore glasses.")
     send(api, "PATCH", "/recordings/2", session="später")
+    types = {"premotor-lh": "eeg", "auditory-lh": "eeg"}
+    send(api, "PATCH", "/recordings/1", options={"channel_types": types})
+    wait_until(lambda: send(api, "GET", "/recordings/1")["options"], "the options to apply")
     spans = [{"onset": 4.25, "duration": 0.5}]
     send(api, "PATCH", "/recordings/1/marks", add={"spans": spans})
     send(api, "DELETE", "/recordings/4")
