@@ -41,13 +41,15 @@ def _one_at_a_time() -> Iterator[None]:
 
     On SQLite any transaction does this. PostgreSQL drops a holder that has frozen.
     """
+    # The limit lasts until the commit, and a caller's transaction may well idle for longer.
+    patience = "0" if connection.in_atomic_block else "10s"
     with transaction.atomic():
         if connection.vendor == "postgresql":
             with connection.cursor() as cursor:
                 cursor.execute(
-                    "SELECT set_config('idle_in_transaction_session_timeout', '10s', true), "
+                    "SELECT set_config('idle_in_transaction_session_timeout', %s, true), "
                     "pg_advisory_xact_lock(%s)",
-                    [_PICKING_LOCK],
+                    [patience, _PICKING_LOCK],
                 )
         yield
 
