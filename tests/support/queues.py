@@ -1,6 +1,7 @@
 """Analyses of any size with no files behind them, whose steps are taken and ended but never run."""
 
 import uuid
+from datetime import timedelta
 
 from django.db import transaction
 from django.db.models.functions import Now
@@ -41,7 +42,13 @@ def queued(study, user, subjects=2, *, plan=None, memory=None):
 
 
 def worker(machine="one", gigabytes=8, **fields):
-    """The id of a live worker."""
-    usual = {"host": machine, "pid": 1, "lane": Lane.ANALYSES, "slots": 8, "seen": Now()}
+    """The id of a worker that stays alive, however slow the test."""
+    usual = {
+        "host": machine,
+        "pid": 1,
+        "lane": Lane.ANALYSES,
+        "slots": 8,
+        "seen": Now() + timedelta(1),
+    }
     usual |= {"memory": gigabytes * GB, "machine_memory": gigabytes * GB, "started": Now()}
     return WorkerProcess.objects.create(machine=machine, **usual | fields).pk

@@ -11,6 +11,7 @@ from sylvian_platform.models import State
 from sylvian_platform.services.analyses import check_analysis, queue_analysis
 from sylvian_platform.services.progress import progress_of
 from tests.support.pages import Page, add_recording, fail_subject, finish, url
+from tests.support.queues import worker
 
 
 def test_progress_shows_every_step_and_then_the_time_left(analysis, browser):
@@ -34,6 +35,8 @@ def test_progress_shows_every_step_and_then_the_time_left(analysis, browser):
     assert "Cut 61 epochs." in Page(browser.get(url("analysis-step", first))).text
 
     analysis.steps.filter(subject="01").update(**done)
+    assert "No worker is running" in Page(browser.get(url("analysis", analysis))).text
+    worker()
     assert "min left" in Page(browser.get(url("analysis", analysis))).text
 
 
