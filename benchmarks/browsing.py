@@ -126,8 +126,8 @@ def measure(people: list[Any], seconds: float, think: float, work: Work, web: in
     busy = np.mean(np.array(steps) > 0)
     print(
         f"\n{len(people)} browsing for {elapsed:.0f} s, thinking {think:g} s: "
-        f"{len(log.requests) / elapsed:.1f} requests and {sum(log.requests) / elapsed / 1e6:.1f} MB "
-        f"a second, {len(log.errors)} errors\n"
+        f"{len(log.requests) / elapsed:.1f} requests and "
+        f"{sum(log.requests) / elapsed / 1e6:.1f} MB a second, {len(log.errors)} errors\n"
         f"Steps ran at {busy:.0%} of {len(steps)} looks, {np.mean(steps):.1f} at a time. The web "
         f"process took {used / elapsed:.0%} of a core, and {process.memory_info().rss / 1e6:.0f} MB"
     )

@@ -122,8 +122,10 @@ class Query:
     def find(self, study: Study) -> list[Match]:
         """In one query. Words and order are seen to here, since databases differ on both."""
         order = self.sort.removeprefix("-")
-        by = {"size": _SIZE, **FACETS}.get(order, order or "pk")
-        texts = (_PATH, "exclusion", "session__subject__exclusion") if self.q else ()
+        by: Any = {"size": _SIZE, **FACETS}.get(order, order or "pk")
+        texts: tuple[Any, ...] = (
+            (_PATH, "exclusion", "session__subject__exclusion") if self.q else ()
+        )
         flags = (_holds(STATUSES[status]) for status in ("excluded", "unconfirmed"))
         labels = (FACETS["subject"], FACETS["session"], "task", "run", "name")
         rows = self._admitted(study).values_list("pk", *labels, *flags, by, *texts)

@@ -33,7 +33,9 @@ def rank_study(study: Study) -> list[Ranked]:
     held = _with_signals(study).prefetch_related(None)
     rows = held.values_list(
         *("pk", "empty_room", "exclusion", "session__subject__exclusion", "assessments__progress"),
-        *(*_LABELS, _MARKS, *(f"assessments__{field}" for field in _JOB)),
+        *_LABELS,
+        _MARKS,
+        *(f"assessments__{field}" for field in _JOB),
     )
     ranked, unknown = [], {}
     for pk, empty_room, own, subjects, progress, *rest in rows:

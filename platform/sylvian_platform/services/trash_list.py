@@ -24,6 +24,7 @@ def places_in_trash(study: Study) -> list[Place]:
         (removed, Place(records is subjects, pk))
         for records in (subjects, alone)
         for pk, removed in records.values_list("pk", "removed")
+        if removed
     ]
     return [place for _, place in sorted(found, key=lambda each: each[0], reverse=True)]
 

@@ -14,6 +14,8 @@ from sylvian_platform.services.accounts import create_token
 from tests.support import large_lab
 from tests.support.api_calls import rolled_back
 
+pytestmark = pytest.mark.django_db
+
 LONGEST = 200_000  # bytes
 OF_NOTHING = "home notices notices-unread presets api:list_studies api:list_notices"
 OF_STUDY = """
