@@ -19,6 +19,13 @@ pytestmark = pytest.mark.slow
 TUS = {"Tus-Resumable": "1.0.0", "Content-Type": "application/offset+octet-stream"}
 
 
+@pytest.fixture
+def signed_in(lab):
+    with httpx.Client(follow_redirects=True, trust_env=False, timeout=60) as browser:
+        browser.get(lab.server.link).raise_for_status()
+        yield browser
+
+
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
     with (
@@ -72,7 +79,7 @@ def test_redis_restarted_empty(lab):
         wait_until(lambda: listening() == 4, "both lanes of both workers to be back")
 
 
-def test_postgresql_away_for_longer_than_the_lease(lab):
+def test_postgresql_away_for_longer_than_the_lease(lab, signed_in):
     lease = float(lab.variables.get("SYLVIAN_LEASE_SECONDS", DEFAULT_SECONDS))
     with lab.held_at("step") as (analysis, gate):
         child = gate.catch()
@@ -82,7 +89,7 @@ def test_postgresql_away_for_longer_than_the_lease(lab):
             gate.open()
             gone([child])  # so the step ends with nobody to tell
             answer = lab.api.get(f"/analyses/{analysis}")
-            page = httpx.get(lab.server.link, trust_env=False, timeout=60)
+            page = signed_in.get(lab.server.url)
             wait_until(lambda: time.monotonic() > past_the_lease, "the lease to run out")
         finally:
             lab.database.start()

@@ -6,7 +6,6 @@ Removing the folder also disarms its worker: whatever that moves in or out later
 import shutil
 from contextlib import suppress
 from pathlib import Path
-from uuid import UUID
 
 from django.apps import apps
 
@@ -24,12 +23,12 @@ def scratch_folder(job: Job) -> Path:
 def take_back_unclaimed() -> None:
     """By a rename, since a live process could publish a folder that is half deleted."""
     # Listed first: a folder is made only after its claim, so the query cannot miss that.
-    folders = {UUID(each.name): each for each in _root().glob(_CLAIM)}
+    folders = {each.name: each for each in _root().glob(_CLAIM)}
     for model in apps.get_models():
         if folders and issubclass(model, Job):
             running = model._default_manager.filter(state=State.RUNNING)
             for claim in running.values_list("claim", flat=True):
-                folders.pop(claim, None)
+                folders.pop(str(claim), None)
     for folder in folders.values():
         with suppress(OSError):  # it has gone, or a full disk leaves it to the next sweep
             folder.rename(folder.with_suffix(_TAKEN))
