@@ -50,7 +50,8 @@ def _alone_with_embedded() -> Iterator[Database]:
         try:
             stack.enter_context(data_folder.locked("serve", wait=False))
             # This fails while any other process has the file open, and the lock lasts.
-            source.cursor().executescript("BEGIN EXCLUSIVE; COMMIT")
+            with source.wrap_database_errors:
+                source.cursor().executescript("BEGIN EXCLUSIVE; COMMIT")
         except (BlockingIOError, OperationalError):
             raise InputError(
                 f"Sylvian is running on {data_dir()}. Stop the server and all workers first."
