@@ -1,6 +1,6 @@
 """More workers, more subjects, the cost of the queue, and what would limit 100 workers.
 
-    python benchmarks/scaling.py [--subjects 3]
+    python benchmarks/scaling.py [--subjects 4]
 
 Real `sylvian serve` and `sylvian worker` processes on PostgreSQL and Redis, on Linux with two
 cores or more. Each worker is pinned to one core, since a lone step would take the spare ones.
@@ -180,7 +180,7 @@ def measure(folder: Path, subjects: int, database: psutil.Process) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--subjects", type=int, default=3, help="of the small cohort")
+    parser.add_argument("--subjects", type=int, default=4, help="of the small cohort")
     subjects = parser.parse_args().subjects
     with TemporaryDirectory() as name, postgresql() as database, redis() as broker:
         folder, urls = Path(name), {"DATABASE_URL": database.create(), "REDIS_URL": broker.url}

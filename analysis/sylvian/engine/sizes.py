@@ -58,7 +58,7 @@ def result_step(steps: Sequence[Step]) -> Step:
     named = {"name": RESULT_STAGE, "stage": RESULT_STAGE, "title": "Result and report", "key": ""}
     needs = {step.name: step.key for step in steps}
     return last.model_copy(
-        update=named | {"needs": needs, "cost": 5.0, "disk": last.disk + _REPORT}
+        update=named | {"needs": needs, "cost": 3.0, "disk": last.disk + _REPORT}
     )
 
 

@@ -99,7 +99,7 @@ def _plan_recordings(
         signals = _add_region_signals(setup, chosen, cleaning.subjects[subject], types, regions)
         _add_connectivity(recipe, signals, regions.edges, _count_trials(chosen), graph)
     cells = len(regions.edges) * len(recipe.bands) * len(recipe.conditions)
-    _add_group(setup, used, regions.edges, cleaning.account(), 5 + len(subjects) * cells / 200)
+    _add_group(setup, used, regions.edges, cleaning.account(), 1 + len(subjects) * cells / 200)
     return recipe
 
 

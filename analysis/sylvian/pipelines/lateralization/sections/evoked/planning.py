@@ -51,7 +51,7 @@ def plan(setup: Setup) -> list[Step]:
         "emg_cut": emg.cut,
         "with_sources": with_sources,
     }
-    cost = 3 + len(setup.labels) * with_sources / 2
+    cost = 1 + len(setup.labels) * with_sources / 2
     needs += setup.roster
     return [graph.add(GROUP, settings, inputs=emg.tables, needs=needs, seed=recipe.seed, cost=cost)]
 

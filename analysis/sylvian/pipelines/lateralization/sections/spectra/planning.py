@@ -16,7 +16,7 @@ def plan(setup: Setup) -> list[Step]:
     recipe, graph = setup.recipe, setup.graph
     if not recipe.spectra.include or not setup.subjects:
         return []
-    needs, unmeasured, cost = [], {}, 3.0
+    needs, unmeasured, cost = [], {}, 1.0
     for subject, steps in setup.subjects.items():
         settings = recipe.model_dump(include={"subtract_evoked"})
         settings |= {"types": steps.types, "conditions": list(recipe.conditions)}
