@@ -30,7 +30,7 @@ def save_preset(user: User, name: str, recipe: object) -> Preset:
 
 def rename_preset(preset: Preset, name: str) -> None:
     name = clean_name(name, "preset")
-    with _claiming(name, preset):
+    with _claiming(name, preset.pk):
         Preset.objects.filter(pk=preset.pk).update(name=name)
     preset.name = name
 
@@ -45,10 +45,10 @@ def problem_with(preset: Preset) -> str:
 
 
 @contextmanager
-def _claiming(name: str, renamed: Preset | None = None) -> Iterator[None]:
+def _claiming(name: str, renamed_id: int = 0) -> Iterator[None]:
     taken = Conflict(f"There is already a preset named “{name}”. Choose another name.")
     # SQLite's constraint would let Ä stand beside ä, and the two could not move to PostgreSQL.
-    others = Preset.objects.exclude(pk=renamed and renamed.pk).values_list("name", flat=True)
+    others = Preset.objects.exclude(pk=renamed_id).values_list("name", flat=True)
     if name.lower() in map(str.lower, others):
         raise taken
     try:
