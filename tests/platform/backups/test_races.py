@@ -86,7 +86,7 @@ def test_an_export_is_deleted(own_lab, disturbed, point):
 def test_a_result_is_published_and_a_reread_ends(own_lab, known, no_children, disturbed):
     first, cues, _, table, _ = (Recording.objects.get(pk=pk) for pk in known["recording_id"])
     analysis = analyses.queue_analysis(*study_and_owner(), filled_study.RECIPE, [table.pk])
-    readings.undo_attachment(cues, [first])
+    readings.undo_attachment("events", [first], cues)
     rows, _, _ = disturbed(AFTER_SNAPSHOT, run_jobs)
     assert (rows["analysis"][-1]["state"], rows["reread"][-1]["state"]) == ("queued", "queued")
     assert analysis.result_folder.is_dir()

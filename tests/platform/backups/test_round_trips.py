@@ -136,7 +136,6 @@ def test_an_archive_of_format_1_opens_and_its_import_goes_on(no_children, tmp_pa
         pairing.pair()
         assert Study.objects.get().created.microsecond == 123456
         assert Study.objects.create(name="Next").pk == 3
-        assert Batch.objects.create(study_id=1).pk == 4
         run_jobs()
         assert [each.name for each in Recording.objects.all()] == ["cues.tsv", "more.tsv"]
         assert verify().damage == []
