@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from django.db import IntegrityError
 from django.db.models import Exists, OuterRef, QuerySet
@@ -22,7 +23,7 @@ def checksums_of(path: Path) -> dict[str, str]:
 
 def record_checksums(job: Analysis | Export, files: dict[str, str]) -> None:
     """Call it in the transaction that puts the files in place."""
-    owner = {"analysis" if isinstance(job, Analysis) else "export": job}
+    owner: dict[str, Any] = {"analysis" if isinstance(job, Analysis) else "export": job}
     Checksums.objects.update_or_create(defaults={"files": files}, **owner)
 
 
