@@ -2,7 +2,9 @@
 
 import json
 from collections.abc import Callable, Sequence
+from functools import cache
 
+from django.contrib.admindocs.utils import replace_named_groups
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.utils.encoding import escape_uri_path
 
@@ -36,7 +38,12 @@ View = Callable[[HttpRequest], HttpResponse]
 
 def route_of(request: HttpRequest) -> str:
     """The pattern that matched. The path itself may hold a secret, or a file's name."""
-    return f"/{request.resolver_match.route}" if request.resolver_match else "unmatched"
+    return _readable(request.resolver_match.route) if request.resolver_match else "unmatched"
+
+
+@cache
+def _readable(route: str) -> str:
+    return "/" + replace_named_groups(route).strip("^$")
 
 
 def method_of(request: HttpRequest) -> str:

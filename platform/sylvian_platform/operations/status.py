@@ -8,9 +8,9 @@ from datetime import datetime, timedelta
 from django.db import connection
 from django.utils import timezone
 
-from sylvian import __version__
 from sylvian.errors import counted, list_names
 from sylvian.locations import data_dir
+from sylvian.version import __version__
 from sylvian_platform.broker import Lane, unread
 from sylvian_platform.data_folder import read_note
 from sylvian_platform.operations import jobs
