@@ -60,6 +60,7 @@ def test_a_task_delivered_twice(lab):
         wait_until(lambda: not queue.llen(Lane.ANALYSES.value), "the messages to be taken")
     lab.completes(analysis)
     again = f"SELECT sum(attempts - 1) FROM sylvian_platform_step WHERE analysis_id = {analysis}"
+    again += " AND attempts > 0"  # the others were cached
     assert lab.rows(again) == [(lab.outcomes(analysis).count("stalled"),)]
 
 
