@@ -7,9 +7,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from sylvian.disk import sync
 from sylvian.errors import InputError
 from sylvian.locations import data_dir
 from sylvian_platform.backups.marks import require_usable
+from sylvian_platform.waiting import NotUpYet
 
 FORMAT_VERSION = 1
 
@@ -34,9 +36,10 @@ def require_prepared() -> None:
     """For those who join a server. They create nothing: the folder may just be unmounted."""
     require_usable()
     if not read_note("secret-key"):
-        raise InputError(
+        raise NotUpYet(
+            "data folder",
             f"{data_dir()} is not a server's data folder. Mount the server's folder and name it in "
-            "SYLVIAN_DATA_DIR, or start 'sylvian serve' first."
+            "SYLVIAN_DATA_DIR, or start 'sylvian serve' first.",
         )
     _require_known_format()
 
@@ -62,7 +65,9 @@ def write_note(name: str, text: str) -> None:
     draft = data_dir() / f".{name}.{os.getpid()}"
     draft.touch(mode=0o600)
     draft.write_text(text + "\n", encoding="utf-8")
+    sync(draft)  # a key that a power cut emptied would be made anew
     draft.replace(data_dir() / name)
+    sync(data_dir())
 
 
 @contextmanager

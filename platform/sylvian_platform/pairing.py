@@ -5,6 +5,7 @@ Both hold the same random identity.
 
 import os
 import secrets
+from pathlib import Path
 
 from django.db import connection
 from django.db.models import Model
@@ -13,21 +14,30 @@ from sylvian.errors import InputError
 from sylvian.locations import data_dir
 from sylvian.version import __version__
 from sylvian_platform import schema
+from sylvian_platform.backups.marks import EMBEDDED
 from sylvian_platform.data_folder import read_note, study_folder, write_note
 from sylvian_platform.models import Installation, Recording, Study
+from sylvian_platform.waiting import NotUpYet
 
 _NOTE = "identity"
 
 
 def require_pair() -> None:
     """Refuse a database that is another folder's. It need not have been migrated."""
-    if not _belong_together(_installation()):
-        named = os.environ.get("DATABASE_URL")
-        database = "The database at DATABASE_URL" if named else "The embedded database"
+    if _belong_together(_installation()):
+        return
+    named = os.environ.get("DATABASE_URL")
+    database = "The database at DATABASE_URL" if named else "The embedded database"
+    if not _has_table(Study):
         raise InputError(
-            f"{database} does not belong to the data folder {data_dir()}, and their studies would "
-            "be mixed up. Check DATABASE_URL and SYLVIAN_DATA_DIR, and that the folder is mounted."
+            f"{database} is new, but {data_dir()} holds studies, which would be mixed up with new "
+            f"ones. Name their database in DATABASE_URL, put their {EMBEDDED} back, or restore a "
+            "backup. To start afresh, set SYLVIAN_DATA_DIR to a new folder."
         )
+    raise InputError(
+        f"{database} does not belong to the data folder {data_dir()}, and their studies would "
+        "be mixed up. Check DATABASE_URL and SYLVIAN_DATA_DIR, and that the folder is mounted."
+    )
 
 
 def pair() -> None:
@@ -53,16 +63,17 @@ def require_server_match() -> None:
             "Install the same version on both, and start the server first."
         )
     if not server or not is_up_to_date:
-        raise InputError(
+        raise NotUpYet(
+            "server",
             f"No server of Sylvian {__version__} has set up this database. Give this process the "
-            "server's DATABASE_URL, and start 'sylvian serve' first."
+            "server's DATABASE_URL, and start 'sylvian serve' first.",
         )
     if not _belong_together(server):
         raise InputError(
             f"{data_dir()} is not the data folder of this database's server. Mount the server's "
             f"at {server.folder}, and set SYLVIAN_DATA_DIR to that."
         )
-    if server.folder != str(data_dir()):
+    if Path(server.folder).resolve() != data_dir().resolve():  # a link at that path will do
         raise InputError(
             f"The server has its data folder at {server.folder}, but here it is at {data_dir()}. "
             "Jobs name files by their paths, so mount it at the same path."

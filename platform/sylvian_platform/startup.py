@@ -3,16 +3,19 @@
 import gc
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from urllib.parse import quote, urlsplit
 
 import django
 from django.core.exceptions import ImproperlyConfigured
 from django.db import Error as DatabaseError
+from django.db import connection
 
 from sylvian.errors import InputError
 from sylvian_platform import data_folder
 from sylvian_platform.logs.setup import catch_stray_output, is_json
+from sylvian_platform.outages import is_outage
+from sylvian_platform.waiting import NotUpYet, wait_for
 
 
 def configure() -> None:
@@ -48,13 +51,21 @@ def start_django() -> None:
 
 def join_server() -> None:
     """Load Django beside a server. Only that migrates, or one new worker would break the rest."""
-    data_folder.require_prepared()
+    wait_for(data_folder.require_prepared)
     load_django()
+    wait_for(_require_server)
 
+
+def _require_server() -> None:
     from sylvian_platform import pairing, schema
 
     # The locks wait for a migration that is under way.
-    with opening_database(), data_folder.locked("setup"), schema.database_lock():
+    with (
+        opening_database(),
+        closing(connection),
+        data_folder.locked("setup"),
+        schema.database_lock(),
+    ):
         pairing.require_server_match()
 
 
@@ -63,7 +74,8 @@ def opening_database() -> Iterator[None]:
     try:
         yield
     except DatabaseError as error:
-        raise InputError(f"The database cannot be opened: {error}") from None
+        cause = f"The database cannot be opened: {error}"
+        raise (NotUpYet("database", cause) if is_outage(error) else InputError(cause)) from None
 
 
 def _set_up_process() -> None:

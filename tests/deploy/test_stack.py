@@ -51,7 +51,8 @@ def bring_up(lab):
     assert lab.is_healthy("web") and not lab.is_healthy("sweeper")
     elsewhere = lab.folder / "unmounted"
     elsewhere.mkdir()
-    refused = lab.run("worker", "sylvian", "worker", SYLVIAN_DATA_DIR=str(elsewhere))
+    # With REDIS_URL it would wait for the folder.
+    refused = lab.run("worker", "sylvian", "worker", SYLVIAN_DATA_DIR=str(elsewhere), REDIS_URL="")
     assert refused.returncode == 2 and "not a server's data folder" in refused.stderr
     assert not any(elsewhere.iterdir())
     lab.start("sweeper")

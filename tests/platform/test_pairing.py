@@ -40,11 +40,20 @@ def test_a_server_may_move_its_folder_and_workers_must_follow(
     pairing.require_server_match()
 
 
+def test_a_worker_may_reach_the_servers_path_by_a_link(paired, tmp_path_factory):
+    link = tmp_path_factory.mktemp("server") / "data"
+    Installation.objects.update(folder=str(link))
+    with pytest.raises(InputError, match="same path"):
+        pairing.require_server_match()
+    link.symlink_to(paired)
+    pairing.require_server_match()
+
+
 def test_a_new_database_is_refused_for_a_folder_with_studies(paired, monkeypatch):
     monkeypatch.setattr(connection.introspection, "table_names", list)
     pairing.require_pair()
     (paired / "studies/1").mkdir(parents=True)
-    with pytest.raises(InputError, match="mixed up"):
+    with pytest.raises(InputError, match=r"mixed up.*restore a backup"):
         pairing.require_pair()
 
 

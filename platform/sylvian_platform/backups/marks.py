@@ -4,6 +4,7 @@ import os
 
 from sylvian.errors import InputError
 from sylvian.locations import data_dir
+from sylvian_platform.waiting import NotUpYet
 
 EMBEDDED = "sylvian.sqlite3"
 MOVED = "sylvian.sqlite3.moved"
@@ -14,9 +15,10 @@ def require_usable() -> None:
     """Call it before anything opens the database, or writes to the folder."""
     folder = data_dir()
     if (folder / RESTORING).exists():
-        raise InputError(
+        raise NotUpYet(
+            "restore",
             f"A restore into {folder} has not finished. Wait for it or, if it was interrupted, "
-            "run 'sylvian restore' again."
+            "run 'sylvian restore' again.",
         )
     if (folder / MOVED).exists() and not os.environ.get("DATABASE_URL"):
         raise InputError(

@@ -12,6 +12,7 @@ from sylvian.errors import InputError
 from sylvian.locations import data_dir
 from sylvian_platform.broker import Lane, embedded_socket, unread
 from sylvian_platform.serving.processes import Service, running
+from sylvian_platform.waiting import NotUpYet
 
 _SECONDS_TO_START = 30
 
@@ -60,7 +61,9 @@ def require_broker() -> None:
     except ValueError as error:
         raise InputError(f"REDIS_URL cannot be used: {error}") from None
     if not answers and os.environ.get("REDIS_URL"):
-        raise InputError("The broker at REDIS_URL does not answer. Start it, or unset REDIS_URL.")
+        raise NotUpYet(
+            "broker", "The broker at REDIS_URL does not answer. Start it, or unset REDIS_URL."
+        )
     if not answers:
         raise InputError(
             f"There is no broker for {data_dir()}. Start 'sylvian serve' first, or set REDIS_URL."

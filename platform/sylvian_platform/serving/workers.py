@@ -14,13 +14,14 @@ from sylvian_platform.logs.setup import is_json
 from sylvian_platform.services import mail, quotas
 from sylvian_platform.serving.embedded_broker import require_broker
 from sylvian_platform.serving.processes import Service, running, stop_on_signals, supervise
+from sylvian_platform.waiting import wait_for
 
 _IMPORT_SLOTS = 2
 _COMMAND = [sys.executable, "-P", "-m", "sylvian_workers"]
 
 
 def work(workers: int | None) -> None:
-    require_broker()
+    wait_for(require_broker)
     _run_beside_server("worker", "Working", start_workers(workers))
 
 
