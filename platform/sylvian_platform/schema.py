@@ -32,8 +32,27 @@ def migrate() -> bool:
     with database_lock():
         if is_up_to_date():
             return False
-        call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+        with _keeping_sequences():
+            call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
         return True
+
+
+@contextmanager
+def _keeping_sequences() -> Iterator[None]:
+    """SQLite alters a table by making it anew, and would then give a deleted id out again."""
+    if connection.vendor != "sqlite" or not connection.introspection.table_names():
+        yield
+        return
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT seq, name FROM sqlite_sequence")
+        before = cursor.fetchall()
+    try:
+        yield
+    finally:
+        with connection.cursor() as cursor:
+            cursor.executemany(
+                "UPDATE sqlite_sequence SET seq = MAX(seq, %s) WHERE name = %s", before
+            )
 
 
 def is_up_to_date() -> bool:

@@ -84,9 +84,7 @@ def load(migrations: list[Migration], tables: Iterable[Table]) -> list[str]:
         if sum(_fingerprint(fields, row) for row in table.rows) != sent.get(table.name):
             raise InputError(f"The table {table.name} differs from its source after copying.")
     _continue_sequences(models, last_ids)
-    if schema.migrate():
-        # SQLite alters a table by making it anew, and so forgets its sequence.
-        _continue_sequences(dumping.models_after(dumping.applied_migrations(connection)), last_ids)
+    schema.migrate()
     return [
         f"PostgreSQL cannot store NUL or half a character: U+FFFD took their place in "
         f"{counted(count, 'value')} of {column}."

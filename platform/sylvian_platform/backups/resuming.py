@@ -17,6 +17,7 @@ from sylvian_platform.models import (
     Export,
     Job,
     State,
+    Step,
     Upload,
     WorkerProcess,
 )
@@ -46,11 +47,17 @@ def resume(send_again: list[int]) -> None:
 
 def _relocate_plans() -> None:
     here = json.dumps(str(data_dir()), ensure_ascii=False)[1:-1]
-    for rows in (Analysis.objects.all(), Export.objects.all()):
+    # A step carries its own part of the plan. Those of an ended analysis are never run.
+    steps = Step.objects.filter(analysis__state__in=IN_HAND).exclude(planned_json="")
+    for rows, field in (
+        (Analysis.objects.all(), "plan_json"),
+        (Export.objects.all(), "plan_json"),
+        (steps, "planned_json"),
+    ):
         for pk in list(rows.values_list("pk", flat=True)):
             row = rows.filter(pk=pk)
-            plan = row.values_list("plan_json", flat=True).get()
-            row.update(plan_json=_FOLDER.sub(lambda found: found[1] + here + found[2], plan))
+            plan = row.values_list(field, flat=True).get()
+            row.update(**{field: _FOLDER.sub(lambda found: found[1] + here + found[2], plan)})
 
 
 def _take_back_steps(analysis: Analysis) -> None:
