@@ -28,6 +28,8 @@ def back_up(path: Path, *, allow_damage: bool = False) -> Findings:
     """An earlier backup at `path` is replaced once the new one is whole."""
     path = path.resolve()
     _require_free(path)
+    # An earlier backup may have the only sound copy of what is damaged.
+    allow_damage = allow_damage and not (path.exists() and path.stat().st_size)
     require_sound(connection)
     notes = record_at_first_sight()
     with capturing.captured() as (header, capture), _whole_file(path) as stream:

@@ -66,8 +66,11 @@ def test_damage_is_backed_up_only_on_request(own_lab, lab_archive, known, tmp_pa
     flip_byte(file) if fault == "changed" else file.unlink()
     with pytest.raises(InputError, match=f"{fault}: {name}"):
         back_up(path)
+    with pytest.raises(InputError, match="a new file name"):
+        back_up(path, allow_damage=True)
     assert list(folder.iterdir()) == [path]
     assert path.read_bytes() == earlier
+    path = folder / "damaged.tar"
     assert back_up(path, allow_damage=True).damage == [f"{fault}: {name}"]
     assert archived(path)[2]["damage"] == [f"{fault}: {name}"]
     with path.open("rb") as stream:
