@@ -88,6 +88,16 @@ def test_small_steps_make_way_for_a_large_one_which_runs_alone(study, analyst, o
     assert [step.analysis for step in take_all(slots)] == [large]
 
 
+def test_a_small_container_makes_way_for_a_large_one_on_its_machine(study, analyst, owner):
+    small, large = worker(host="a", memory=3 * GB), worker(host="b")
+    queued(study, analyst, 9, memory=GB)
+    running = take_step(small)
+    waiting = queued(study, owner, 1, memory=8 * GB)
+    assert take_step(small) is take_step(large) is None
+    finish(running)
+    assert take_step(large).analysis == waiting
+
+
 def test_only_one_machine_waits_for_a_large_step(study, analyst, owner):
     nearly_free, busier = worker("a"), worker("b")
     small = queued(study, analyst, 9, memory=GB)

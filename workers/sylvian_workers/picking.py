@@ -10,7 +10,7 @@ from django.db.models.functions import Coalesce
 
 from sylvian_platform import machine
 from sylvian_platform.models import State, Step, WorkerProcess
-from sylvian_platform.services.capacity import NEED, live_workers, rooms_of
+from sylvian_platform.services.capacity import NEED, Room, live_workers, need_of, rooms_of
 from sylvian_workers.attempts import claim
 
 _PICKING_LOCK = 0x53796C76  # any number that no other advisory lock has
@@ -60,21 +60,26 @@ def _next_step(worker_id: uuid.UUID) -> Step | None:
     if own is None:
         workers.append(own := _unreported(worker_id))
     rooms = rooms_of(workers)
-    free = next(room.free for room in rooms if room.worker is own)
-    largest = max(each.memory for each in workers)
+    room = next(each for each in rooms if each.worker is own)
     steps = ready().alias(need=NEED)
-    step = _first_in_turn(steps if own.memory == largest else steps.filter(need__lte=own.memory))
-    if step is None:
-        return None
-    need = min(max(step.memory, step.peak_memory), largest)  # one that fits nowhere runs alone
-    if need <= free:
+    step = _first_in_turn(steps)
+    if step and (need := need_of(step, workers)) > own.memory:
+        # A larger container on this machine may be waiting for the memory that this one would take.
+        if room.free_on_machine < need and _makes_room(own, need, rooms):
+            return None
+        step = _first_in_turn(steps.filter(need__lte=own.memory))
+    if step is None or (need := need_of(step, workers)) <= room.free:
         return step
-    # The machine that is nearest to having room starts nothing else, or it never would have.
+    if _makes_room(own, need, rooms):
+        return None
+    return _first_in_turn(steps.filter(need__lte=room.free))
+
+
+def _makes_room(own: WorkerProcess, need: int, rooms: list[Room]) -> bool:
+    """The machine that is nearest to having room starts nothing else, or it never would have."""
     able = (room for room in rooms if room.worker.memory >= need)
     nearest = max(able, key=lambda room: (room.free, room.worker.machine))
-    if nearest.worker.machine == own.machine and nearest.free < need:
-        return None
-    return _first_in_turn(steps.filter(need__lte=free))
+    return nearest.worker.machine == own.machine and nearest.free < need
 
 
 def _unreported(worker_id: uuid.UUID) -> WorkerProcess:

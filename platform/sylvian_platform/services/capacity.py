@@ -21,11 +21,17 @@ NEED = Greatest("memory", "peak_memory")
 class Room:
     worker: WorkerProcess
     free: int  # bytes; negative while an oversized step runs
+    free_on_machine: int  # more than that where its container is the limit
     free_slots: int
 
 
 def live_workers() -> QuerySet[WorkerProcess]:
     return WorkerProcess.objects.alive().filter(lane=Lane.ANALYSES)
+
+
+def need_of(step: Step, workers: Sequence[WorkerProcess]) -> int:
+    """One that fits nowhere needs all of the largest worker, and so runs alone."""
+    return min(max(step.memory, step.peak_memory), max(each.memory for each in workers))
 
 
 def rooms_of(workers: Sequence[WorkerProcess]) -> list[Room]:
@@ -46,6 +52,7 @@ def rooms_of(workers: Sequence[WorkerProcess]) -> list[Room]:
                 each.memory - taken[each.machine, each.host],
                 each.machine_memory - taken[each.machine],
             ),
+            each.machine_memory - taken[each.machine],
             each.slots - busy[each.pk],
         )
         for each in workers
@@ -60,6 +67,5 @@ def hindrance(steps: Sequence[Step]) -> Hindrance | None:
     workers = list(live_workers())
     if not workers:
         return None if any(step.state == State.RUNNING for step in steps) else "worker"
-    need = min(max(first.memory, first.peak_memory), max(each.memory for each in workers))
     idle = [room.free for room in rooms_of(workers) if room.free_slots > 0]
-    return "memory" if idle and max(idle) < need else None
+    return "memory" if idle and max(idle) < need_of(first, workers) else None
