@@ -31,11 +31,15 @@ def has_run_out(folder: Path) -> bool:
 def sync(*paths: Path) -> None:
     """Make a file's contents, or a folder's list of names, outlast a power cut."""
     for path in paths:
-        descriptor = os.open(path, os.O_RDONLY)
+        try:
+            descriptor = os.open(path, os.O_RDONLY)
+        except PermissionError:  # a folder that may be entered but not listed, or any on Windows
+            continue
         try:
             os.fsync(descriptor)
         except OSError as error:
-            if error.errno != errno.EINVAL:  # some network disks cannot sync a folder
+            # Some network disks cannot sync a folder, nor Windows a file that is open to read.
+            if error.errno not in (errno.EINVAL, errno.EBADF):
                 raise
         finally:
             os.close(descriptor)

@@ -63,7 +63,9 @@ class Cache:
         out = Path(tempfile.mkdtemp(prefix=f"{step.key}.", suffix=".partial", dir=drafts))
         needs = {name: self.folder(key) for name, key in step.needs.items()}
         context = StepContext(step.subject, step.inputs, needs, out, step.seed, threads, progress)
-        opened = os.open(out, os.O_RDONLY)
+        made = out.stat()
+        # While it is open, no other folder can get its number. Windows cannot open one.
+        opened = os.open(out if os.name == "posix" else os.devnull, os.O_RDONLY)
         try:
             started, cpu_started = time.perf_counter(), time.process_time()
             function = resolve_name(step.function)
@@ -76,7 +78,7 @@ class Cache:
                 require_unchanged(source)
             # A step that was given up on may have run on while its folders were cleared away.
             has_needs = all((folder / RECORD).is_file() for folder in needs.values())
-            if not has_needs or not os.path.samestat(os.fstat(opened), out.stat()):
+            if not has_needs or not os.path.samestat(made, out.stat()):
                 raise InputError("The step's files were deleted while it ran. Try again.")
             record = {
                 "computed": datetime.now(UTC).isoformat(timespec="milliseconds"),

@@ -49,6 +49,20 @@ def test_output_is_on_the_disk_before_it_has_its_name(compute, monkeypatch):
     assert synced[compute.folder.parent.stat().st_ino] is True
 
 
+def test_the_cache_may_lie_in_a_folder_that_cannot_be_listed(compute, tmp_path, monkeypatch):
+    real = os.open
+
+    def refuse(path, *rest, **keywords):  # by hand, since nothing is refused to root
+        if path == tmp_path:
+            raise PermissionError(errno.EACCES, "Permission denied")
+        return real(path, *rest, **keywords)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "open", refuse)
+        compute(lambda context: None)
+    assert (compute.folder / RECORD).is_file()
+
+
 def lose_the_first_half(context):
     context.out.rename(context.out.with_name("taken"))
     (context.out / "second half").mkdir(parents=True)
