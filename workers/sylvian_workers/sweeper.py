@@ -33,16 +33,22 @@ def keep_sweeping(lane: Lane, worker: Worker) -> None:
     start_housekeeping(worker.stopping)
     suspects: Suspects = {}
     while not worker.stopping.is_set():
-        try:
-            sweep(lane, worker.slots, suspects)
-        except Exception as error:  # recovery must outlast whatever went wrong
-            if is_outage(error):
-                suspects.clear()
-                logger.warning("A sweep found the database away: %s", error)
-            else:
-                logger.exception("A sweep failed.")
-            connection.close()
+        try_to_sweep(lane, worker.slots, suspects)
         worker.stopping.wait(sweep_seconds())
+
+
+def try_to_sweep(lane: Lane, slots: int, suspects: Suspects) -> bool:
+    try:
+        sweep(lane, slots, suspects)
+    except Exception as error:  # recovery must outlast whatever went wrong
+        if is_outage(error):
+            suspects.clear()
+            logger.warning("A sweep found the database away: %s", error)
+        else:
+            logger.exception("A sweep failed.")
+        connection.close()
+        return False
+    return True
 
 
 def sweep(lane: Lane, slots: int, suspects: Suspects | None = None) -> None:
