@@ -98,7 +98,7 @@ elif DATABASES["default"]["ENGINE"].endswith("postgresql"):
         "keepalives_interval": 5,
         "keepalives_count": 3,
         "tcp_user_timeout": 25_000,
-        "options": "-c idle_in_transaction_session_timeout=40s",
+        "options": f"-c idle_in_transaction_session_timeout=40s {os.environ.get('PGOPTIONS', '')}",
         **DATABASES["default"].get("OPTIONS", {}),
     }
 # An upload of small files is thousands of requests, and connecting would be much of each.
