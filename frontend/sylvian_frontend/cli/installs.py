@@ -7,6 +7,10 @@ from sylvian import InputError
 from sylvian.locations import data_dir
 
 
+def has_data() -> bool:
+    return (data_dir() / "format-version").is_file()
+
+
 def open_install() -> None:
     """A mistyped folder must not become a new install, whose empty backup would look fine."""
     from sylvian_platform.backups import marks
@@ -14,7 +18,7 @@ def open_install() -> None:
 
     marks.require_usable()
     folder = data_dir()
-    if not (folder / "format-version").is_file():
+    if not has_data():
         raise InputError(f"There is no Sylvian data in {folder}. Check SYLVIAN_DATA_DIR.")
     if not os.environ.get("DATABASE_URL") and not (folder / marks.EMBEDDED).is_file():
         raise InputError(f"There is no database in {folder}. If it is elsewhere, set DATABASE_URL.")

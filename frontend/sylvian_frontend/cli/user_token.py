@@ -4,6 +4,7 @@ from argparse import Namespace
 from typing import Any
 
 from sylvian import InputError
+from sylvian_frontend.cli.installs import open_install
 
 
 def register(actions: Any) -> None:
@@ -17,9 +18,7 @@ def register(actions: Any) -> None:
 
 
 def make_token(arguments: Namespace) -> None:
-    from sylvian_platform.startup import start_django
-
-    start_django()
+    open_install()
 
     from sylvian_platform import access
     from sylvian_platform.services import accounts, tokens

@@ -6,7 +6,7 @@ from sylvian_platform.services.tokens import find_token
 
 @pytest.fixture
 def make(analyst, monkeypatch):
-    monkeypatch.setattr("sylvian_platform.startup.start_django", lambda: None)
+    monkeypatch.setattr("sylvian_frontend.cli.user_token.open_install", lambda: None)
     return lambda *flags: main(["user", "token", analyst.email, *map(str, flags)])
 
 

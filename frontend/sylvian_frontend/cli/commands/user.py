@@ -4,7 +4,9 @@ import sys
 from argparse import Namespace
 from typing import Any
 
+from sylvian.locations import data_dir
 from sylvian_frontend.cli import user_token
+from sylvian_frontend.cli.installs import has_data, open_install
 
 
 def register(subparsers: Any) -> None:
@@ -26,6 +28,7 @@ def register(subparsers: Any) -> None:
 def add_user(arguments: Namespace) -> None:
     from sylvian_platform.startup import start_django
 
+    is_new = not has_data()
     start_django()
 
     from sylvian_platform.models import User
@@ -36,6 +39,12 @@ def add_user(arguments: Namespace) -> None:
     print(
         accounts.create_link(accounts.add_user(email, admin=arguments.admin, vouch=arguments.vouch))
     )
+    if is_new:
+        print(
+            f"This made a new install in {data_dir()}. If the account is for a server that "
+            "exists already, set SYLVIAN_DATA_DIR to its folder and add the account again.",
+            file=sys.stderr,
+        )
     if was_unproved:
         print(
             f"The account existed, but nobody had confirmed that it is {email}'s. Its password, "
@@ -45,9 +54,7 @@ def add_user(arguments: Namespace) -> None:
 
 
 def turn_off_two_factor(arguments: Namespace) -> None:
-    from sylvian_platform.startup import start_django
-
-    start_django()
+    open_install()
 
     from sylvian_platform.services import accounts
 
