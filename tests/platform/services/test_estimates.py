@@ -63,6 +63,8 @@ def test_the_form_and_the_api_tell_before_queueing(check, study, analyst, client
     set_quota(study, 0)
     assert check().json()["estimate"]["disk_left"] == 0
     assert check("").status_code == 507
+    full = browser.get(f"/studies/{study.pk}/analyses/new").text
+    assert "Not enough room" in full and "Ready to queue" not in full
     set_quota(study, None)
     analysis = check("").json()
     assert analysis["waits_for"] == "worker"
