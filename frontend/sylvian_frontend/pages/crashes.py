@@ -23,5 +23,6 @@ def server_error(request: HttpRequest) -> HttpResponse:
     headers = {"Cache-Control": "no-store"} | ({"Retry-After": "10"} if status == 503 else {})
     if request.path_info.startswith("/api/"):
         return JsonResponse({"detail": f"{title}. {remedy}"}, status=status, headers=headers)
-    page = render_to_string("outage.html", {"title": title, "remedy": remedy})
+    context = {"title": title, "remedy": remedy, "may_reload": request.method == "GET"}
+    page = render_to_string("outage.html", context)
     return HttpResponse(page, status=status, headers=headers)
