@@ -25,7 +25,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return arguments.handler(arguments) or 0
     except (InputError, OSError) as error:
-        print(f"sylvian: {error}", file=sys.stderr)
+        print(f"sylvian: {error}".rstrip(), file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130

@@ -1,5 +1,6 @@
 """`sylvian restore`: an install from a backup."""
 
+import logging
 from argparse import Namespace
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,8 @@ def restore_backup(arguments: Namespace) -> int:
 
     from sylvian_platform.backups.restoring import restore
 
+    # No server runs yet, so it is no news that requeued jobs cannot wake a worker.
+    logging.getLogger("sylvian_platform.broker").setLevel(logging.ERROR)
     found = restore(arguments.file)
     tell(found.notes + [f"When it was backed up, this was {line}" for line in found.damage])
     print(f"Restored the database and {counted(found.n_files, 'file')} to {data_dir()}.")
