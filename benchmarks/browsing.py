@@ -7,7 +7,7 @@ A run serves a linked copy of LAB without its cache, so the demos' analyses are 
 Each person has a session and a browser's cache, and thinks for 0.2 to 1.8 times `--think` seconds
 after each page or figure. Of ten visits, five are to a list, two to a recording, one to a progress
 page, which polls, and two to a result, with up to four changes of its controls. The crowd meets a
-server that has drawn nothing yet. The one person comes after it, and thinks a tenth as long.
+server that has just started. The one person comes after it, and thinks a tenth as long.
 The people are threads of this process, so they take their share of the machine too.
 """
 
@@ -160,7 +160,9 @@ def run(asked: argparse.Namespace, stack: ExitStack) -> bool:
         services["REDIS_URL"] = stack.enter_context(redis()).url
         moved = sylvian(folder, "database", "move", **services)
         assert moved.returncode == 0, moved.stderr
-    server = stack.enter_context(serve(folder, first_use=True, **services))
+    server = stack.enter_context(
+        serve(folder, "--workers", asked.workers, first_use=True, **services)
+    )
     token = sylvian(folder, "user", "token", "person0@example.org", **services).stdout.strip()
     work = Work(stack.enter_context(server.api(token=token)), recipes)
     alone, *crowd = (
@@ -178,6 +180,7 @@ def main() -> None:
     parser.add_argument("lab", type=lambda text: Path(text).resolve())
     parser.add_argument("--make", action="store_true")
     parser.add_argument("--postgresql", action="store_true")
+    parser.add_argument("--workers", default="2", help="steps at once")
     parser.add_argument("--people", type=int, default=50)
     parser.add_argument("--seconds", type=float, default=120)
     parser.add_argument("--think", type=float, default=10)

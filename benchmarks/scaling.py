@@ -1,6 +1,6 @@
 """More workers, more subjects, the cost of the queue, and what would limit 100 workers.
 
-    python benchmarks/scaling.py [--subjects 4]
+    python benchmarks/scaling.py [--subjects 2] [--trials 240]
 
 Real `sylvian serve` and `sylvian worker` processes on PostgreSQL and Redis, on Linux with two
 cores or more. Each worker is pinned to one core, since a lone step would take the spare ones.
@@ -32,6 +32,7 @@ from tests.support.services import postgresql, redis
 
 RECIPE = sensors.RECIPE | {"surrogates": {"count": 1000}}
 WORKERS, SLOTS_A_MACHINE = 100, 8
+ROUNDS = 3
 
 
 @dataclass
@@ -151,15 +152,15 @@ def print_limits(many: Run, two: Run, claim: float, ending: float, recorded: int
     print(f"Group steps: {serial:.1%} of the time, so one analysis gains {1 / serial:.0f}x at most")
 
 
-def measure(folder: Path, subjects: int, database: psutil.Process) -> None:
+def measure(folder: Path, subjects: int, trials: int, database: psutil.Process) -> None:
     from sylvian_platform.models import Assessment, Study
     from sylvian_platform.services.accounts import first_admin
     from sylvian_platform.services.capacity import live_workers
     from tests.support.jobs import send_files
 
     study = Study.objects.create(name="Scaling")
-    files = sorted(sensors.write_cohort(folder / "cohort", 10 * subjects, trials=60).iterdir())
-    cores, runs = sorted(os.sched_getaffinity(0)), []
+    files = sorted(sensors.write_cohort(folder / "cohort", 10 * subjects, trials=trials).iterdir())
+    cores, rounds = sorted(os.sched_getaffinity(0)), []
     with ExitStack() as stack:
         stack.enter_context(pinned_worker(cores[0]))
         batch = send_files(study, first_admin(), {path.name: path for path in files})
@@ -167,11 +168,15 @@ def measure(folder: Path, subjects: int, database: psutil.Process) -> None:
         Assessment.objects.all().delete()  # they would run between the analyses
         wait_until(live_workers, "the worker")
         analyse(study, 2, database)  # libraries are loaded and kernels compiled
-        runs += [analyse(study, count, database) for count in (subjects, 10 * subjects)]
-        stack.enter_context(pinned_worker(cores[1]))
-        wait_until(lambda: live_workers().count() == 2, "the second worker")
-        analyse(study, min(4, 10 * subjects), database)
-        runs.append(analyse(study, 10 * subjects, database))
+        for _ in range(ROUNDS):  # in turns, since a virtual machine's speed drifts
+            alone = [analyse(study, count, database) for count in (subjects, 10 * subjects)]
+            with pinned_worker(cores[1]):
+                wait_until(lambda: live_workers().count() == 2, "the second worker")
+                analyse(study, 4, database)
+                rounds.append([*alone, analyse(study, 10 * subjects, database)])
+            print("Seconds:", *(f"{run.seconds:.1f}" for run in rounds[-1]))
+    by_kind = zip(*rounds, strict=True)
+    runs = [sorted(own, key=lambda run: run.seconds)[ROUNDS // 2] for own in by_kind]
     print_scaling(*runs)
     queue_alone(study, 20)
     claim, ending = queue_alone(study, 2000)
@@ -180,14 +185,15 @@ def measure(folder: Path, subjects: int, database: psutil.Process) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--subjects", type=int, default=4, help="of the small cohort")
-    subjects = parser.parse_args().subjects
+    parser.add_argument("--subjects", type=int, default=2, help="of the small cohort")
+    parser.add_argument("--trials", type=int, default=240, help="of each subject")
+    asked = parser.parse_args()
     with TemporaryDirectory() as name, postgresql() as database, redis() as broker:
         folder, urls = Path(name), {"DATABASE_URL": database.create(), "REDIS_URL": broker.url}
         os.environ.update(urls, SYLVIAN_DATA_DIR=str(folder / "data"))
         with serve(folder / "data", "--workers", "0", first_use=True, **urls):
             start_django()
-            measure(folder, subjects, psutil.Process(database.process.pid))
+            measure(folder, asked.subjects, asked.trials, psutil.Process(database.process.pid))
 
 
 if __name__ == "__main__":

@@ -23,7 +23,13 @@ def study_folder(study_id: int) -> Path:
 def prepare() -> None:
     """Create the folder and its secret key if they are new, and refuse a format we do not know."""
     require_usable()
-    data_dir().mkdir(mode=0o700, parents=True, exist_ok=True)
+    try:
+        data_dir().mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"The data folder {data_dir()} cannot be made: {error.strerror}. "
+            "Check SYLVIAN_DATA_DIR."
+        ) from None
     with locked("setup"):
         if not read_note("format-version"):
             write_note("format-version", str(FORMAT_VERSION))

@@ -28,6 +28,11 @@ def require_pair() -> None:
         return
     named = os.environ.get("DATABASE_URL")
     database = "The database at DATABASE_URL" if named else "The embedded database"
+    if named and not _has_table(Study) and (data_dir() / EMBEDDED).exists():
+        raise InputError(
+            f"{database} is new, and the studies of {data_dir()} are in its embedded database. "
+            "Run 'sylvian database move' first, or unset DATABASE_URL."
+        )
     if not _has_table(Study):
         raise InputError(
             f"{database} is new, but {data_dir()} holds studies, which would be mixed up with new "

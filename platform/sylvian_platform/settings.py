@@ -47,7 +47,7 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
-    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "sylvian_platform.static_files.StaticFiles",
     "sylvian_platform.request_metrics.count_requests",
     "sylvian_platform.logs.events.log_requests",
     "sylvian_platform.middleware.content_security_policy",
@@ -146,6 +146,7 @@ CACHES = {
 # Static files are served from where they are installed, so there is nothing to collect.
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
+STORAGES = {"staticfiles": {"BACKEND": "sylvian_platform.static_files.DigestStorage"}}
 
 # A batch names all its files in one request.
 DATA_UPLOAD_MAX_MEMORY_SIZE = 16 * 2**20

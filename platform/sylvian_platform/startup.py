@@ -31,7 +31,10 @@ def load_django() -> None:
     except (ImproperlyConfigured, ValueError) as error:
         if not os.environ.get("DATABASE_URL"):
             raise
-        raise InputError(f"DATABASE_URL cannot be used: {error}") from None
+        raise InputError(
+            "DATABASE_URL cannot be used. It should be like "
+            f"postgresql://sylvian@db.example.org/sylvian. {error}"
+        ) from None
 
 
 def start_django() -> None:

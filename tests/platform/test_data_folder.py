@@ -14,6 +14,13 @@ def test_the_secret_key_is_private_and_made_once(data_folder):
     assert key.stat().st_mode & 0o777 == 0o600
 
 
+def test_a_file_in_its_place_is_named(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("SYLVIAN_DATA_DIR", str(tmp_path / "file"))
+    with pytest.raises(InputError, match="Check SYLVIAN_DATA_DIR"):
+        prepare()
+
+
 def test_a_newer_format_is_refused(data_folder):
     (data_folder / "format-version").write_text("2")
     with pytest.raises(InputError, match="has format 2"):

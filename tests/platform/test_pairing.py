@@ -55,6 +55,9 @@ def test_a_new_database_is_refused_for_a_folder_with_studies(paired, monkeypatch
     (paired / "studies/1").mkdir(parents=True)
     with pytest.raises(InputError, match=r"mixed up.*restore a backup"):
         pairing.require_pair()
+    (paired / "sylvian.sqlite3").touch()
+    with pytest.raises(InputError, match="Run 'sylvian database move' first"):
+        pairing.require_pair()
 
 
 def test_a_pair_with_no_identity_is_known_by_its_recordings(paired):

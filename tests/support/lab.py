@@ -96,7 +96,8 @@ class Lab:
         with (self.folder / "workers.log").open("a") as log:
             env = environment(self.data_dir, **self.variables, SYLVIAN_LOG_FORMAT="json")
             command = [*SYLVIAN, "worker", "--workers", "1"]
-            self.workers.append(worker := psutil.Popen(command, env=env, stdout=log, stderr=log))
+            worker = psutil.Popen(command, env=env, stdout=log, stderr=log, start_new_session=True)
+            self.workers.append(worker)
         try:
             yield
         finally:

@@ -117,6 +117,7 @@ def serve(data_dir, *options, first_use=False, **variables):
             env=environment(data_dir, **variables),
             stdout=output,
             stderr=subprocess.STDOUT,
+            start_new_session=True,  # or its steps would give way to the other tests
         )
 
     def printed_link():

@@ -75,7 +75,9 @@ class Stack:
             "broker": ["--bind", "127.0.0.1"],
         }.get(name, [])
         with (self.folder / f"{name}.log").open("a") as log:
-            process = subprocess.Popen(command, stdout=log, stderr=log, **self._how(name, {}))
+            process = subprocess.Popen(
+                command, stdout=log, stderr=log, start_new_session=True, **self._how(name, {})
+            )
         self.processes[name].append(process)
 
     def is_healthy(self, name):

@@ -30,7 +30,9 @@ def test_upload_resumes_and_a_separate_worker_imports(tmp_path, shared_data):
         )
         assert wrong_start.status_code == 204
 
-        worker = subprocess.Popen([*SYLVIAN, "worker"], env=environment(server.data_dir))
+        worker = subprocess.Popen(
+            [*SYLVIAN, "worker"], env=environment(server.data_dir), start_new_session=True
+        )
         try:
             resumed = server.run("upload", header, "--study", study, token=token)
             (tmp_path / "sub-02_raw.fif").write_text("not data")

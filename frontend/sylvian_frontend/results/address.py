@@ -4,13 +4,9 @@ import math
 from urllib.parse import parse_qsl, urlencode
 
 from sylvian.errors import InputError, suggest
-from sylvian_frontend.results.definition import Picker, ResultView, State, Windows
+from sylvian_frontend.results.definition import ResultView, State, Windows
 
 _WINDOW = "window."
-
-
-def all_pickers(view: ResultView) -> list[Picker]:
-    return [*view.pickers(), *(picker for part in view.sections() for picker in part.pickers)]
 
 
 def read_state(
@@ -23,7 +19,7 @@ def read_state(
     asked = dict(parse_qsl(query, keep_blank_values=True))
     problems = []
     picks: dict[str, str] = {}
-    for picker in all_pickers(view):
+    for picker in view.all_pickers:
         options = picker.options(picks)
         if not options:
             continue
@@ -46,7 +42,7 @@ def read_state(
 
 def write_query(view: ResultView, state: State) -> str:
     """The shortest query that `read_state` turns into `state`. A point is written whole."""
-    pickers = [picker for picker in all_pickers(view) if picker.name in state.picks]
+    pickers = [picker for picker in view.all_pickers if picker.name in state.picks]
     moved = {each.pick for each in pickers if state.picks[each.name] != each.default(state.picks)}
     asked = {picker.name: state.picks[picker.name] for picker in pickers if picker.pick in moved}
     for name, (start, stop) in state.windows.items():

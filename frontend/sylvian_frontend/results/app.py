@@ -19,7 +19,7 @@ from flask import Response, abort, request
 
 from sylvian.io.spreadsheets import XLSX
 from sylvian_frontend.results import exports, layout, markup
-from sylvian_frontend.results.address import all_pickers, read_state, write_query
+from sylvian_frontend.results.address import read_state, write_query
 from sylvian_frontend.results.blocks import Figure, Table, Text
 from sylvian_frontend.results.callback_requests import is_well_formed
 from sylvian_frontend.results.definition import ResultView, State
@@ -61,8 +61,8 @@ def _refuse_unknown_callbacks() -> None:
     if request.method == "POST":
         view = _view.get()
         matches = {
-            "section": [section.name for section in view.sections()],
-            "picker": [picker.name for picker in all_pickers(view)],
+            "section": [section.name for section in view.outline],
+            "picker": [picker.name for picker in view.all_pickers],
         }
         if not is_well_formed(request.get_json(), app.callback_map, matches):
             abort(400, "Reload the page.")
@@ -73,7 +73,7 @@ def _workbook() -> Response:
     """The numbers of one block of the page, as xlsx."""
     view, asked = _view.get(), request.args
     state, problems = read_state(view, asked.get("view", ""))
-    sections = [each for each in view.sections() if each.name == asked.get("section")]
+    sections = [each for each in view.outline if each.name == asked.get("section")]
     blocks = [block for section in sections for block in section.blocks(state)]
     block = {str(place): block for place, block in enumerate(blocks)}.get(asked.get("block", ""))
     if problems or not isinstance(block, Figure | Table):
@@ -121,7 +121,7 @@ def show(asked: Any, shown: Any) -> dict[str, Any]:
         "problems": markup.messages(view, [Text(problem, "error") for problem in problems]),
         "as_declared": not state.exploratory,
         "sections": _changed_sections(view, state, previous, query),
-        "options": [layout.options(picker, state) for picker in all_pickers(view)],
+        "options": [layout.options(picker, state) for picker in view.all_pickers],
     }
 
 
@@ -143,7 +143,7 @@ def _changed_sections(
     view: ResultView, state: State, previous: State | None, query: str
 ) -> list[Any]:
     bodies: list[Any] = []
-    for section in view.sections():
+    for section in view.outline:
         shown = bearing_on(view, section, state)
         if previous is not None and bearing_on(view, section, previous) == shown:
             bodies.append(no_update)

@@ -10,7 +10,7 @@ from urllib.parse import parse_qsl
 from sylvian.errors import InputError, suggest
 from sylvian.io.result_tables import format_table
 from sylvian_frontend.results import exports
-from sylvian_frontend.results.address import all_pickers, read_state, write_query
+from sylvian_frontend.results.address import read_state, write_query
 from sylvian_frontend.results.blocks import Block, Figure, Table
 from sylvian_frontend.results.definition import ResultView, State
 from sylvian_frontend.results.exports import Origin
@@ -66,7 +66,7 @@ class Catalogue:
         picks = self.state.picks
         return [
             {"name": picker.name, "value": picks[picker.name], "options": picker.options(picks)}
-            for picker in all_pickers(self.view)
+            for picker in self.view.all_pickers
             if picker.name in picks
         ]
 
@@ -99,7 +99,7 @@ def read(view: ResultView, query: str) -> Catalogue:
         if key not in known:
             raise InputError(f"A view has no key '{key[:100]}'. {suggest(key[:100], known)}")
         if key in state.picks and value != state.picks[key]:
-            options = next(p for p in all_pickers(view) if p.name == key).options(state.picks)
+            options = next(p for p in view.all_pickers if p.name == key).options(state.picks)
             hint = suggest(value[:100], options)
             raise InputError(f"This result has no {key} '{value[:100]}'. {hint}")
     if problems:

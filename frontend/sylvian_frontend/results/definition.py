@@ -2,13 +2,16 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from importlib import import_module
+from typing import TypeVar
 
 from sylvian.engine.results import Result
 from sylvian_frontend.results.blocks import Block, Plotly, Text
 
 Windows = dict[str, tuple[float, float]]
+Found = TypeVar("Found")
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,10 @@ class Picker:
 
     def default(self, picks: Mapping[str, str]) -> str:
         return self.start(picks) if self.start else self.options(picks)[0]
+
+    def remembering(self) -> "Picker":
+        start = self.start and _remembered(self.start)
+        return replace(self, options=_remembered(self.options), start=start)
 
     @property
     def pick(self) -> str:
@@ -90,6 +97,17 @@ class ResultView(ABC):
     def sections(self) -> list[Section]:
         """The main figure first, then the checks behind it."""
 
+    @cached_property
+    def outline(self) -> list[Section]:
+        """The sections, listed once: each request of a page goes through them several times."""
+        return self.sections()
+
+    @cached_property
+    def all_pickers(self) -> list[Picker]:
+        """The page's and then the sections', each remembering its options."""
+        own = (picker for section in self.outline for picker in section.pickers)
+        return [picker.remembering() for picker in (*self.pickers(), *own)]
+
     def appendices(self) -> list[Appendix]:
         return [Appendix("methods", "Methods", _paragraphs(self.result.methods))]
 
@@ -107,6 +125,13 @@ class ResultView(ABC):
 def open_view(result: Result) -> ResultView:
     folder = result.summary["analysis"].replace("-", "_")
     return import_module(f"{__package__}.{folder}.view").View(result)
+
+
+def _remembered(
+    find: Callable[[Mapping[str, str]], Found],
+) -> Callable[[Mapping[str, str]], Found]:
+    known = lru_cache(256)(lambda items: find(dict(items)))
+    return lambda picks: known(tuple(picks.items()))
 
 
 def _paragraphs(methods: str) -> list[Block]:

@@ -18,7 +18,7 @@ def page(view: ResultView) -> Component:
             *markup.how_to_read(view),
             *markup.warnings(view),
             _toolbar(view),
-            *map(_section, view.sections()),
+            *map(_section, view.outline),
             *(markup.appendix(view, part) for part in view.appendices()),
         ]
     )

@@ -11,7 +11,8 @@ from werkzeug.wrappers import Response
 
 from sylvian.engine.results import load_result
 from sylvian.sharing.result import Audience, SharedResult
-from sylvian_frontend.results.app import MOUNT, app, serving
+from sylvian_frontend.results import layout
+from sylvian_frontend.results.app import MOUNT, app, serving, show
 from sylvian_frontend.results.definition import ResultView, open_view
 from sylvian_frontend.results.group_only import GroupOnly
 from sylvian_platform.memo import Memo
@@ -69,6 +70,13 @@ def loaded_view(folder: Path, audience: Audience | None = None) -> ResultView:
     # A result never changes, but a restored backup can put another in its place.
     written = (folder / "summary.json").stat().st_mtime_ns
     return _views.get((folder, written, audience), lambda: _load(folder, audience))
+
+
+def draw_opening_view(folder: Path) -> None:
+    """So that its first reader finds it drawn."""
+    with serving(view := loaded_view(folder)):
+        layout.page(view)
+        show({}, None)
 
 
 def _load(folder: Path, audience: Audience | None) -> ResultView:

@@ -93,6 +93,8 @@ def _of_services(found: ServerServices) -> Iterator[ServerTrouble]:
 def _of_lanes(
     workers: list[jobs.WorkerState], queue: list[jobs.QueuedJobs]
 ) -> Iterator[ServerTrouble]:
+    # Quality checks give way to analyses, so their wait says nothing about the workers.
+    queue = [each for each in queue if each.kind != "assessment" or each.running]
     for lane in Lane:
         alive = [each for each in workers if each.lane == lane and not each.silent]
         waits = [each.waiting_since for each in queue if each.lane == lane and each.waiting_since]

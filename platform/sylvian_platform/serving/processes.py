@@ -27,9 +27,10 @@ class Service:
 
     def start(self) -> None:
         self._started = time.monotonic()
-        # A session of its own, so that Ctrl-C reaches only us and we stop things in order.
+        # A group of its own, so that Ctrl-C reaches only us and we stop things in order. Not a
+        # session: Linux shares the cores equally between those, whatever a step's niceness.
         self._process = subprocess.Popen(
-            self._command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, start_new_session=True
+            self._command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, process_group=0
         )
 
     @property

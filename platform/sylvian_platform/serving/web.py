@@ -2,14 +2,16 @@
 
 import gc
 import socket
-import sys
 import threading
 import warnings
+from contextlib import suppress
 from importlib import import_module
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import waitress
 from django.core.handlers.wsgi import WSGIHandler
+from django.db.models import Max
 from django.urls import get_resolver
 
 from sylvian.pipelines import pipeline_names
@@ -21,7 +23,7 @@ from sylvian_platform.serving.network import trusted_proxy
 
 _THREADS = 24  # enough that pages find one while others wait for figures to be drawn
 _CONNECTIONS = 500  # a browser holds six open
-_SWITCH_SECONDS = 0.001
+_DRAWN_AHEAD = 6
 _FIGURES = "sylvian_frontend.results"  # by name, as the routes are
 
 
@@ -32,8 +34,6 @@ def serve_in_background(listener: socket.socket) -> None:
     _load_figure_code()
     # The last address in the header is the one that the proxy itself saw.
     proxy = {"trusted_proxy": trusted_proxy(), "trusted_proxy_headers": {"x-forwarded-for"}}
-    # After each query, a page waits this long for a thread that is drawing to let it go on.
-    sys.setswitchinterval(_SWITCH_SECONDS)
     server = waitress.create_server(
         WSGIHandler(),
         sockets=[listener],
@@ -48,6 +48,21 @@ def serve_in_background(listener: socket.socket) -> None:
         **(proxy if trusted_proxy() else {}),
     )
     threading.Thread(target=server.run, daemon=True).start()
+    threading.Thread(target=draw_ahead, args=[newest_results()], daemon=True).start()
+
+
+def newest_results() -> list[Path]:
+    """One each of the studies that last had one."""
+    done = Analysis.objects.filter(state=State.DONE).values("study").annotate(last=Max("pk"))
+    newest = Analysis.objects.filter(pk__in=done.values("last"))[:_DRAWN_AHEAD]
+    return [analysis.result_folder for analysis in newest]
+
+
+def draw_ahead(results: list[Path]) -> None:
+    """After a restart everyone comes back at once, and a first view takes most of a second."""
+    for folder in results:
+        with suppress(Exception):  # its reader will meet the same fault, and be told
+            import_module(f"{_FIGURES}.mount").draw_opening_view(folder)
 
 
 def _load_figure_code() -> None:

@@ -17,6 +17,7 @@ from sylvian_platform.models import Job, Scope, State, Study, WorkerProcess
 from sylvian_platform.operations import jobs, status
 from sylvian_platform.services.tokens import create_token
 from sylvian_workers import work
+from tests.support.holdings import add
 from tests.support.operations import (
     add_administrator,
     add_step,
@@ -105,6 +106,15 @@ def test_each_trouble_comes_with_its_remedy(admin, study, api_of, monkeypatch):
         "Another version of Sylvian runs on node-3.",
     ]
     assert "sylvian worker" in troubles[1]["remedy"]
+
+
+def test_a_quality_check_that_gives_way_is_no_trouble(admin, study):
+    long_ago = timezone.now() - timedelta(hours=1)
+    add(study, "01").assessments.update_or_create(
+        defaults={"state": State.QUEUED, "heartbeat": long_ago}
+    )
+    found = status.server_status({})
+    assert [each.waiting_since for each in found.queue] == [long_ago] and not found.troubles
 
 
 def test_more_studies_take_no_more_queries_and_no_walk(admin, analyst, client_of, monkeypatch):

@@ -5,6 +5,7 @@ from django.test import Client
 
 from sylvian_frontend.results import drawn, markup
 from sylvian_platform.memo import Memo
+from sylvian_platform.serving import web
 from tests.support.result_views import planted_table, result_of
 from tests.support.sharing import as_text, call_back, publish, share
 
@@ -36,3 +37,13 @@ def test_readers_share_what_was_drawn_only_for_the_same_view(
     assert "Exploratory" in shown(client_of(viewer), f"{query}&window.before=0.1,0.3")
     monkeypatch.setattr(drawn, "_drawn", Memo(0))
     assert shown(client_of(viewer), query) == after_others
+
+
+def test_a_studys_newest_result_is_drawn_ahead(study, owner, client_of, result, monkeypatch):
+    publish(study, result)
+    newest = publish(study, result)
+    assert web.newest_results() == [newest.result_folder]
+    web.draw_ahead([study.folder / "lost", newest.result_folder])
+    monkeypatch.setattr(markup, "section_body", lambda *_: pytest.fail("It was drawn again."))
+    answer = call_back(client_of(owner), f"/analyses/{newest.pk}/result/", "")
+    assert "zebu" in as_text("", answer.content)
