@@ -17,6 +17,12 @@ os.environ.setdefault("MNE_USE_NUMBA", "false")
 gc.set_threshold(20_000, 20, 20)
 
 
+def pytest_configure(config):
+    """A step gives way to all else in its session, which must not include the other tests."""
+    if hasattr(config, "workerinput"):
+        os.setsid()
+
+
 def pytest_addoption(parser):
     parser.addoption(
         "--postgresql",

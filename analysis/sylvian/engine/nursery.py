@@ -55,7 +55,7 @@ def serve(requests: socket.socket, preloaded: tuple[str, ...]) -> None:
         for descriptor, (_, events) in children.items():
             os.close(descriptor)
             os.close(events)
-        os.setsid()
+        os.setpgid(0, 0)
         for number, stream in enumerate(streams):
             os.dup2(stream, number)
             os.close(stream)

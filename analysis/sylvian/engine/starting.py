@@ -93,5 +93,6 @@ def _python(
         stderr=stderr,
         pass_fds=[kept.fileno()] if kept else [],
         env=child_environment(is_step=is_step),
-        start_new_session=True,  # Ctrl-C reaches the parent, which decides
+        # Ctrl-C reaches the parent, which decides. In a session of its own, niceness would be void.
+        process_group=0,
     )

@@ -94,3 +94,6 @@ def test_a_child_names_what_it_ran_out_of(source, cause):
 def test_a_child_gives_way_to_its_parent():
     niceness = call_in_child("os:getpriority", {"which": os.PRIO_PROCESS, "who": 0}, Watcher())
     assert niceness == min(os.getpriority(os.PRIO_PROCESS, 0) + 10, 19)
+    # Linux compares niceness only within a session.
+    same = f"import os; assert os.getsid(0) == {os.getsid(0)}"
+    assert call_in_child("timeit:timeit", {"stmt": same, "number": 1}, Watcher()) >= 0
