@@ -11,7 +11,7 @@ from sylvian_platform.broker import WORK_TASK, Lane, make_celery
 from sylvian_platform.lease import DEFAULT_SECONDS
 from tests.support.lab import Lab, frozen, gone, kill, worker_of
 from tests.support.obstacles import barrier
-from tests.support.server import wait_until
+from tests.support.server import serve, sylvian, wait_for_analysis, wait_until
 from tests.support.services import postgresql, redis
 
 pytestmark = pytest.mark.slow
@@ -178,6 +178,23 @@ def test_an_upload_meets_a_full_disk_and_then_a_killed_web_server(lab):
         (1,)
     ]
     lab.settle()
+
+
+def test_the_lab_is_lost_and_a_backup_made_in_mid_job_finishes_elsewhere(lab, tmp_path):
+    archive, new = tmp_path / "backup.tar", tmp_path / "data"
+    with lab.held_at("result") as (analysis, gate):
+        gate.catch()
+        made = sylvian(lab.data_dir, "backup", archive, **lab.variables)
+        assert made.returncode == 0, made.stderr
+    lab.completes(analysis)
+    restored = sylvian(new, "restore", archive)
+    assert restored.returncode == 0, restored.stderr
+    assert not any(new.glob(f"studies/*/results/{analysis}"))
+    with serve(new) as server, server.api(token=lab.token) as api:
+        assert wait_for_analysis(api, analysis)["state"] == "done"
+        for path in (each for each in lab.undisturbed if each.startswith(("tables/", "arrays/"))):
+            assert api.get(f"/analyses/{analysis}/files/{path}").content == lab.undisturbed[path]
+        assert server.run("verify").returncode == 0
 
 
 def test_a_killed_worker(lab):

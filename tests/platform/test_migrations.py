@@ -23,6 +23,7 @@ RELEASED = {
     "0005_components": "ce356463c342830b",
     "0006_coregistration": "b6c01aa30cfa83c8",
     "0007_productions": "d4d8d7d9ab23e86d",
+    "0008_operations": "5a27637b014a0f51",
 }
 
 
