@@ -132,4 +132,4 @@ def _end_names(low: str, high: str) -> list[Plotly]:
 
 
 def _covered(data: Stored) -> tuple[str, ...]:
-    return tuple(sorted(set(side_of(data.table("electrodes").dropna(subset="x")))))
+    return tuple(sorted(set(side_of(data.table("electrodes")[["x"]].dropna()))))

@@ -80,7 +80,8 @@ def lifted(points: Floats, side: str) -> Floats:
     outward = unit_vectors((nearness * areas) @ planes[:, :3])
     pial, covers = template.surface("pial", side).positions, []
     for point, direction in zip(points, outward, strict=True):
-        offsets = pial - point
+        # Most of the cortex lies too far inwards to cover anything.
+        offsets = pial[pial @ direction > point @ direction - 3] - point
         heights = offsets @ direction
         is_over = np.einsum("vk,vk->v", offsets, offsets) - heights**2 < _MARKER**2
         covers.append(heights[is_over].max(initial=-2) + 2)

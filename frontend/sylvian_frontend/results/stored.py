@@ -1,10 +1,16 @@
 """A result's tables and arrays, each read once."""
 
+from collections.abc import Callable, Hashable
+
 import pandas as pd
 import xarray as xr
 
 from sylvian.engine.results import Result
 from sylvian.sharing.result import is_group_only
+from sylvian_platform.memo import Memo
+
+_MOST_CELLS = 500_000
+_CELLS_A_TABLE = 1000  # what even an empty one weighs
 
 
 class Stored:
@@ -16,6 +22,14 @@ class Stored:
         self.group_only = is_group_only(result)
         self._tables: dict[str, pd.DataFrame | None] = dict.fromkeys(result.table_names)
         self._arrays: dict[str, xr.Dataset | None] = dict.fromkeys(result.array_names)
+        self._kept: Memo[pd.DataFrame] = Memo(_MOST_CELLS, lambda made: made.size + _CELLS_A_TABLE)
+
+    def kept(self, key: Hashable, make: Callable[[], pd.DataFrame]) -> pd.DataFrame:
+        """A copy of a table that is worked out once. `key` holds all that it depends on."""
+        # Not `get`, whose lock would hang when one such table is made from another.
+        if (table := self._kept.find(key)) is None:
+            table = self._kept.keep(key, make())
+        return table.copy()
 
     def has_table(self, name: str) -> bool:
         return name in self._tables

@@ -10,7 +10,6 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from sylvian.errors import InputError
-from sylvian.pipelines.lateralization.indices import coarse, sides
 from sylvian.stats.ttests import cohens_d, one_sided_p, t_test
 from sylvian.timing import in_window, listed_backwards
 
@@ -20,7 +19,7 @@ CELL = ["condition", "band", "connection"]
 
 def subject_windows(cohort: xr.Dataset, windows: Windows) -> pd.DataFrame:
     """Each subject's mean in each window, for the coarse connections."""
-    means = _window_means(cohort, windows).reset_coords(drop=True)
+    means = _window_means(cohort, windows)
     return means.to_dataframe(["subject", *CELL, "window"]).reset_index()
 
 
@@ -77,17 +76,22 @@ def _samples(times: NDArray[np.float64], name: str, window: Sequence[float]) -> 
 
 
 def _window_means(cohort: xr.Dataset, windows: Windows) -> xr.Dataset:
-    cohort = coarse(cohort[["li", "li_plain", "wpli"]])
-    left, right = sides(cohort["wpli"])
-    values = cohort[["li", "li_plain"]].assign(wpli_lh=left, wpli_rh=right)
-    times = cohort["time"].to_numpy()
-    means = [
-        values.isel(time=_samples(times, name, window)).mean("time", skipna=False)
-        for name, window in windows.items()
-    ]
-    return xr.concat(means, "window", coords="minimal", compat="override").assign_coords(
-        window=list(windows)
-    )
+    """On bare variables, since aligning coordinates would take far longer than the means."""
+    held = cohort.variables
+    is_coarse = held["scale"].to_numpy() == "coarse"
+    values = {name: held[name].isel(connection=is_coarse) for name in ("li", "li_plain", "wpli")}
+    wpli, sides = values.pop("wpli"), cohort.indexes["hemisphere"]
+    values |= {f"wpli_{side}": wpli.isel(hemisphere=sides.get_loc(side)) for side in ("lh", "rh")}
+    samples = [_samples(held["time"].to_numpy(), *window) for window in windows.items()]
+    means = {
+        name: xr.Variable.concat(
+            [course.isel(time=inside).reduce(np.mean, "time") for inside in samples], "window"
+        )
+        for name, course in values.items()
+    }
+    labels = {name: cohort.indexes[name] for name in ("subject", *CELL)}
+    labels["connection"] = labels["connection"][is_coarse]
+    return xr.Dataset(means, {**labels, "window": list(windows)})
 
 
 def _tests(means: xr.Dataset, predicted: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
@@ -96,10 +100,13 @@ def _tests(means: xr.Dataset, predicted: Mapping[str, Any]) -> Iterator[dict[str
     tests = [*weights.items()]
     tests += [(f"{a}-{b}", weights[a] - weights[b]) for a, b in combinations(windows, 2)]
     labels = [means[dimension].to_numpy().tolist() for dimension in ("band", "connection")]
-    for band, connection in product(*labels):
-        cell = means.sel(band=band, connection=connection).transpose("subject", "window")
+    li, li_plain = (
+        means.variables[name].transpose("band", "connection", "subject", "window").to_numpy()
+        for name in ("li", "li_plain")
+    )
+    for cell, (band, connection) in zip(np.ndindex(li.shape[:2]), product(*labels), strict=True):
         for name, weight in tests:
-            row = _test(cell["li"].to_numpy() @ weight, cell["li_plain"].to_numpy() @ weight)
+            row = _test(li[cell] @ weight, li_plain[cell] @ weight)
             if predicted:
                 row["p_one_sided"] = one_sided_p(row["t"], row["df"], predicted.get(name, np.nan))
             yield {"band": band, "connection": connection, "test": name, **row}

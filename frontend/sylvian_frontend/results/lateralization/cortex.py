@@ -1,5 +1,8 @@
 """Fine edges on the cortex: both hemispheres from the side, next to each other."""
 
+from itertools import compress
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -49,7 +52,9 @@ def figure(selection: Selection, window: str, edges: pd.DataFrame, largest: floa
         traces += _parcels(own["parcel"], centres, lifted)
     # Each 3D trace is slow to set up, so edges of about the same strength share one.
     steps = np.sign(edges["difference"]) * np.ceil(_WIDTHS * edges["difference"].abs() / largest)
-    for step, alike in edges[steps != 0].groupby(steps[steps != 0]):
+    rows = list(edges[["first", "second", "connection", "difference"]].itertuples())
+    for step in sorted(set(steps.dropna()) - {0}):
+        alike = list(compress(rows, steps.to_numpy() == step))
         own_places = places["lh" if step < 0 else "rh"]
         traces.append(_edges(alike, own_places) | {"line": _line(step / _WIDTHS, 1)})
     return Figure(
@@ -78,12 +83,12 @@ def _line(difference: float, largest: float) -> Plotly:
     return {"color": colour(), "width": 4 * abs(difference) / largest}
 
 
-def _edges(edges: pd.DataFrame, places: dict[str, np.ndarray]) -> Plotly:
+def _edges(edges: list[Any], places: dict[str, np.ndarray]) -> Plotly:
     points, texts = [], []
-    for edge in edges.itertuples():
+    for edge in edges:
         start, stop = places[edge.first], places[edge.second]
         arch = circle.curve(start, (start + stop) / 2 - [0, 12, 0], stop)[:, ::4]
-        points.append(np.c_[arch, np.full(3, np.nan)])
+        points.append(np.hstack([arch, np.full((3, 1), np.nan)]))
         texts += [circle.edge_text(edge.connection, edge.difference)] * points[-1].shape[1]
     look = {"type": "scatter3d", "mode": "lines", "hoverinfo": "text", "showlegend": False}
     return look | dict(zip("xyz", np.hstack(points), strict=True), text=texts)

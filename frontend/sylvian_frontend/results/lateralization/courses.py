@@ -1,5 +1,6 @@
 """What the time courses have in common: axes, error bands, clusters and how to word them."""
 
+import numpy as np
 import pandas as pd
 
 from sylvian.errors import counted
@@ -33,7 +34,10 @@ def mean_traces(course: pd.DataFrame, name: str, colour: Colour, **style: str) -
 
 
 def mean_range(*courses: pd.DataFrame, centre: float = 0) -> list[float]:
-    bounds = [part["mean"] + side * part["sem"].fillna(0) for part in courses for side in (-1, 1)]
+    bounds = []
+    for part in courses:
+        mean, sem = part["mean"].to_numpy(), part["sem"].to_numpy()
+        bounds += [mean + side * np.where(np.isnan(sem), 0, sem) for side in (-1, 1)]
     return plots.centred_range(*bounds, centre=centre)
 
 
@@ -72,7 +76,7 @@ def mark_clusters(layout: Plotly, selection: Selection, effect: str, claim: str)
 
 def with_clusters(table: pd.DataFrame, selection: Selection, effect: str) -> pd.DataFrame:
     """Add the p-value of the significant cluster that each time lies in, if any."""
-    p = pd.Series(float("nan"), index=table.index)
+    p, times = np.full(len(table), np.nan), table["time"].to_numpy()
     for cluster in selection.significant_clusters(effect).itertuples():
-        p[table["time"].between(cluster.start, cluster.stop)] = cluster.p
+        p[(times >= cluster.start) & (times <= cluster.stop)] = cluster.p
     return table.assign(p_cluster=p)

@@ -1,5 +1,6 @@
 """A lateralization result, loaded once, and the part of it that a reader has picked."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -74,6 +75,10 @@ class Selection:
     def labels(self) -> dict[str, str]:
         return {"condition": self.condition, "band": self.band, "connection": self.connection}
 
+    def kept(self, what: Hashable, make: Callable[[], pd.DataFrame]) -> pd.DataFrame:
+        """A table of this condition, band and connection. `what` holds all else that it needs."""
+        return self.data.kept((*self.labels.values(), what), make)
+
     @cached_property
     def values(self) -> xr.Dataset:
         return self.data.dataset.sel(self.labels)
@@ -83,18 +88,30 @@ class Selection:
         return len(self.data.summary["subjects"])
 
     def has(self, variable: str) -> bool:
-        return self.data.has(variable) and bool(self.values[variable].notnull().any())
+        return self.data.has(variable) and not pd.isna(self._picked(variable).to_numpy()).all()
 
     def rows(self, table: str, **labels: str) -> pd.DataFrame:
         return self.data.rows(table, **self.labels, **labels)
 
     def group_mean(self, variable: str, **labels: str) -> pd.DataFrame:
         """The mean over subjects at each time, and its standard error."""
-        values = self.values[variable].sel(labels).transpose("subject", "time").to_numpy()
+        return self.kept((variable, *labels.items()), lambda: self._group_mean(variable, labels))
+
+    def _picked(self, variable: str, **labels: str) -> xr.Variable:
+        dataset = self.data.dataset
+        indexes = dataset.indexes
+        places = {key: indexes[key].get_loc(own) for key, own in (self.labels | labels).items()}
+        return dataset.variables[variable].isel(places, missing_dims="ignore")
+
+    def _group_mean(self, variable: str, labels: dict[str, str]) -> pd.DataFrame:
+        values = self._picked(variable, **labels).transpose("subject", "time").to_numpy()
         test = t_test(values.astype(np.float64))
         series = {"time": self.data.times, "mean": test["mean"], "sem": test["sem"]}
         return pd.DataFrame(self.labels | {"measure": variable} | labels | series | {"n": self.n})
 
     def significant_clusters(self, effect: str) -> pd.DataFrame:
-        clusters = self.rows("clusters", effect=effect)
-        return clusters[clusters["p"] < self.data.alpha]
+        def significant() -> pd.DataFrame:
+            clusters = self.rows("clusters", effect=effect)
+            return clusters[clusters["p"] < self.data.alpha]
+
+        return self.kept(("clusters", effect), significant)

@@ -24,7 +24,11 @@ def subject_windows(selection: Selection) -> pd.DataFrame:
 def window_tests(selection: Selection) -> pd.DataFrame:
     """A direction was declared for the recipe's windows only, so moved ones are two-sided."""
     if selection.state.exploratory:
-        return windows.window_tests(_cohort(selection), selection.state.windows)
+        moved = selection.state.windows
+        return selection.kept(
+            ("window_tests", *moved.items()),
+            lambda: windows.window_tests(_cohort(selection), moved),
+        )
     return selection.rows("window_tests")
 
 
@@ -53,7 +57,7 @@ def _prevalence(selection: Selection, **labels: str) -> pd.DataFrame:
 
 
 def _cohort(selection: Selection, *conditions: str) -> xr.Dataset:
-    return selection.data.dataset.sel(
+    return selection.data.dataset[["li", "li_plain", "wpli"]].sel(
         condition=list(conditions or [selection.condition]),
         band=[selection.band],
         connection=[selection.connection],

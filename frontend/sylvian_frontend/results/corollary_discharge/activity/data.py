@@ -49,10 +49,18 @@ def in_windows(courses: pd.DataFrame, width: float) -> pd.DataFrame:
     """Means of (row, time) in adjoining windows, one of which is centred on the event."""
     times = courses.columns.to_numpy(float)
     steps = np.arange(np.ceil(round(times[0] / width, 6)), round(times[-1] / width, 6) // 1 + 1)
-    means = {
-        centre: courses.loc[:, in_window(times, (centre - width / 2, centre + width / 2))].mean(
-            axis=1
-        )
-        for centre in (steps * width).round(6)
-    }
-    return pd.DataFrame(means).rename_axis(columns="time")
+    centres, values = (steps * width).round(6), courses.to_numpy()
+    means = [
+        _row_means(values.T[in_window(times, (centre - width / 2, centre + width / 2))].T)
+        for centre in centres
+    ]
+    return pd.DataFrame(np.transpose(means), courses.index, pd.Index(centres, name="time"))
+
+
+def _row_means(values: np.ndarray) -> np.ndarray:
+    """Of the values that are there, and NaN for a row with none."""
+    missing = np.isnan(values)
+    if missing.any():
+        values = np.ascontiguousarray(np.where(missing, 0, values))
+    with np.errstate(invalid="ignore"):
+        return values.sum(axis=1) / (~missing).sum(axis=1).astype(values.dtype)

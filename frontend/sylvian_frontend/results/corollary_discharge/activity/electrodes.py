@@ -1,6 +1,7 @@
 """Each electrode's activity: on the cortex, as in the paper's Figure 1, A and B, and as a map."""
 
 import numpy as np
+import pandas as pd
 
 from sylvian.pipelines.corollary_discharge.activity.regions import courses
 from sylvian_frontend.results import plots
@@ -20,11 +21,13 @@ _WHO = ["subject", "electrode"]
 
 
 def blocks(data: Activity) -> list[Block]:
-    return sorted([_map(data), _cortex(data)], key=lambda block: isinstance(block, Text))
-
-
-def _cortex(data: Activity) -> Figure | Text:
     means = in_windows(courses(data.arrays), _WINDOW)
+    return sorted(
+        [_map(data, means), _cortex(data, means)], key=lambda block: isinstance(block, Text)
+    )
+
+
+def _cortex(data: Activity, means: pd.DataFrame) -> Figure | Text:
     who = data.electrodes.loc[means.index]
     values = means.stack().rename("value").reset_index("time").join(who[_WHO])
     peaks = {"peak_time": means.idxmax(axis=1), "peak_change": means.max(axis=1).round(1)}
@@ -41,8 +44,7 @@ def _cortex(data: Activity) -> Figure | Text:
     )
 
 
-def _map(data: Activity) -> Figure:
-    means = in_windows(courses(data.arrays), _WINDOW)
+def _map(data: Activity, means: pd.DataFrame) -> Figure:
     who = data.electrodes.loc[means.index]
     any_active = bool(who["active"].any())
     who = who[who["active"]] if any_active else who

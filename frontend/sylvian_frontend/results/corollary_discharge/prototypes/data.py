@@ -21,11 +21,13 @@ class Picked:
         """Empty if the result lacks the table."""
         if not self.stored.has_table(name):
             return pd.DataFrame()
+        own = self.stored.kept((name, self.condition, self.lock), lambda: self._own(name))
+        return own if prototype is None else own[own["prototype"] == prototype]
+
+    def _own(self, name: str) -> pd.DataFrame:
         table = self.stored.table(name)
-        own = (table["condition"] == self.condition) & (table["lock"] == self.lock)
-        if prototype is not None:
-            own &= table["prototype"] == prototype
-        return table[own].drop(columns=["condition", "lock"])
+        own = table[table["condition"].isin([self.condition])]
+        return own[own["lock"].isin([self.lock])].drop(columns=["condition", "lock"])
 
     @cached_property
     def peaks(self) -> pd.DataFrame:
