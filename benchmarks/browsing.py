@@ -116,6 +116,7 @@ def measure(people: list[Any], seconds: float, think: float, work: Work, web: in
 
     log, steps, process = Log(), [], psutil.Process(web)
     start, used = time.monotonic(), sum(process.cpu_times()[:2])
+    psutil.cpu_times_percent()
     with ThreadPoolExecutor(len(people)) as pool:
         visits = [pool.submit(each.browse, seconds, think, log) for each in people]
         while wait(visits, timeout=3).not_done:
@@ -123,6 +124,7 @@ def measure(people: list[Any], seconds: float, think: float, work: Work, web: in
     for visit in visits:
         visit.result()
     elapsed, used = time.monotonic() - start, sum(process.cpu_times()[:2]) - used
+    stolen = getattr(psutil.cpu_times_percent(), "steal", 0)
     busy = np.mean(np.array(steps) > 0)
     print(
         f"\n{len(people)} browsing for {elapsed:.0f} s, thinking {think:g} s: "
@@ -130,6 +132,7 @@ def measure(people: list[Any], seconds: float, think: float, work: Work, web: in
         f"{sum(log.requests) / elapsed / 1e6:.1f} MB a second, {len(log.errors)} errors\n"
         f"Steps ran at {busy:.0%} of {len(steps)} looks, {np.mean(steps):.1f} at a time. The web "
         f"process took {used / elapsed:.0%} of a core, and {process.memory_info().rss / 1e6:.0f} MB"
+        f"\nOther virtual machines took {stolen:.0f}% of the cores"
     )
     print(*log.errors[:10], f"{'ms':18}{'n':>6}{'p50':>7}{'p95':>7}{'max':>7}", sep="\n")
     met = not log.errors and busy >= 0.9

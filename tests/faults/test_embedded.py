@@ -8,7 +8,7 @@ import pytest
 import yaml
 
 from sylvian_platform.lease import MAX_ATTEMPTS
-from tests.support.lab import RECIPE, Lab, gone, kill
+from tests.support.lab import RECIPE, Lab, gone, kill, worker_of
 from tests.support.server import sylvian, wait_for_analysis, wait_until
 
 pytestmark = pytest.mark.slow
@@ -126,7 +126,8 @@ def test_a_stopped_server_and_then_a_step_out_of_memory(lab):
 def test_the_whole_server_killed(lab):
     with lab.held_at("step") as (analysis, gate):
         gate.catch()
-        processes = lab.processes()
+        # Children go first, since the kernel wakes a paused process that loses its parent.
+        processes = sorted(lab.processes(), key=lambda each: -len(each.parents()))
         for each in processes:  # all pause first, so that none can tidy up
             with suppress(psutil.NoSuchProcess):
                 each.suspend()
@@ -139,7 +140,7 @@ def test_the_whole_server_killed(lab):
 
 def test_nothing_outlives_a_killed_supervisor(lab):
     with lab.held_at("result") as (analysis, gate):
-        gate.catch()
+        worker_of(gate.catch()).suspend()  # not even one that is frozen
         processes = lab.processes()
         lab.server.process.kill()
         assert gone(processes)

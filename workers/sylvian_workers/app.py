@@ -1,6 +1,7 @@
 """The Celery worker. Its threads only watch child processes, which do the work."""
 
 import os
+import signal
 import threading
 import time
 import warnings
@@ -46,6 +47,10 @@ def run_worker(lane: str, slots: int) -> None:
     def hand_back_jobs(**_: object) -> None:
         worker.stopping.set()
         threading.Thread(target=exit_when_idle, daemon=True).start()
+
+    @signals.worker_ready.connect(weak=False)
+    def never_restart(**_: object) -> None:
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)  # Celery would, and so outlive its supervisor
 
     threading.Thread(target=keep_sweeping, args=(Lane(lane), worker), daemon=True).start()
     if lane == Lane.IMPORTS:

@@ -13,7 +13,8 @@ logger = logging.getLogger(__name__)
 
 # Becomes the command, after leaving a shell behind that waits on our pipe. The pipe closes
 # when this process dies, however it dies, and the shell then ends the command's process group.
-_TETHER = 'exec 3<&0; (read -r _ <&3; kill -s TERM 0) & exec "$@" </dev/null 3<&-'
+# If a member of that group is paused then, the kernel first sends SIGHUP to all of it.
+_TETHER = 'exec 3<&0; (trap "" HUP; read -r _ <&3; kill -s TERM 0) & exec "$@" </dev/null 3<&-'
 _SECONDS_TO_STOP = 6
 _SECONDS_BETWEEN_STARTS = 3
 _SECONDS_BETWEEN_CHECKS = 10

@@ -2,6 +2,7 @@
 
 import gc
 import socket
+import sys
 import threading
 import warnings
 from contextlib import suppress
@@ -23,6 +24,7 @@ from sylvian_platform.serving.network import trusted_proxy
 
 _THREADS = 24  # enough that pages find one while others wait for figures to be drawn
 _CONNECTIONS = 500  # a browser holds six open
+_SWITCH_SECONDS = 0.001
 _DRAWN_AHEAD = 6
 _FIGURES = "sylvian_frontend.results"  # by name, as the routes are
 
@@ -34,6 +36,8 @@ def serve_in_background(listener: socket.socket) -> None:
     _load_figure_code()
     # The last address in the header is the one that the proxy itself saw.
     proxy = {"trusted_proxy": trusted_proxy(), "trusted_proxy_headers": {"x-forwarded-for"}}
+    # After each query, a page waits this long for a thread that is drawing to let it go on.
+    sys.setswitchinterval(_SWITCH_SECONDS)
     server = waitress.create_server(
         WSGIHandler(),
         sockets=[listener],
