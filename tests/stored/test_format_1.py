@@ -47,7 +47,8 @@ def upgraded(request, tmp_path_factory, django_db_setup, django_db_blocker):
     """Brought up to date by real commands. With --postgresql, it is moved there first."""
     folder = tmp_path_factory.mktemp("stored") / "data"
     with tarfile.open(STORED / "data.tar.xz") as archive:
-        archive.extractall(folder.parent, filter="data")
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)  # new in 3.11.4
+        archive.extractall(folder.parent)
     url, variables = f"sqlite:///{folder / 'sylvian.sqlite3'}", {}
     if request.config.getoption("postgresql"):
         url = variables["DATABASE_URL"] = request.getfixturevalue("postgresql_server").create()

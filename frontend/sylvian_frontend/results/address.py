@@ -4,9 +4,13 @@ import math
 from urllib.parse import parse_qsl, urlencode
 
 from sylvian.errors import InputError, suggest
-from sylvian_frontend.results.definition import ResultView, State, Windows
+from sylvian_frontend.results.definition import Picker, ResultView, State, Windows
 
 _WINDOW = "window."
+
+
+def all_pickers(view: ResultView) -> list[Picker]:
+    return view.all_pickers
 
 
 def read_state(

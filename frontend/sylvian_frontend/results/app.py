@@ -19,7 +19,7 @@ from flask import Response, abort, request
 
 from sylvian.io.spreadsheets import XLSX
 from sylvian_frontend.results import exports, layout, markup
-from sylvian_frontend.results.address import read_state, write_query
+from sylvian_frontend.results.address import all_pickers, read_state, write_query
 from sylvian_frontend.results.blocks import Figure, Table, Text
 from sylvian_frontend.results.callback_requests import is_well_formed
 from sylvian_frontend.results.definition import ResultView, State
@@ -62,7 +62,7 @@ def _refuse_unknown_callbacks() -> None:
         view = _view.get()
         matches = {
             "section": [section.name for section in view.outline],
-            "picker": [picker.name for picker in view.all_pickers],
+            "picker": [picker.name for picker in all_pickers(view)],
         }
         if not is_well_formed(request.get_json(), app.callback_map, matches):
             abort(400, "Reload the page.")
@@ -121,7 +121,7 @@ def show(asked: Any, shown: Any) -> dict[str, Any]:
         "problems": markup.messages(view, [Text(problem, "error") for problem in problems]),
         "as_declared": not state.exploratory,
         "sections": _changed_sections(view, state, previous, query),
-        "options": [layout.options(picker, state) for picker in view.all_pickers],
+        "options": [layout.options(picker, state) for picker in all_pickers(view)],
     }
 
 
