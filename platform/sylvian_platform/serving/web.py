@@ -77,4 +77,3 @@ def _load_figure_code() -> None:
         import_module(f"{_FIGURES}.{name.replace('-', '_')}.view")
     # The collector would walk all of these libraries again and again, and stop every thread.
     gc.freeze()
-    gc.set_threshold(20_000)
