@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sylvian.connectivity import phase
-from sylvian.spectra.morlet import CYCLES_PER_HZ, MorletBand, apply_morlet
+from sylvian.spectra.morlet import MorletBand, apply_morlet
 
 Edges = Sequence[tuple[int, int]]
 _OF_CROSS_SPECTRUM = {"wpli": phase.wpli, "wpli_debiased": phase.debiased_wpli, "dpli": phase.dpli}
@@ -69,7 +69,7 @@ def further_measures(
         mode="cwt_morlet",
         fmin=band.frequencies[0],
         cwt_freqs=band.frequencies,
-        cwt_n_cycles=band.frequencies * CYCLES_PER_HZ,
+        cwt_n_cycles=band.frequencies * band.cycles_per_hz,
         verbose="error",
     )
     containers = found if isinstance(found, list) else [found]

@@ -73,9 +73,9 @@ def default_cache(data: Path) -> Path:
 def compute_plan(plan: Plan, cache: Cache, jobs: int = 1) -> None:
     """Compute what is not cached. When a subject fails or awaits a review, the others finish."""
     held = held_back(plan)
-    free = [step for step in plan.steps if step.name not in held]
-    done = {step.name for step in free if cache.has(step)}
-    waiting = [step for step in free if step.name not in done]
+    free = [step for step in plan.steps if step.key not in held]
+    done = {step.key for step in free if cache.has(step)}
+    waiting = [step for step in free if step.key not in done]
     if done:
         logger.info("%d of %d steps are cached.", len(done), len(plan.steps))
     failures: dict[str | None, str] = {}
@@ -88,12 +88,12 @@ def compute_plan(plan: Plan, cache: Cache, jobs: int = 1) -> None:
                 raise
             failures.setdefault(step.subject, f"{_label(step)}: {error}")
         else:
-            done.add(step.name)
+            done.add(step.key)
             logger.info("[%d/%d] %s", len(done), len(plan.steps), _label(step))
 
     if jobs == 1 or len(waiting) == 1:
         for step in waiting:
-            if done.issuperset(step.needs):
+            if done.issuperset(step.needs.values()):
                 settle(step, partial(cache.compute, step, threads=jobs))
     else:
         _compute_in_children(waiting, done, cache, jobs, settle)
@@ -116,7 +116,7 @@ def _compute_in_children(
     with ThreadPoolExecutor(jobs) as pool:
         try:
             while True:
-                ready = [step for step in waiting if done.issuperset(step.needs)]
+                ready = [step for step in waiting if done.issuperset(step.needs.values())]
                 # The last subjects spread over the cores that the others have left.
                 busy = {step.subject for step in (*ready, *running.values())}
                 threads = max(1, jobs // max(1, len(busy)))

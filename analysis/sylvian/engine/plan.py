@@ -15,6 +15,8 @@ from sylvian.io.inputs import NO_EVENTS, Input, InputFile
 from sylvian.pipelines import get_pipeline
 from sylvian.recipes.base import Recipe
 from sylvian.recipes.conditions import without_events_of
+from sylvian.recipes.robustness import Robustness
+from sylvian.robustness.planning import add_check
 from sylvian.stages.empty_rooms import room_warnings
 
 
@@ -29,6 +31,11 @@ class Plan(BaseModel):
     steps: list[Step]  # each after all that it needs; the last one's output becomes the result
     warnings: list[str]
     left_out: LeftOut = LeftOut()
+
+    @property
+    def own_steps(self) -> list[Step]:
+        """Without those that only the variants of a robustness check need."""
+        return [step for step in self.steps if not step.variant]
 
     def warning_first(self, warning: str) -> "Plan":
         return self.model_copy(update={"warnings": [warning, *self.warnings]})
@@ -67,9 +74,17 @@ def make_plan(
     support, doubts = with_owners(support, inputs)
     support = [source for source in support if source.subject not in recipe.exclude_subjects]
     caveats = [*caveats, *doubts]
-    graph = Graph(left_out=left_out or LeftOut(), inputs=kept, support=support)
-    with explained_by([*caveats, *_faults_of_anatomy(support)], recipe, kept):
-        completed = get_pipeline(recipe.analysis).plan(recipe, kept, graph)
+
+    def planned(own: Recipe) -> tuple[Graph, Recipe]:
+        graph = Graph(left_out=left_out or LeftOut(), inputs=kept, support=support)
+        with explained_by([*caveats, *_faults_of_anatomy(support)], own, kept):
+            return graph, get_pipeline(own.analysis).plan(own, kept, graph)
+
+    # Without its check, so that every step is the one that a plain run has left in the cache.
+    graph, completed = planned(recipe.model_copy(update={"robustness": Robustness()}))
+    if recipe.robustness.vary:
+        check = add_check(graph, completed, recipe.robustness, lambda own: planned(own)[0])
+        completed = completed.model_copy(update={"robustness": check})
     paths = {s.folder / file.path for step in graph.steps for s in step.inputs for file in s.files}
     read = [source for source in kept if source.path in paths]
     drawn_on = [s for s in support if any(s.folder / f.path in paths for f in _own_files(s))]

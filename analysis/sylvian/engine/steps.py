@@ -73,7 +73,7 @@ class Step(BaseModel):
     function: str
     settings: dict[str, JsonValue]
     inputs: list[Input]
-    needs: dict[str, str]  # name -> key of each step that must be done first
+    needs: dict[str, str]  # of each step that must be done first: what this one calls it -> key
     seed: int | None
     key: str  # where the output is cached
     environment: str  # digest of the library versions that went into the key
@@ -81,6 +81,12 @@ class Step(BaseModel):
     memory: int = 10**9  # rough bytes at its peak
     disk: int = 0  # and in its output
     awaits_review: bool = False  # it cannot run until someone has decided; then plan again
+    variant: int = 0  # 0 if the recipe itself needs it; else it serves a robustness check
+
+    def in_variant(self, number: int) -> "Step":
+        """Under a name that the recipe's own step of this stage does not have."""
+        name = step_name(f"{self.stage}~{number}", self.subject)
+        return self.model_copy(update={"name": name, "variant": number})
 
 
 @dataclass(frozen=True)
@@ -141,6 +147,7 @@ class Graph:
         cost: float = 1.0,
         memory: int = 0,
         awaits_review: bool = False,
+        variant: int = 0,
     ) -> Step:
         """Add a step. Give the recipe's `seed` only to a step that draws random numbers.
 
@@ -169,8 +176,10 @@ class Graph:
             memory=memory,
             awaits_review=awaits_review,
         )
-        earlier = [self.lineages[name] for name in needed]
-        self.lineages[name] = digest([name, own_settings, read, earlier, own_seed])
+        if variant:
+            step = step.in_variant(variant)
+        earlier = [self.lineages.get(name) for name in needed]
+        self.lineages[step.name] = digest([name, own_settings, read, earlier, own_seed])
         self.steps.append(step)
         return step
 

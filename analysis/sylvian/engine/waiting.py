@@ -36,12 +36,12 @@ class ReviewNeeded(InputError):
 
 
 def held_back(plan: Plan) -> set[str]:
-    """The names of the steps that await a review, and of all that follow them.
+    """The keys of the steps that await a review, and of all that follow them.
 
     The cache may hold them, from a run that accepted the suggestions. That is no review.
     """
     held: set[str] = set()
     for step in plan.steps:
-        if step.awaits_review or not held.isdisjoint(step.needs):
-            held.add(step.name)
+        if step.awaits_review or not held.isdisjoint(step.needs.values()):
+            held.add(step.key)
     return held

@@ -35,6 +35,8 @@ _LABEL_COLUMNS = (
     "electrode",
     "pair",
     "target",
+    "varied",
+    "option",
 )
 _ROWS_AT_ONCE = 20_000
 _FORMULA = re.compile(r"'*[=+\-@]")

@@ -9,6 +9,7 @@ from pydantic import (
 from sylvian.recipes.cleaning import Cleaning
 from sylvian.recipes.cleaning.components import ComponentChoice
 from sylvian.recipes.keys import Name, Names, Settings, Subjects, setting
+from sylvian.recipes.robustness import Robustness
 
 MAX_CONDITIONS = 12
 MAX_SURROGATES = 10_000
@@ -98,6 +99,14 @@ class Recipe(Settings):
         group="Advanced",
         tables=True,
         ge=0,
+    )
+    robustness: Robustness = setting(
+        Robustness(),
+        "Robustness check",
+        "Repeats the headline effect under other settings. A result's page can write it.",
+        group="Advanced",
+        widget="hidden",
+        tables=True,
     )
 
     @model_validator(mode="before")

@@ -32,6 +32,14 @@ class Citations:
         return f"{HEADING}\n\n{listed}"
 
 
+def extended(methods: str, paragraph: str, cite: Citations) -> str:
+    """A methods text with one more paragraph at its end, and that one's references."""
+    body, _, listed = methods.rpartition(f"\n{HEADING}\n")
+    lines = set(listed.splitlines())
+    cited = {key for key, article in ARTICLES.items() if f"- {article.in_full}" in lines}
+    return f"{body}\n{paragraph}\n\n{Citations(cited | cite.keys).section()}"
+
+
 def bibtex_of(methods: str) -> str:
     """The references at the end of a methods text, known by their first author and their year."""
     listed = methods.rpartition(f"\n{HEADING}\n")[2] if f"\n{HEADING}\n" in methods else ""

@@ -24,10 +24,14 @@ def band_frequencies(low: float, high: float) -> NDArray[np.float64]:
 
 
 def morlet_matrix(
-    n_samples: int, sfreq: float, frequencies: NDArray[np.float64], samples: NDArray[np.intp]
+    n_samples: int,
+    sfreq: float,
+    frequencies: NDArray[np.float64],
+    samples: NDArray[np.intp],
+    sd: float = ENVELOPE_SD,
 ) -> NDArray[np.complex128]:
     """The transform as a matrix (frequencies, wanted samples, n_samples). Edges are zero-padded."""
-    wavelets = [_wavelet(sfreq, frequency) for frequency in frequencies]
+    wavelets = [_wavelet(sfreq, frequency, sd) for frequency in frequencies]
     matrix = np.zeros((len(frequencies), len(samples), n_samples), complex)
     lags = samples[:, None] - np.arange(n_samples)
     for rows, wavelet in zip(matrix, wavelets, strict=True):
@@ -53,15 +57,20 @@ class MorletBand:
     sfreq: float
     n_samples: int
     samples: NDArray[np.intp]
+    cycles_per_hz: float = CYCLES_PER_HZ
+
+    @property
+    def sd(self) -> float:
+        return self.cycles_per_hz / (2 * np.pi)
 
     def matrices(self) -> Iterator[NDArray[np.complex128]]:
         """One (wanted samples, n_samples) matrix per frequency: all at once can be too large."""
         for frequency in self.frequencies[:, None]:
-            yield morlet_matrix(self.n_samples, self.sfreq, frequency, self.samples)[0]
+            yield morlet_matrix(self.n_samples, self.sfreq, frequency, self.samples, self.sd)[0]
 
     def reach(self) -> slice:
         """The samples that any of the wavelets touches."""
-        half = len(_wavelet(self.sfreq, self.frequencies[0])) // 2
+        half = len(_wavelet(self.sfreq, self.frequencies[0], self.sd)) // 2
         first, last = int(self.samples.min()) - half, int(self.samples.max()) + half
         return slice(max(0, first), min(self.n_samples, last + 1))
 

@@ -31,7 +31,7 @@ def with_adjustments(
     if not (held := adjustments_in(study)):
         return recipe, []
     plan = make_plan(recipe, inputs, left_out)
-    steps = {step.subject: step for step in plan.steps if step.stage == HEAD_MODEL.name}
+    steps = {step.subject: step for step in plan.own_steps if step.stage == HEAD_MODEL.name}
     if not steps:
         return recipe, []
     asked = Anatomy.model_validate(plan.recipe["anatomy"])

@@ -49,7 +49,7 @@ def recording_keys(plan: Plan) -> dict[str, list[str]]:
     """For each subject with tracks, the keys of the recordings in the order of their indices."""
     return {
         str(step.subject): [recording_key(each) for each in step.inputs if each.is_analysable]
-        for step in plan.steps
+        for step in plan.own_steps
         if step.stage == KINEMATICS.name
     }
 

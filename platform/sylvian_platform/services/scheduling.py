@@ -109,9 +109,11 @@ def _steps_of(analysis: Analysis, plan: Plan) -> list[Step]:
     logs = dict(analysis.steps.filter(state=State.DONE).values_list("key", "log"))
     fits = {fit.step.name: fit for fit in fits_of(plan).values()}
     held, known = held_back(plan), corrections(analysis.pipeline)
+    names = {step.key: step.name for step in plan.steps}
     steps = []
     for position, planned in enumerate([*plan.steps, result_step(plan.steps)]):
-        step = Step(analysis=analysis, position=position, needs=list(planned.needs))
+        needs = [names[key] for key in planned.needs.values()]
+        step = Step(analysis=analysis, position=position, needs=needs)
         step.name, step.stage, step.title = planned.name, planned.stage, planned.title
         step.subject, step.key, step.cost = planned.subject or "", planned.key, planned.cost
         step.awaits_review, step.person = planned.awaits_review, analysis.created_by_id or 0
@@ -120,7 +122,7 @@ def _steps_of(analysis: Analysis, plan: Plan) -> list[Step]:
         if fit := fits.get(planned.name):
             step.fit, step.ica = fit.id, fit.ica.model_dump(mode="json")
             step.choice = fit.choice and fit.choice.model_dump(mode="json")
-        if planned.key and planned.name not in held and analysis.cache.has(planned):
+        if planned.key and planned.key not in held and analysis.cache.has(planned):
             step.state, step.cached, step.progress = State.DONE, True, 1
             step.log = logs.get(planned.key, "")
         else:

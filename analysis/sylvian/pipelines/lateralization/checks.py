@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import product
-from math import ceil, floor
+from math import ceil, floor, pi
 
 from sylvian.cleaning.channels import match_channel
 from sylvian.connectivity.draws import null_draws
@@ -13,7 +13,6 @@ from sylvian.pipelines.lateralization.recipe import LateralizationRecipe, Sensor
 from sylvian.recipes.cleaning.filters import Notch
 from sylvian.recipes.cleaning.step import CleaningStep
 from sylvian.sources.parcels import HEMISPHERES
-from sylvian.spectra.morlet import CYCLES_PER_HZ, ENVELOPE_SD
 from sylvian.timing import TOLERANCE, epoch_samples, in_span, in_window, sample_times
 
 MAX_EPOCH_SAMPLES = 6001
@@ -139,7 +138,7 @@ def check_sampling(
             raise RecipeError(Problem(f"bands.{name}", message))
         if high - low > MAX_BAND_WIDTH:
             raise RecipeError(Problem(f"bands.{name}", f"A band can be {MAX_BAND_WIDTH} Hz wide."))
-        if low * CYCLES_PER_HZ < 2:
+        if low * recipe.cycles_per_hz < 2:
             warnings.append(
                 f"The wavelet at {low:g} Hz has under two cycles, so the band {name} is poorly "
                 "resolved in frequency."
@@ -151,9 +150,10 @@ def check_sampling(
     for name, window in recipe.windows.items():
         if not in_window(reported, window).any():
             raise RecipeError(Problem(f"windows.{name}", f"It holds no sample at {sfreq:g} Hz."))
-    if min(recipe.span[0] - epoch[0], epoch[1] - recipe.span[1]) < 2 * ENVELOPE_SD:
+    reach = recipe.cycles_per_hz / pi  # two standard deviations of a wavelet's envelope
+    if min(recipe.span[0] - epoch[0], epoch[1] - recipe.span[1]) < reach:
         warnings.append(
-            f"The span comes within {2 * ENVELOPE_SD:.2f} s of an end of the epoch, where the "
+            f"The span comes within {reach:.2f} s of an end of the epoch, where the "
             "wavelets run out of data. A longer epoch avoids that."
         )
 

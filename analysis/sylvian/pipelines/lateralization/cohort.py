@@ -25,7 +25,7 @@ _ENDS = ("first", "second")  # the columns that say where a name with several hy
 
 def from_steps(
     folders: Mapping[str, Sequence[Path]],
-    trials: pd.DataFrame,
+    trials: pd.DataFrame | None,
     recipe: LateralizationRecipe,
     edges: Sequence[Edge],
 ) -> xr.Dataset:
@@ -42,8 +42,9 @@ def from_steps(
         for name in MEASURES
         if name in subjects[0]
     }
-    counts = trials["used"].to_numpy().reshape(len(subjects), -1, 1, 1, 1, 1)
-    values["n_trials"] = np.broadcast_to(counts, values["wpli"].shape)
+    if trials is not None:
+        counts = trials["used"].to_numpy().reshape(len(subjects), -1, 1, 1, 1, 1)
+        values["n_trials"] = np.broadcast_to(counts, values["wpli"].shape)
     levels = {
         "subject": list(folders),
         "condition": list(recipe.conditions),

@@ -137,6 +137,7 @@ def _add_connectivity(
 ) -> None:
     pairs = [(edge.first, edge.second) for edge in edges]
     shared = {"edges": pairs, "bands": recipe.bands, "span": recipe.span}
+    shared |= {"cycles_per_hz": recipe.cycles_per_hz}
     trials = 2 * n_trials * len(recipe.bands)
     settings = shared | {"extra_measures": sorted(set(recipe.extra_measures))}
     cost = 1 + trials * len(edges) * 3e-5

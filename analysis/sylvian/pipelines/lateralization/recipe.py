@@ -218,6 +218,16 @@ class LateralizationRecipe(Recipe):
         gt=0,
         le=5000,
     )
+    cycles_per_hz: float = setting(
+        0.5,
+        "Wavelet width",
+        "The wavelet at f Hz has this many times f cycles. More is sharper in frequency, "
+        "and blurs time. It measures the coupling; the beamformer keeps the paper's 0.5.",
+        group="Advanced",
+        unit="cycles per Hz",
+        ge=0.1,
+        le=2,
+    )
     standardize: bool = setting(
         True,
         "Standardize",

@@ -90,10 +90,11 @@ def describe_trials(
 def describe_connectivity(recipe: LateralizationRecipe, cite: Citations) -> str:
     bands = joined(f"{name} ({low:g}–{high:g} Hz)" for name, (low, high) in recipe.bands.items())
     connections = joined(f"{first}–{second}" for first, second in recipe.connections)
+    cycles = "f/2" if recipe.cycles_per_hz == 0.5 else f"{recipe.cycles_per_hz:g}f"
     text = (
         f"Coupling was measured within each hemisphere for {connections}"
         f"{', and between all pairs of their parcels' * recipe.fine}, in {bands}. Morlet wavelets "
-        "of f/2 cycles in 1 Hz steps gave, across trials, the weighted phase lag index and its "
+        f"of {cycles} cycles in 1 Hz steps gave, across trials, the weighted phase lag index and its "
         f"debiased square (wPLI; {cite('Vinck2011')}) and the directed phase lag index (dPLI; "
         f"{cite('Stam2012')}), each averaged over the band"
     )

@@ -47,6 +47,7 @@ def measure_cells(
     edges: Sequence[Sequence[str]],
     bands: Mapping[str, Sequence[float]],
     span: Sequence[float],
+    cycles_per_hz: float,
     measure: Callable[[Cell], dict[str, NDArray]],
 ) -> None:
     """Save what `measure` gives per cell as (conditions, bands, edges, hemispheres, times)."""
@@ -69,7 +70,7 @@ def measure_cells(
         names = [signal_name(region, HEMISPHERES[hemisphere]) for region in regions]
         picks = [signals[band].channels.index(signal) for signal in names]
         data = np.asarray(signals[band].of(conditions[condition]).swapaxes(0, 1)[picks])
-        wavelets = MorletBand(band_frequencies(*limits), sfreq, len(times), samples)
+        wavelets = MorletBand(band_frequencies(*limits), sfreq, len(times), samples, cycles_per_hz)
         cell = Cell(conditions[condition], name, names, data, pairs, wavelets, progress)
         for key, values in measure(cell).items():
             found.setdefault(key, np.empty(shape))[condition, band, :, hemisphere] = values

@@ -54,7 +54,7 @@ def window_prevalence(over_time: pd.DataFrame, windows: Windows) -> pd.DataFrame
     how = averaged | dict.fromkeys(["n", "scale", "parent"], "first")
     times = over_time["time"].to_numpy()
     parts = {
-        name: over_time[_samples(times, name, window)].groupby(CELL, sort=False).agg(how)
+        name: over_time[samples_of(times, name, window)].groupby(CELL, sort=False).agg(how)
         for name, window in windows.items()
     }
     table = pd.concat(parts, names=["window"]).reset_index()
@@ -68,7 +68,7 @@ def contrasts(cohort: xr.Dataset) -> list[tuple[str, str, str]]:
     return [(f"{first}-{second}", first, second) for first, second in pairs]
 
 
-def _samples(times: NDArray[np.float64], name: str, window: Sequence[float]) -> NDArray[np.bool_]:
+def samples_of(times: NDArray[np.float64], name: str, window: Sequence[float]) -> NDArray[np.bool_]:
     inside = in_window(times, window)
     if not inside.any():
         raise InputError(f"The window {name} [{window[0]:g}, {window[1]:g}] holds no sample.")
@@ -82,7 +82,7 @@ def _window_means(cohort: xr.Dataset, windows: Windows) -> xr.Dataset:
     values = {name: held[name].isel(connection=is_coarse) for name in ("li", "li_plain", "wpli")}
     wpli, sides = values.pop("wpli"), cohort.indexes["hemisphere"]
     values |= {f"wpli_{side}": wpli.isel(hemisphere=sides.get_loc(side)) for side in ("lh", "rh")}
-    samples = [_samples(held["time"].to_numpy(), *window) for window in windows.items()]
+    samples = [samples_of(held["time"].to_numpy(), *window) for window in windows.items()]
     means = {
         name: xr.Variable.concat(
             [course.isel(time=inside).reduce(np.mean, "time") for inside in samples], "window"

@@ -45,7 +45,7 @@ def fits_of(plan: "Plan") -> dict[str, SubjectFit]:
     """By subject, for those who get an ICA."""
     recipe: dict[str, Any] = plan.recipe
     fits = {}
-    for step in (step for step in plan.steps if step.stage == ICA.name):
+    for step in (step for step in plan.own_steps if step.stage == ICA.name):
         ica = Ica(**next(each for each in recipe["cleaning"] if each["step"] == "ica"))
         made, fit = recipe["component_choices"].get(step.subject), str(step.settings["fit"])
         choice = ComponentChoice(**made) if made and made["fit"] == fit else None

@@ -15,6 +15,7 @@ def run(
     edges: list[list[str]],
     bands: dict[str, list[float]],
     span: list[float],
+    cycles_per_hz: float,
     extra_measures: list[str],
 ) -> None:
     notes = Notes()
@@ -33,7 +34,7 @@ def run(
             )
         return band_connectivity(*arguments) | further_measures(*arguments, extra_measures)
 
-    measure_cells(context, edges, bands, span, measure)
+    measure_cells(context, edges, bands, span, cycles_per_hz, measure)
     notes.rows = [
         {"condition": condition, "heaviest_trial": trial + 1, "heaviest_share": share}
         for condition, (share, trial) in heaviest.items()

@@ -19,6 +19,7 @@ def run(
     edges: list[list[str]],
     bands: dict[str, list[float]],
     span: list[float],
+    cycles_per_hz: float,
     count: int,
     scheme: str,
     subtract_evoked: bool,
@@ -46,4 +47,4 @@ def run(
         }
 
     logger.info("%d draws at each time, by the %s scheme.", null_draws(count, scheme), scheme)
-    measure_cells(context, edges, bands, span, measure)
+    measure_cells(context, edges, bands, span, cycles_per_hz, measure)

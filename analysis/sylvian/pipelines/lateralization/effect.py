@@ -1,0 +1,79 @@
+"""Reads the headline effect with the group step's own functions, and nothing else of its work."""
+
+from collections.abc import Callable, Mapping
+from functools import cache
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from sylvian.engine.results import Result
+from sylvian.engine.steps import StepContext
+from sylvian.errors import InputError
+from sylvian.io.connectivity_table import read_connectivity_table
+from sylvian.pipelines.lateralization import cohort as cohorts
+from sylvian.pipelines.lateralization.edges import Edge
+from sylvian.pipelines.lateralization.indices import add_indices
+from sylvian.pipelines.lateralization.recipe import LateralizationRecipe
+from sylvian.pipelines.lateralization.sections.behaviour.edge import with_onset
+from sylvian.pipelines.lateralization.sections.setup import included
+from sylvian.pipelines.lateralization.windows import CELL, samples_of
+from sylvian.robustness.headline import Effect, Picks
+
+
+def reader(
+    context: StepContext, picks: Picks, last: Mapping[str, Any]
+) -> Callable[[LateralizationRecipe], Effect]:
+    planned = LateralizationRecipe.model_validate(last["recipe"])
+    subjects, cell = included(context, last["subjects"]), {name: picks[name] for name in CELL}
+    paths = [each.path for each in context.inputs]
+    if paths:
+        table = pd.concat(map(read_connectivity_table, paths))
+        table = table[table["subject"].isin(subjects)].reset_index(drop=True)
+
+    @cache
+    def cohort_in(span: tuple[float, float]) -> xr.Dataset:
+        if paths:
+            return cohorts.from_table(table, planned.model_copy(update={"span": span}), paths)
+        folders = {label: [context.output_of("connectivity", label)] for label in subjects}
+        return cohorts.from_steps(folders, None, planned, [Edge(**own) for own in last["edges"]])
+
+    @cache
+    def index(span: tuple[float, float], measure: str) -> xr.DataArray:
+        cohort = cohort_in(span).sel(cell).drop_vars("p_surrogate", errors="ignore")
+        return add_indices(cohort, measure, planned.alpha)["li"].transpose("subject", "time")
+
+    def effect(recipe: LateralizationRecipe) -> Effect:
+        li, windows = index(recipe.span, recipe.measure), with_onset(context, recipe).windows
+        tests = {name: [name] for name in windows}
+        tests |= {f"{a}-{b}": [a, b] for a, b in combinations(windows, 2)}
+        if picks["test"] not in tests:
+            raise InputError(f"Its windows give no test {picks['test']}.")
+        names, times = tests[picks["test"]], li["time"].to_numpy()
+        first, *second = (
+            li.to_numpy()[:, samples_of(times, name, windows[name])].mean(axis=1) for name in names
+        )
+        return Effect(
+            f"LI {' minus '.join(names)} ({', '.join(cell.values())})",
+            "Difference in LI" if second else "LI",
+            dict(zip(li.indexes["subject"], (first - sum(second)).tolist(), strict=True)),
+        )
+
+    return effect
+
+
+def other_tests(result: Result, picks: Picks) -> dict[str, float]:
+    """The tests of the same index that need no windows."""
+    cell = {"effect": "li", **{name: picks[name] for name in CELL}}
+
+    def smallest(table: str, column: str) -> float:
+        rows = result.table(table)
+        own = rows[(rows[list(cell)] == pd.Series(cell)).all(axis=1)]
+        return float(own[column].min()) if len(own) else np.nan
+
+    return {
+        "The two-sided cluster test of LI over the whole span": smallest("clusters", "p"),
+        "The test of LI at each time, with FDR over the span,": smallest("time_tests", "p_fdr"),
+    }

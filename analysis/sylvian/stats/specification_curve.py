@@ -1,0 +1,57 @@
+"""One test of an effect over many specifications (Simonsohn, Simmons and Nelson, 2020).
+
+Their null data are made by shuffling. Here each subject's sign is flipped, in all specifications
+at once, which keeps however alike those are.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import stats
+
+from sylvian.stats.clusters import flipped_t, sign_flips
+from sylvian.streaming import batch_size
+
+Values = NDArray[np.float64]
+STATISTICS = ("mean t", "median effect", "share significant")
+
+
+@dataclass(frozen=True)
+class JointTest:
+    """Each array has one value for each of `STATISTICS`."""
+
+    observed: Values
+    p: Values  # two-sided
+    draws: int
+
+
+def joint_test(values: Values, *, permutations: int, seed: int, alpha: float = 0.05) -> JointTest:
+    """Tests (subjects, specifications) against the null that each subject is symmetric about 0.
+
+    NaN marks a value that a subject lacks. Each specification needs two. The share significant is
+    that of the direction which has more, and carries its sign.
+    """
+    counts = np.isfinite(values).sum(axis=0)
+    filled, critical = np.nan_to_num(values), stats.t.ppf(1 - alpha / 2, counts - 1)
+
+    def statistics(flips: Values) -> Values:
+        t = flipped_t(filled, flips, counts)
+        above, below = (t > critical).mean(axis=1), (t < -critical).mean(axis=1)
+        share = np.where(above >= below, above, -below)
+        return np.column_stack([t.mean(axis=1), np.median(flips @ filled / counts, axis=1), share])
+
+    observed = statistics(np.ones((1, len(values))))[0]
+    flips, size = sign_flips(len(values), permutations, seed), batch_size(filled)
+    null = np.concatenate([statistics(flips[at : at + size]) for at in range(0, len(flips), size)])
+    reached = (np.abs(null) >= np.abs(observed) * (1 - 1e-9)).sum(axis=0)
+    return JointTest(observed, (1 + reached) / (1 + len(flips)), len(flips))
+
+
+def variance_share(effects: Values, options: NDArray[np.int_]) -> float:
+    """The share of the effects' variance that lies between the options of one choice."""
+    total = np.square(effects - effects.mean()).sum()
+    if total <= 1e-24 * np.square(effects).sum():
+        return 0.0
+    groups = (effects[options == option] for option in np.unique(options))
+    return float(sum(len(own) * (own.mean() - effects.mean()) ** 2 for own in groups) / total)
