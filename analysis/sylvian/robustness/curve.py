@@ -13,6 +13,7 @@ from sylvian.engine.parts import Part
 from sylvian.engine.results import Result, write_json
 from sylvian.engine.steps import StepContext
 from sylvian.errors import InputError
+from sylvian.recipes.parsing import parse_recipe
 from sylvian.recipes.robustness import Robustness
 from sylvian.references import extended
 from sylvian.robustness import effects as effects_step
@@ -43,7 +44,9 @@ def run(
     curve = Curve(grid, list(found), subjects, np.array(values), recipe.get("alpha", 0.05))
 
     seed = int(context.seed or 0)
-    others = resolve_name(headline.other_tests)(own, asked.effect) if headline.other_tests else {}
+    others = {}
+    if headline.other_tests:
+        others = resolve_name(headline.other_tests)(own, parse_recipe(recipe), asked.effect)
     tables = {
         "variants": curve.variants(asked.permutations, seed),
         "options": curve.options(),

@@ -43,8 +43,8 @@ class Headline:
     suggested: Callable[[Any, Sequence[Input], Picks], dict[str, list[JsonValue]]]
     # For the methods text: what each subject's number is, and so what the null hypothesis is.
     definition: str
-    # "module:function" from the `Result` and the picks to what its other tests of the same
-    # question found, as a name -> its p-value. NaN is a test that found no candidate at all.
+    # "module:function" from the `Result`, the recipe and the picks to what its other tests of the
+    # same question found, as a name -> its smallest p-value. NaN if one found no candidate at all.
     other_tests: str = ""
 
 

@@ -1,6 +1,7 @@
 """Adds a robustness check to a planned analysis. A step that variants share is planned once."""
 
 from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from sylvian.engine.steps import Graph, Stage, Step
@@ -16,6 +17,8 @@ from sylvian.stages.components.planning import ICA
 
 EFFECTS = Stage("effects", "Effect in each variant", "sylvian.robustness.effects:run", version=1)
 CURVE = Stage("robustness", "Specification curve", "sylvian.robustness.curve:run", version=1)
+
+_TRIES = 3  # a variant may be impossible for reasons of its own
 
 Planner = Callable[[Recipe], Graph]
 
@@ -36,6 +39,8 @@ def add_check(graph: Graph, recipe: Recipe, check: Robustness, planned: Planner)
     refused: dict[Setting, str] = {}
     families = _families(grid, headline.late_keys(recipe, inputs), refused)
     main, last = list(graph.steps), graph.steps[-1]
+    if _reach_steps(grid, families[0], headline, main, planned):
+        families = _families(grid, (), refused)
     effects, doubts = [], dict.fromkeys(graph.warnings, 0)
     for number, family in enumerate(families, 1):
         steps = main
@@ -99,6 +104,18 @@ def _families(grid: Grid, late_keys: Collection[str], refused: dict[Setting, str
         )
         raise RecipeError(Problem("robustness.vary", message))
     return list(families.values())
+
+
+def _reach_steps(
+    grid: Grid, family: _Family, headline: Headline, main: Sequence[Step], planned: Planner
+) -> bool:
+    """Whether keys that were declared late are not. Their variants would read the wrong steps."""
+    for setting in sorted(family.settings[1:], key=lambda each: each.count(0))[:_TRIES]:
+        with suppress(InputError):
+            steps = planned(parse_recipe(grid.values(setting))).steps
+            read = {step.key for step in steps if step.stage in headline.stages}
+            return read != {step.key for step in main if step.stage in headline.stages}
+    return False
 
 
 def _merge(

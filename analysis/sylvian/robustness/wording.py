@@ -11,6 +11,7 @@ from sylvian.references import Citations
 from sylvian.robustness.grid import worded
 from sylvian.robustness.headline import Effect, Headline
 from sylvian.robustness.tables import Curve
+from sylvian.stats.permutations import p_of_count
 
 Tables = Mapping[str, pd.DataFrame]
 
@@ -64,7 +65,7 @@ def warnings(curve: Curve, tables: Tables) -> list[str]:
         found.append(
             f"The robustness check lacks {counted(skipped, 'variant')} that could not be computed."
         )
-    if (smallest := 1 / (1 + tables["joint"]["draws"].iloc[0])) >= curve.alpha:
+    if (smallest := p_of_count(0, tables["joint"]["draws"].iloc[0])) >= curve.alpha:
         found.append(
             f"With {len(curve.subjects)} subjects the joint test over the variants cannot give a "
             f"p-value under {smallest:.2g}."
@@ -134,7 +135,7 @@ def _other_tests(tests: pd.DataFrame, alpha: float) -> list[str]:
     return [
         f"{name} finds nothing."
         if np.isnan(p)
-        else f"{name} {'finds an effect' if p <= alpha else 'finds nothing'} ({_p(p)})."
+        else f"{name} {'finds an effect' if p <= alpha else 'finds nothing'} (smallest {_p(p)})."
         for name, p in zip(tests["test"], tests["p"], strict=True)
     ]
 

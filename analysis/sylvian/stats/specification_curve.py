@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import stats
 
-from sylvian.stats.clusters import flipped_t, sign_flips
+from sylvian.stats.permutations import flipped_t, permutation_p, sign_flips
 from sylvian.streaming import batch_size
 
 Values = NDArray[np.float64]
@@ -44,8 +44,8 @@ def joint_test(values: Values, *, permutations: int, seed: int, alpha: float = 0
     observed = statistics(np.ones((1, len(values))))[0]
     flips, size = sign_flips(len(values), permutations, seed), batch_size(filled)
     null = np.concatenate([statistics(flips[at : at + size]) for at in range(0, len(flips), size)])
-    reached = (np.abs(null) >= np.abs(observed) * (1 - 1e-9)).sum(axis=0)
-    return JointTest(observed, (1 + reached) / (1 + len(flips)), len(flips))
+    p = [permutation_p(*own) for own in zip(np.abs(observed), np.abs(null).T, strict=True)]
+    return JointTest(observed, np.array(p), len(flips))
 
 
 def variance_share(effects: Values, options: NDArray[np.int_]) -> float:

@@ -21,6 +21,7 @@ from sylvian.pipelines.lateralization.sections.behaviour.edge import with_onset
 from sylvian.pipelines.lateralization.sections.setup import included
 from sylvian.pipelines.lateralization.windows import CELL, samples_of
 from sylvian.robustness.headline import Effect, Picks
+from sylvian.stats.clusters import cluster_test
 
 
 def reader(
@@ -64,16 +65,20 @@ def reader(
     return effect
 
 
-def other_tests(result: Result, picks: Picks) -> dict[str, float]:
-    """The tests of the same index that need no windows."""
-    cell = {"effect": "li", **{name: picks[name] for name in CELL}}
+def other_tests(result: Result, recipe: LateralizationRecipe, picks: Picks) -> dict[str, float]:
+    """The tests of the same index that need no windows. Each gives its smallest p-value."""
+    cell = {name: picks[name] for name in CELL}
 
     def smallest(table: str, column: str) -> float:
-        rows = result.table(table)
-        own = rows[(rows[list(cell)] == pd.Series(cell)).all(axis=1)]
-        return float(own[column].min()) if len(own) else np.nan
+        rows = result.table(table).query("effect == 'li'")
+        return float(rows.loc[(rows[CELL] == pd.Series(cell)).all(axis=1), column].min())
 
-    return {
-        "The two-sided cluster test of LI over the whole span": smallest("clusters", "p"),
-        "The test of LI at each time, with FDR over the span,": smallest("time_tests", "p_fdr"),
-    }
+    shortest, flips = recipe.clusters.min_duration, recipe.clusters.permutations
+    runs = f"runs of {shortest:g} s or more" if shortest else "runs of any length"
+    found = {f"The two-sided cluster test over the span ({runs})": smallest("clusters", "p")}
+    if shortest:
+        li = result.arrays("connectivity")["li"].sel(cell).transpose("subject", "time").to_numpy()
+        clusters = cluster_test(li, permutations=flips, seed=recipe.seed, alpha=recipe.alpha)
+        p = min((cluster.p for cluster in clusters), default=np.nan)
+        found["The same test with runs of any length"] = p
+    return found | {"The t-test at each time (FDR over the span)": smallest("time_tests", "p_fdr")}

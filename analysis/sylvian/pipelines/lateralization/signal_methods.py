@@ -94,8 +94,8 @@ def describe_connectivity(recipe: LateralizationRecipe, cite: Citations) -> str:
     text = (
         f"Coupling was measured within each hemisphere for {connections}"
         f"{', and between all pairs of their parcels' * recipe.fine}, in {bands}. Morlet wavelets "
-        f"of {cycles} cycles in 1 Hz steps gave, across trials, the weighted phase lag index and its "
-        f"debiased square (wPLI; {cite('Vinck2011')}) and the directed phase lag index (dPLI; "
+        f"of {cycles} cycles in 1 Hz steps gave, across trials, the weighted phase lag index and "
+        f"its debiased square (wPLI; {cite('Vinck2011')}) and the directed phase lag index (dPLI; "
         f"{cite('Stam2012')}), each averaged over the band"
     )
     has_slope = any(high - low + 1e-9 >= 1 for low, high in recipe.bands.values())
