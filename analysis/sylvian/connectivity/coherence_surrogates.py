@@ -6,13 +6,13 @@ import numpy as np
 from scipy import fft
 
 from sylvian.connectivity.coherence import Bins, CrossSpectra, Floats, Spectra
+from sylvian.stats.permutations import permutation_p
 
 # Runs (..., samples) -> the spectra of all their epochs (..., epochs, bins).
 Transform = Callable[[Sequence[Floats]], Spectra]
 
 _AT_ONCE = 50
 _SAMPLES_AT_ONCE = 4_000_000
-_TIE = 1e-9
 
 
 def fourier_surrogates(
@@ -67,5 +67,4 @@ def corrected_p(coherence: Floats, maxima: Floats) -> Floats:
     """
     if not maxima.shape[1]:
         return np.full(coherence.shape, np.nan)
-    reached = (maxima[:, None] >= coherence[..., None] * (1 - _TIE)).sum(axis=-1)
-    return (1 + reached) / (1 + maxima.shape[1])
+    return np.array([permutation_p(*band) for band in zip(coherence, maxima, strict=True)])

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sylvian.stats.anova import repeated_measures
+from sylvian.stats.permutations import p_of_count
 from sylvian.stats.ttests import Values
 
 _DRAWS_AT_ONCE = 1000
@@ -36,7 +37,7 @@ def compare_effects(
             tails[name] += [(~(a > b * (1 + 1e-9))).sum() for a, b in ((one, other), (other, one))]
     found = {}
     for name, effect in repeated_measures(both, factors).items():
-        p = min(1.0, 2 * (1 + tails[name].min()) / (1 + draws))
+        p = min(1.0, 2 * p_of_count(tails[name].min(), draws))
         is_defined = np.isfinite(effect.f).all()
         found[name] = Comparison(effect.f[0], effect.f[1], float(p) if is_defined else np.nan)
     return found

@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sylvian.stats.permutations import p_of_count
+
 Singles = NDArray[np.float32]
 
 THRESHOLDS = (4.0, 7.0, 11.0, 16.0, 22.0)
@@ -56,4 +58,4 @@ def corrected_p(observed: NDArray[np.float64], null: NDArray[Any]) -> NDArray[np
     # Every draw reaches itself, so the observed value is counted too.
     ranks = 1 + fewest_reaching(observed * (1 - 1e-5))
     as_rare = np.searchsorted(np.sort(fewest_reaching(maxima)), ranks, side="right")
-    return (1 + as_rare) / (1 + len(maxima))
+    return p_of_count(as_rare, len(maxima))

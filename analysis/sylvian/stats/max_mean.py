@@ -6,12 +6,11 @@ from math import ceil
 import numpy as np
 from numpy.typing import NDArray
 
-from sylvian.stats.clusters import sign_flips
+from sylvian.stats.permutations import TIE, permutation_p, sign_flips
 
 Floats = NDArray[np.float64]
 
 _VALUES_AT_ONCE = 250_000
-_TIE = 1 - 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,12 +23,11 @@ class MaxMeanTest:
     @property
     def p(self) -> Floats:
         """Corrected over all columns. NaN where the mean is."""
-        reached = len(self.null) - np.searchsorted(self.null, np.abs(self.mean) * _TIE)
-        return np.where(np.isnan(self.mean), np.nan, (1 + reached) / (1 + len(self.null)))
+        return permutation_p(np.abs(self.mean), self.null)
 
     def threshold(self, alpha: float) -> float | None:
         """A mean further from zero has p < alpha. None if there are too few flips for any to."""
-        allowed = ceil(alpha * (1 + len(self.null)) * _TIE) - 1
+        allowed = ceil(alpha * (1 + len(self.null)) * TIE) - 1
         return float(self.null[-allowed]) if allowed > 0 else None
 
 

@@ -7,7 +7,7 @@ version cannot do with a sensor that some subjects lack.
 import numpy as np
 from numpy.typing import NDArray
 
-from sylvian.stats.clusters import flipped_t, sign_flips
+from sylvian.stats.permutations import flipped_t, permutation_p, sign_flips
 from sylvian.streaming import batch_size
 
 Values = NDArray[np.float64]
@@ -31,6 +31,5 @@ def max_t_test(values: Values, *, permutations: int, seed: int) -> tuple[Values,
         np.abs(flipped_t(filled, flips[start : start + size], counts)).max(axis=1)
         for start in range(0, len(flips), size)
     ]
-    below = np.searchsorted(np.sort(np.concatenate(largest)), np.abs(t[tested]) * (1 - 1e-9))
-    p[tested] = (1 + len(flips) - below) / (1 + len(flips))
+    p[tested] = permutation_p(np.abs(t[tested]), np.concatenate(largest))
     return t, p

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import stats
 
+from sylvian.stats.permutations import p_of_count
 from sylvian.stats.ttests import t_test
 
 Values = NDArray[np.float64]
@@ -77,19 +78,21 @@ def permutation_test(
 
     The null is that within a group any pairing of x with the rows of y is as likely.
     """
-    x, y = _standardized(x, groups), _standardized(y, groups)
+    order = np.argsort(groups, kind="stable")  # so that each group is shuffled in place
+    x, y = _standardized(x, groups)[order], _standardized(y, groups)[order]
+    edges = np.flatnonzero(np.diff(groups[order])) + 1
     observed = np.abs(x @ y) - _ROUNDING
-    alone, corrected = np.ones((2, y.shape[1]))
-    random = np.random.default_rng(seed)
+    reached, random = np.zeros((2, y.shape[1])), np.random.default_rng(seed)
     for start in range(0, permutations, _DRAWS_AT_ONCE):
         drawn = np.tile(x, (min(_DRAWS_AT_ONCE, permutations - start), 1))
-        for group in np.unique(groups):
-            drawn[:, groups == group] = random.permuted(drawn[:, groups == group], axis=1)
-        null = np.nan_to_num(np.abs(drawn @ y))
-        alone += (null >= observed).sum(axis=0)
-        corrected += (null.max(axis=1, keepdims=True) >= observed).sum(axis=0)
-    draws = np.where(np.isfinite(observed) & (permutations > 0), 1 + permutations, np.nan)
-    return alone / draws, corrected / draws
+        for own in np.split(drawn, edges, axis=1):
+            random.permuted(own, axis=1, out=own)
+        null = np.abs(drawn @ y)
+        reached[0] += (null >= observed).sum(axis=0)
+        reached[1] += (np.fmax.reduce(null, axis=1, keepdims=True) >= observed).sum(axis=0)
+    is_tested = np.isfinite(observed) & (permutations > 0)
+    alone, corrected = np.where(is_tested, p_of_count(reached, permutations), np.nan)
+    return alone, corrected
 
 
 def _standardized(values: Values, groups: Groups) -> Values:

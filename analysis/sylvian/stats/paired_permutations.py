@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sylvian.stats.clusters import sign_flips
 from sylvian.stats.fdr import adjust_fdr
+from sylvian.stats.permutations import p_of_count, sign_flips
 
 Floats = NDArray[np.float64]
 
@@ -60,4 +60,4 @@ def _swapped_p(values: Floats, flips: Floats) -> Floats:
         points = slice(start, start + width)
         sums = values[:, points].T @ flips.T
         exceeded[points] = (np.abs(sums, out=sums) >= observed[points, None]).sum(axis=1)
-    return (1 + exceeded) / (1 + len(flips))
+    return p_of_count(exceeded, len(flips))

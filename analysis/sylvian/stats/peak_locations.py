@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage, special
 
+from sylvian.stats.permutations import permutation_p
+
 Floats = NDArray[np.float64]
 
 FEWEST_SUBJECTS = 5
@@ -94,7 +96,7 @@ def p_two_clusters(places: Floats, draws: int, random: np.random.Generator) -> f
     places = _found(places)
     spread = np.sqrt(np.linalg.eigvalsh(np.cov(places.T)).clip(0) + _ROUNDING)
     null = _best_cut(random.standard_normal((draws, *places.shape)) * spread)
-    return float((1 + np.sum(null >= _best_cut(places))) / (1 + draws))
+    return float(permutation_p(_best_cut(places), null))
 
 
 def _found(places: Floats) -> Floats:

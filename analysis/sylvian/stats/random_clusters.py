@@ -12,6 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sylvian.stats.permutations import p_of_count
+
 Singles = NDArray[np.float32]
 
 _VALUES_AT_ONCE = 4_000_000
@@ -35,7 +37,7 @@ def random_cluster_p(
         courses = _courses(rows, np.vstack([own, others]), weights)
         reached += (courses[1:] >= courses[0] * _TIE).sum(axis=0)
         draws += len(others)
-    return (1 + reached) / (1 + draws), 1 / (1 + draws)
+    return p_of_count(reached, draws), p_of_count(0, draws)
 
 
 def _others(

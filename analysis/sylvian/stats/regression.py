@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import stats
 
+from sylvian.stats.nested_correlation import correlations, permutation_test
+
 Values = NDArray[np.float64]
 
 
@@ -17,11 +19,9 @@ def correlation_test(x: Values, y: Values, *, permutations: int, seed: int) -> t
     """
     if not (varies(x) and varies(y)):
         return np.nan, np.nan
-    x, y = stats.zscore(x), stats.zscore(y) / len(y)
-    r = x @ y
-    null = np.random.default_rng(seed).permuted(np.tile(y, (permutations, 1)), axis=1) @ x
-    reached = np.count_nonzero(np.abs(null) >= abs(r) - 1e-12)
-    return float(r), (1 + int(reached)) / (1 + permutations)
+    together = np.zeros(len(x), np.intp)
+    [p], _ = permutation_test(y, x[:, None], together, permutations=permutations, seed=seed)
+    return float(correlations(x, y, together)), float(p)
 
 
 def varies(values: Values) -> bool:

@@ -9,6 +9,8 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
+from sylvian.stats.permutations import permutation_p
+
 Floats = NDArray[np.float64]
 
 
@@ -24,9 +26,8 @@ def largest(values: Floats) -> Floats:
 
 
 def corrected_p(observed: Floats, maxima: Floats) -> Floats:
-    """Two-sided. `maxima` starts with the observed one, so p is (1 + count) / (1 + draws)."""
-    smaller = np.searchsorted(np.sort(maxima), np.abs(observed) * (1 - 1e-9))
-    return np.where(np.isnan(observed), np.nan, (len(maxima) - smaller) / len(maxima))
+    """Two-sided. `maxima` starts with the observed one."""
+    return permutation_p(np.abs(observed), maxima[1:])
 
 
 def pooled(subjects: Iterable[Floats], draws: int, rng: np.random.Generator) -> Floats:

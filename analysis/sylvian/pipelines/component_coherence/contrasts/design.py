@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 
+from sylvian.stats.permutations import p_of_count, smallest_p
+
 # Where FDR needs more of the plane than this, it misses an effect of 4 Hz by 0.5 s in 1 to 30 Hz.
 _BLUNT_SHARE = 0.025
 
@@ -31,11 +33,10 @@ class Design:
 
     @property
     def too_few_permutations(self) -> bool:
-        return 1 / (1 + self.permutations) >= self.alpha
+        return p_of_count(0, self.permutations) >= self.alpha
 
     def smallest_p(self, n: int) -> float:
-        """As in `stats.clusters`, which takes too long to import while planning."""
-        return max(2.0 ** (1 - n), 1 / (1 + self.permutations))
+        return smallest_p(n, self.permutations)
 
     def can_pass(self, n: int) -> bool:
         return self.tests and self.smallest_p(n) < self.alpha

@@ -11,6 +11,7 @@ from sylvian.pipelines.component_coherence.emg.choosing import LEAST_SHARE, Chos
 from sylvian.pipelines.component_coherence.emg.design import Design
 from sylvian.pipelines.component_coherence.emg.subjects import Speaker
 from sylvian.references import Citations
+from sylvian.stats.permutations import smallest_p
 from sylvian.timing import in_words
 
 _BRIEF = 0.05  # of the epoch. A test that needs more could miss a whole utterance
@@ -66,7 +67,7 @@ def _limits(tests: pd.DataFrame, design: Design) -> list[str]:
     found = []
     for signal, own in tests.groupby("signal"):
         n = own["n_subjects"].min()
-        least = max(2.0 ** (1 - n), 1 / (1 + design.permutations))
+        least = smallest_p(n, design.permutations)
         if (share := least / design.alpha) >= 1:
             found.append(
                 f"No difference in the EMG of the lip {signal} can be significant: with {n} "

@@ -10,6 +10,7 @@ from sylvian.pipelines.corollary_discharge.high_gamma import design
 from sylvian.pipelines.corollary_discharge.high_gamma.envelopes import Envelopes
 from sylvian.pipelines.corollary_discharge.high_gamma.signals import for_models
 from sylvian.spectra.wavelet_denoising import denoised
+from sylvian.stats.permutations import random_signs
 
 Floats = NDArray[np.float64]
 
@@ -29,7 +30,7 @@ class Spreads:
         """The null draws flip the sign of each trial's departure from the mean, in all electrodes
         alike. Flipping whole trials would let a strong response raise the level for the others."""
         n_trials = len(envelopes.baseline)
-        signs = rng.choice([-1.0, 1.0], (design.DRAWS, n_trials))
+        signs = random_signs(n_trials, design.DRAWS, rng)
         signs /= np.sqrt(n_trials * (n_trials - 1))
         found, largest = [], np.zeros(design.DRAWS)
         for name in envelopes.electrodes:

@@ -12,6 +12,7 @@ from sylvian.pipelines.corollary_discharge.high_gamma.signals import for_models,
 from sylvian.pipelines.corollary_discharge.models.links import Links
 from sylvian.pipelines.corollary_discharge.significance.evidence import Evidence
 from sylvian.stats.excess import Singles, flipped_excess
+from sylvian.stats.permutations import random_signs
 
 
 def run(
@@ -51,7 +52,7 @@ def measure(
     trials, electrodes, samples = signals.shape
     spans = Spans.of(samples, envelopes.sfreq, windows.length, links.order)
     picks = [envelopes.electrodes.index(name) for name in links.electrodes]
-    flips = np.random.default_rng(seed).choice(np.array([-1, 1], np.float32), (draws, trials))
+    flips = random_signs(trials, draws, np.random.default_rng(seed)).astype(np.float32)
     scores, null = _scored(signals, envelopes.epochs[lock][:, picks] - signals, spans, flips)
     lags = len(spans.lags)
     scores *= 1 - len(envelopes.epochs) / trials  # each mean that was removed takes one trial

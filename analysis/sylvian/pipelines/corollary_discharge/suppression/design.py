@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from sylvian.stats.permutations import p_of_count
+
 
 @dataclass(frozen=True)
 class Design:
@@ -16,4 +18,4 @@ class Design:
     @property
     def is_tested(self) -> bool:
         """Whether there are enough permutations for any p to be below alpha."""
-        return 1 / (1 + self.permutations) < self.alpha
+        return p_of_count(0, self.permutations) < self.alpha

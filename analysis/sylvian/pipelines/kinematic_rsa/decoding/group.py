@@ -13,8 +13,8 @@ from sylvian.pipelines.kinematic_rsa.decoding import tables, wording
 from sylvian.pipelines.kinematic_rsa.decoding.planning import SUBJECT
 from sylvian.pipelines.kinematic_rsa.decoding.subject import maps_path
 from sylvian.pipelines.kinematic_rsa.grid import Grid
-from sylvian.stats.clusters import smallest_p
 from sylvian.stats.map_clusters import map_cluster_test
+from sylvian.stats.permutations import smallest_p
 
 CHANCE = 0.5
 _AXES = {

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from sylvian.stats.map_clusters import MapClusters
+from sylvian.stats.cluster_masses import Clusters
 from sylvian.stats.ttests import t_test
 
 CLUSTER_COLUMNS = [
@@ -43,7 +43,7 @@ def group_means(by_subject: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def cluster_rows(mean: xr.DataArray, found: MapClusters, alpha: float) -> list[dict[str, Any]]:
+def cluster_rows(mean: xr.DataArray, found: Clusters, alpha: float) -> list[dict[str, Any]]:
     """The significant clusters of the map `mean`, and at least its heaviest few."""
     count = max(_FEWEST_LISTED, int((found.p < alpha).sum()))
     rows = []

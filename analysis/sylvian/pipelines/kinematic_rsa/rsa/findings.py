@@ -8,7 +8,7 @@ import pandas as pd
 
 from sylvian.errors import counted
 from sylvian.pipelines.kinematic_rsa.rsa.group_tests import COURSE
-from sylvian.stats.clusters import smallest_p
+from sylvian.stats.permutations import p_of_count, smallest_p
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +77,7 @@ class Evidence:
                 f"reach p < {level} after FDR over {self.n_courses} courses. Take more "
                 f"{'subjects' if exact else 'permutations'}, or fewer conditions or bands.{instead}"
             )
-        if self.shifts and 1 / (1 + min(self.shifts)) >= self.alpha:
+        if self.shifts and p_of_count(0, min(self.shifts)) >= self.alpha:
             found.append(
                 f"With {counted(min(self.shifts), 'shift')} a subject's own test cannot reach "
                 f"p < {level}. It needs more surrogates, and as many movements."

@@ -17,7 +17,7 @@ MAPS = Stage("rsa-maps", "Similarity maps", f"{_HERE}.subject:run_maps", version
 SURROGATES = Stage(
     "rsa-surrogates", "Shifted movements", f"{_HERE}.subject:run_surrogates", version=1
 )
-GROUP = Stage("rsa-group", "Similarity tests", f"{_HERE}.group:run", version=2)
+GROUP = Stage("rsa-group", "Similarity tests", f"{_HERE}.group:run", version=3)
 
 MAX_DISTANCES = 60_000_000  # in the result, which keeps the neural matrix of every point
 _USUAL_MOVEMENTS = 175

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from sylvian.stats.permutations import p_of_count
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -23,7 +25,7 @@ class Design:
     @property
     def is_tested(self) -> bool:
         """Whether there are enough surrogates for a p under alpha."""
-        return 1 / (1 + self.count) < self.alpha
+        return p_of_count(0, self.count) < self.alpha
 
 
 def group_sites(table: "pd.DataFrame", *, named: bool) -> "pd.Series":

@@ -10,6 +10,7 @@ from sylvian.connectivity.causal_surrogates import rpdc_null, without_influence
 from sylvian.connectivity.rpdc import rpdc
 from sylvian.connectivity.var import Floats, LaggedProducts, VarModel
 from sylvian.pipelines.speech_tracking.direction.design import Design
+from sylvian.stats.permutations import permutation_p
 
 _ROWS_PER_COEFFICIENT = 3
 _LEAST_UNEXPLAINED = 1e-9  # the share of a signal that the model must leave over
@@ -51,7 +52,7 @@ class Influence(NamedTuple):
 
     def _p(self, value: float, bins: Sequence[int]) -> float:
         null = self.null[:, bins].mean(axis=1)
-        return float((1 + (null >= value).sum()) / (1 + len(null))) if len(null) else np.nan
+        return float(permutation_p(value, null)) if len(null) else np.nan
 
 
 def influences(

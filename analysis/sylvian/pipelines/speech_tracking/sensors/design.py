@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from sylvian.stats.permutations import p_of_count
+
 
 @dataclass(frozen=True)
 class Design:
@@ -15,4 +17,4 @@ class Design:
 
     @property
     def can_reject(self) -> bool:
-        return 1 / (1 + self.surrogates) < self.alpha
+        return p_of_count(0, self.surrogates) < self.alpha

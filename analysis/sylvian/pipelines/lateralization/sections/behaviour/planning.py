@@ -17,7 +17,7 @@ _HERE = "sylvian.pipelines.lateralization.sections.behaviour"
 LISTENING = Stage("speech-onsets", "Speech onsets", f"{_HERE}.listening:run", version=1)
 BEHAVIOUR = Stage(ROSTER, "Behaviour", f"{_HERE}.roster:run", version=2)
 MAGNITUDES = Stage("magnitudes", "Trial magnitudes", f"{_HERE}.magnitudes:run", version=1)
-VARIABILITY = Stage("variability", "Variability", f"{_HERE}.variability:run", version=1)
+VARIABILITY = Stage("variability", "Variability", f"{_HERE}.variability:run", version=2)
 
 MIN_FOR_CORRELATION = 5  # with four subjects there are only 24 pairings
 _OF_CUES = {"cue_tier", "cue_events", "cue_time", "response_window"}

@@ -21,7 +21,7 @@ from sylvian.pipelines.lateralization.sections.evoked import comparing, maps, me
 from sylvian.pipelines.lateralization.sections.evoked.comparing import Group, Tests, shown_samples
 from sylvian.pipelines.lateralization.sections.evoked.rejections import note_rejections
 from sylvian.pipelines.lateralization.sections.setup import included
-from sylvian.stats.clusters import smallest_p
+from sylvian.stats.permutations import smallest_p
 from sylvian.timing import in_span
 
 _EMG = {"title": "EMG", "unit": "µV", "factor": 1e6}

@@ -16,7 +16,7 @@ from sylvian.pipelines.lateralization.sections.setup import Setup
 
 AVERAGES = Stage("evoked", "Evoked responses", f"{__package__}.averaging:run", version=2)
 OVERT = Stage("overt", "Overt against covert", f"{__package__}.contamination:run", version=1)
-GROUP = Stage("evoked-group", "Evoked statistics", f"{__package__}.group:run", version=2)
+GROUP = Stage("evoked-group", "Evoked statistics", f"{__package__}.group:run", version=3)
 
 _OF_THE_GROUP = {
     *("span", "windows", "expected_onset", "behaviour"),
