@@ -44,9 +44,9 @@ class CausalSurrogates:
     def __init__(self, run: Floats, model: VarModel) -> None:
         self.length = run.shape[-1]
         self._amplitudes = np.abs(fft.rfft(run))
-        deviations = np.sqrt(np.diag(model.noise))  # phases do not depend on a channel's unit
-        polynomial = model.polynomial(fft.rfftfreq(self.length)) * deviations / deviations[:, None]
-        mixing = np.linalg.cholesky(model.noise / np.outer(deviations, deviations))
+        model = model.unitless()
+        polynomial = model.polynomial(fft.rfftfreq(self.length))
+        mixing = np.linalg.cholesky(model.noise)
         self._transfer = np.linalg.solve(polynomial, mixing).transpose(2, 1, 0).copy()
 
     def draw(self, count: int, rng: np.random.Generator) -> Spectra:

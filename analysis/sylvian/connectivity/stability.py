@@ -20,8 +20,7 @@ def dies_away(model: VarModel) -> bool:
     `order` terms. If their norms sum to less than 1, A(z) is regular for all |z| <= 1.
     """
     order, channels, _ = model.coefficients.shape
-    deviations = np.sqrt(np.diag(model.noise))
-    weights = np.hstack([*(model.coefficients * deviations / deviations[:, None])[::-1]])
+    weights = np.hstack([*model.unitless().coefficients[::-1]])
     width = order * channels
     response = np.zeros((width + _STEPS_AT_ONCE * channels, channels))  # in the order of time
     response[width - channels : width] = np.eye(channels)

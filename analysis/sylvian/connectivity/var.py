@@ -11,6 +11,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
+from scipy.linalg import blas
 
 Floats = NDArray[np.float64]
 Spectra = NDArray[np.complex128]
@@ -87,20 +88,37 @@ class VarModel:
     def fit(cls, products: LaggedProducts) -> Self:
         """Of one data set."""
         every = range(products.channels)
-        past = products.past(every)
-        factor, n = products.factor(np.r_[past, products.present(every)]), len(past)
-        size = np.linalg.norm(factor[:n, :n], axis=1)  # so that units cannot upset the pivoting
-        weights = np.linalg.solve(factor[:n, :n].T / size, factor[n:, :n].T) / size[:, None]
-        coefficients = weights.reshape(len(every), products.order, -1).transpose(1, 2, 0)
-        return cls(coefficients, factor[n:, n:] @ factor[n:, n:].T / products.freedom)
+        oldest_first = products.past(every).reshape(len(every), -1)[:, ::-1].T.ravel()
+        factor = products.factor(np.r_[oldest_first, products.present(every)])
+        return cls.of_factor(factor, products.order, products.freedom)
+
+    @classmethod
+    def of_factor(cls, factor: Floats, order: int, freedom: int) -> Self:
+        """The least-squares fit, from the lower Cholesky factor of the centred lagged products.
+
+        Its rows are all channels at lag `order`, and so on down to lag 0.
+        """
+        channels = len(factor) // (order + 1)
+        past, present = factor[:-channels, :-channels], factor[-channels:, :-channels]
+        weights = blas.dtrsm(1.0, past, present, side=1, lower=True).T.reshape(order, channels, -1)
+        left = factor[-channels:, -channels:]
+        return cls(weights[::-1].swapaxes(1, 2), left @ left.T / freedom)
+
+    def scaled(self, factors: Floats) -> Self:
+        """The same model of signals that were each multiplied by their factor."""
+        ratios = factors[:, None] / factors
+        return type(self)(self.coefficients * ratios, self.noise * np.outer(factors, factors))
+
+    def unitless(self) -> Self:
+        """With a noise of 1 in each channel. Roots and phases stay, and units cost no precision."""
+        return self.scaled(np.diag(self.noise) ** -0.5)
 
     @property
     def radius(self) -> float:
         """The size of its largest root. The model is stable if this is under 1."""
         order, channels, _ = self.coefficients.shape
         companion = np.eye(order * channels, k=-channels)
-        deviations = np.sqrt(np.diag(self.noise))
-        companion[:channels] = np.hstack([*self.coefficients * deviations / deviations[:, None]])
+        companion[:channels] = np.hstack([*self.unitless().coefficients])
         return float(np.abs(np.linalg.eigvals(companion)).max())
 
     def polynomial(self, cycles: Floats) -> Spectra:

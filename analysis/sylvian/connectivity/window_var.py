@@ -8,7 +8,7 @@ sample, which changes the degrees of freedom and nothing else.
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.linalg import blas, lapack
+from scipy.linalg import lapack
 
 from sylvian.connectivity.var import VarModel
 from sylvian.connectivity.window_products import (
@@ -28,13 +28,9 @@ def fit_windows(
     channels = signals.shape[1]
     freedom = residual_freedom(signals, windows, order, mean_removed)
     samples, units = standardized(signals)
-    ratios = units[:, None] / units
     for window, matrix in enumerate(window_products(samples, windows, order)):
-        factor = factored(matrix, channels, window)
-        past, present = factor[1:-channels, 1:-channels], factor[-channels:, 1:-channels]
-        weights = blas.dtrsm(1.0, past, present, side=1, lower=True).T.reshape(order, channels, -1)
-        noise = factor[-channels:, -channels:] * units[:, None]
-        yield VarModel(weights[::-1].swapaxes(1, 2) * ratios, noise @ noise.T / freedom)
+        factor = factored(matrix, channels, window)[1:, 1:]  # past the ones, it is of centred sums
+        yield VarModel.of_factor(factor, order, freedom).scaled(units)
 
 
 def granger_f(

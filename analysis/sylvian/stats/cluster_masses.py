@@ -33,7 +33,7 @@ def cluster_mass_test(
     seed: int,
     min_size: int = 1,
 ) -> Clusters:
-    """Two-sided. `t_of` takes the signs of `n` subjects, (flips, n), to their t-values, (flips, ...).
+    """Two-sided. `t_of` takes signs (flips, `n` subjects) to their t-values (flips, ...).
 
     A cluster is `min_size` or more points of one sign that pass `threshold` and share a side.
     """

@@ -5,7 +5,7 @@ from sylvian.pipelines.corollary_discharge.models.refusals import check_trials, 
 from sylvian.pipelines.corollary_discharge.setup import Setup
 
 _HERE = "sylvian.pipelines.corollary_discharge.models"
-MODELS = Stage("models", "Autoregressive models", f"{_HERE}.fitting:run", version=1)
+MODELS = Stage("models", "Autoregressive models", f"{_HERE}.fitting:run", version=2)
 GROUP = Stage("models-group", "Checks of the models", f"{_HERE}.group:run", version=1)
 
 

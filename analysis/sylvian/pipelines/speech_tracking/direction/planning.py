@@ -10,7 +10,7 @@ from sylvian.recipes.cleaning.step import CleaningStep
 from sylvian.spectra.fourier import band_bins
 
 _HERE = "sylvian.pipelines.speech_tracking.direction"
-DIRECTION = Stage("direction", "Direction", f"{_HERE}.measuring:run", version=2)
+DIRECTION = Stage("direction", "Direction", f"{_HERE}.measuring:run", version=3)
 GROUP = Stage("direction-group", "Direction in the group", f"{_HERE}.group:run", version=2)
 
 _SECONDS_PER_SURROGATE = 0.001  # for both directions
