@@ -45,21 +45,18 @@ def make_lcmv(
     check_rank(rank)
     powers, axes = np.linalg.eigh(np.asarray(covariance, float))
     axes = axes[:, -rank:]
-    inverse = 1 / (powers[-rank:] / powers.mean() + regularization)
+    inverse = 1 / (powers[-rank:] / powers.mean() + regularization)  # `loaded_inverse` on its axes
     fields = np.tensordot(np.asarray(gain, float), axes, axes=(0, 0))  # (sources, 3, rank)
     seen = fields.any(axis=(1, 2))
-    fields = fields[seen]
 
-    visible = visible_directions(fields, sensors)
-    fields = visible.mT @ fields
-    filters = fields * inverse
-    mixtures = strongest_mixtures(filters, fields)
+    visible, fields = visible_fields(fields[seen], sensors)
+    mixtures, filters = scalar_filters(fields * inverse, fields)
     positive = np.where(normals.any(axis=1, keepdims=True), normals, POSITIVE_DIRECTION)[seen]
-    mixtures *= np.where(positive[:, None] @ visible @ mixtures < 0, -1, 1)
+    signs = np.where(positive[:, None] @ visible @ mixtures < 0, -1, 1)
 
     weights, orientations = np.zeros((len(normals), len(axes))), np.zeros(normals.shape)
-    weights[seen] = (mixtures.mT @ filters)[:, 0] @ axes.T
-    orientations[seen] = (visible @ mixtures)[..., 0] / np.linalg.norm(mixtures, axis=1)
+    weights[seen] = (signs[:, 0] * filters) @ axes.T
+    orientations[seen] = (visible @ (signs * mixtures))[..., 0] / np.linalg.norm(mixtures, axis=1)
     return Beamformer(weights, rank, orientations)
 
 
@@ -67,24 +64,32 @@ def make_lcmv(
 make_dics = make_lcmv
 
 
-def visible_directions(fields: Floats, sensors: str) -> Floats:
-    """(sources, 3, 2 or 3), for `fields` (sources, 3, channels).
+def loaded_inverse(covariance: Floats, power: float, regularization: float) -> Floats:
+    """Of (..., signals, signals) of full rank. It and its diagonal loading count in `power`."""
+    return np.linalg.inv(covariance / power + regularization * np.eye(covariance.shape[-1]))
+
+
+def visible_fields(fields: Floats, sensors: str) -> tuple[Floats, Floats]:
+    """For `fields` (sources, 3, channels): the directions that the sensors see, (sources, 3, 2 or
+    3), and their fields.
 
     MEG barely sees a radial current. Left in, that direction would be set by model error and
     would decide the sign.
     """
-    return np.linalg.eigh(fields @ fields.mT)[1][..., {"meg": 1, "eeg": 0}[sensors] :]
+    directions = np.linalg.eigh(fields @ fields.mT)[1][..., {"meg": 1, "eeg": 0}[sensors] :]
+    return directions, directions.mT @ fields
 
 
-def strongest_mixtures(filters: Floats, fields: Floats) -> Floats:
-    """(sources, directions, 1): the mix of each source's filters that has length 1 and the
-    greatest output power. `filters` are `fields` times the inverse covariance.
+def scalar_filters(filters: Floats, fields: Floats) -> tuple[Floats, Floats]:
+    """The mix of each source's filters that has length 1 and the greatest output power, (sources,
+    directions, 1), and its weights. `filters` are `fields` times the inverse covariance.
 
     Sekihara and Nagarajan (2008, eq. 4.47), solved as a symmetric problem.
     """
     whitening = np.linalg.inv(np.linalg.cholesky(filters @ filters.mT))
     best = np.linalg.eigh(whitening @ (filters @ fields.mT) @ whitening.mT)[1][..., -1:]
-    return whitening.mT @ best
+    mixtures = whitening.mT @ best
+    return mixtures, (mixtures.mT @ filters)[:, 0]
 
 
 def check_rank(rank: int) -> None:

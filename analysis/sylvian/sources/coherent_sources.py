@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from sylvian.sources.beamformer import visible_directions
+from sylvian.sources.beamformer import loaded_inverse, visible_fields
 
 Floats = NDArray[np.float64]
 Spectra = NDArray[np.complex128]
@@ -45,10 +45,9 @@ def vector_filters(gain: Floats, density: Floats, regularization: float, sensors
     They span the same outputs as the unit-gain filters, which is all that coherence depends on.
     `regularization` is the diagonal loading, as a fraction of the mean power.
     """
-    fields = gain.transpose(1, 2, 0)
-    fields = visible_directions(fields, sensors).mT @ fields
-    loaded = density / density.diagonal().mean() + regularization * np.eye(len(density))
-    return np.tensordot(fields, np.linalg.inv(loaded), 1)
+    _, fields = visible_fields(gain.transpose(1, 2, 0), sensors)
+    inverse = loaded_inverse(density, density.diagonal().mean(), regularization)
+    return np.tensordot(fields, inverse, 1)
 
 
 def source_coherence(filters: Floats, densities: Densities) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sylvian.sources.beamformer import strongest_mixtures, visible_directions
+from sylvian.sources.beamformer import loaded_inverse, scalar_filters, visible_fields
 
 Floats = NDArray[np.float64]
 
@@ -47,16 +47,15 @@ def pseudo_t(
     signal's noise. The diagonal loading is `regularization` times that, and not a share of the
     mean power, which one heartbeat or fan can raise a hundredfold.
     """
-    inverses = np.linalg.inv(contrast.pooled / noise + regularization * np.eye(len(gain)))
+    inverses = loaded_inverse(contrast.pooled, noise, regularization)
     changes = (contrast.active - contrast.baseline) / (2 * noise)
     images = np.full((len(changes), gain.shape[1]), np.nan)
     seen = np.flatnonzero(gain.any(axis=(0, 2)))
     for start in range(0, len(seen), _BLOCK):
         own = seen[start : start + _BLOCK]
-        fields = np.ascontiguousarray(gain[:, own].transpose(1, 2, 0))
-        fields = visible_directions(fields, sensors).mT @ fields
+        _, fields = visible_fields(np.ascontiguousarray(gain[:, own].transpose(1, 2, 0)), sensors)
         for image, inverse, change in zip(images, inverses, changes, strict=True):
             filters = (fields.reshape(-1, len(gain)) @ inverse).reshape(fields.shape)
-            weights = (strongest_mixtures(filters, fields).mT @ filters)[:, 0]
+            _, weights = scalar_filters(filters, fields)
             image[own] = np.vecdot(weights @ change, weights)
     return images
