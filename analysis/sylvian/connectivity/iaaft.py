@@ -1,11 +1,11 @@
 """Iterative amplitude-adjusted Fourier transform surrogates (Schreiber and Schmitz, 1996).
 
 A surrogate has exactly the values of its series and very nearly its spectrum, with new phases.
-Many series go through each step at once, in float32. Ranking is the slow step of the plain
-algorithm; here value and position share one integer, so that it is a single SIMD sort.
+`LANES` series at a time go through all iterations in float32, without leaving a core's own cache.
+Two of them share each complex FFT. To be ranked, value and position share one integer.
 """
 
-from collections.abc import Sequence
+import math
 
 import numba
 import numpy as np
@@ -13,10 +13,14 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from sylvian.connectivity.draws import ITERATIONS
+from sylvian.connectivity.lane_fft import Plan, plan_fft, transform
+from sylvian.connectivity.lane_sort import sort_lanes, sorting_network
+from sylvian.lanes import LANES, load, store, times_i, truncated, workspace
 
-_SAMPLES_AT_ONCE = 32_000  # the working arrays then stay in a core's own cache
+Floats = NDArray[np.float32]
+Keys = NDArray[np.int32]
 
-Series = NDArray[np.float32]
+_LARGEST_KEY = 2.1e9  # leaves room for rounding in an int32
 
 
 class Iaaft:
@@ -27,84 +31,107 @@ class Iaaft:
         centred = series - self._mean
         # Each row is brought to unit size, since squares of tesla underflow in float32.
         self._size = np.abs(centred).max(axis=1, keepdims=True)
-        unit = (centred / np.where(self._size > 0, self._size, 1)).astype(np.float32)
-        self._values = np.sort(unit, axis=1)
-        self._amplitudes = np.abs(fft.rfft(unit))
+        # A NaN must not become a position. It comes back with the mean.
+        unit = np.nan_to_num(centred / np.where(self._size > 0, self._size, 1)).astype(np.float32)
+        self._values = _in_lanes(np.sort(unit, axis=1))
+        # No value exceeds its series' norm, so these amplitudes give values that fit a key.
+        norms = np.maximum(np.linalg.norm(unit, axis=1, keepdims=True), 1)
+        self._amplitudes = _in_lanes(
+            np.abs(fft.rfft(unit)) * (_LARGEST_KEY / unit.shape[1] / norms)
+        )
 
     def draw(self, rng: np.random.Generator) -> NDArray[np.float64]:
         """One new surrogate of every row."""
-        return self.draw_each([rng])[0]
-
-    def draw_each(self, rngs: Sequence[np.random.Generator]) -> NDArray[np.float64]:
-        """`draw` for each generator, as (generators, series, samples)."""
-        surrogates = np.stack([rng.random(self._values.shape, dtype=np.float32) for rng in rngs])
-        step = max(8, _SAMPLES_AT_ONCE // surrogates.shape[2] // 8 * 8)
-        for start in range(0, surrogates.shape[1], step):
-            rows = slice(start, start + step)
-            series = np.ascontiguousarray(surrogates[:, rows])
-            _iterate(series, self._values[rows], self._amplitudes[rows])
-            surrogates[:, rows] = series
+        length = self._values.shape[1]
+        plan, network = plan_fft(length), sorting_network(length)
+        surrogates = rng.random((len(self._size), length), dtype=np.float32)
+        work = workspace(2, len(plan.roots), dtype=np.float32)
+        keys = workspace(length + 1, dtype=np.int32)
+        keys[length] = np.iinfo(np.int32).max
+        position_mask = (1 << (length - 1).bit_length()) - 1
+        _iterate(
+            surrogates,
+            self._values,
+            self._amplitudes,
+            plan,
+            network,
+            position_mask,
+            ITERATIONS,
+            work[0],
+            work[1],
+            keys,
+        )
         return surrogates * self._size + self._mean
 
-    @property
-    def draws_at_once(self) -> int:
-        """With few short series, a lone draw spends its time on calling NumPy."""
-        return max(1, _SAMPLES_AT_ONCE // self._values.size)
 
-
-def _iterate(draws: Series, values: Series, amplitudes: Series) -> None:
-    """Turn random numbers (draws, series, samples) into surrogates, in place."""
-    n_samples = draws.shape[2]
-    series, values = draws.reshape(-1, n_samples), np.tile(values, (len(draws), 1))
-    position_bits = (n_samples - 1).bit_length()
-    keys = np.empty(series.shape, np.int32)
-
-    def take_values_in_order_of(template: Series) -> None:
-        _pack(template, position_bits, keys)
-        keys.sort(axis=1)
-        _place(keys, position_bits, values, series)
-
-    take_values_in_order_of(series)  # a random shuffle
-    for _ in range(ITERATIONS):
-        spectrum = fft.rfft(series)
-        _set_each(spectrum.view(np.float32).reshape(len(draws), -1), amplitudes.ravel())
-        take_values_in_order_of(fft.irfft(spectrum, n_samples, overwrite_x=True))
-
-
-@numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
-def _set_amplitudes(pairs: Series, amplitudes: Series) -> None:
-    for index in range(len(amplitudes)):
-        # The offset gives an empty bin the phase 0. Rows have unit size, so it is negligible.
-        real, imaginary = pairs[2 * index] + np.float32(1e-15), pairs[2 * index + 1]
-        power = max(real * real + imaginary * imaginary, np.float32(1e-30))
-        gain = amplitudes[index] / np.sqrt(power)
-        pairs[2 * index], pairs[2 * index + 1] = real * gain, imaginary * gain
+def _in_lanes(rows: Floats) -> Floats:
+    """(series, samples) as (batches, samples, LANES), filled up with zeros."""
+    lanes = workspace(-(-len(rows) // LANES), rows.shape[1], dtype=np.float32)
+    for lane in range(LANES):
+        taken = rows[lane::LANES]
+        lanes[: len(taken), :, lane] = taken
+    return lanes
 
 
 @numba.njit(cache=True, nogil=True)
-def _set_each(draws: Series, amplitudes: Series) -> None:
-    for draw in range(len(draws)):
-        _set_amplitudes(draws[draw], amplitudes)
+def _iterate(
+    surrogates: Floats,
+    values: Floats,
+    amplitudes: Floats,
+    plan: Plan,
+    network: NDArray[np.uint32],
+    position_mask: int,
+    iterations: int,
+    series: Floats,
+    spare: Floats,
+    keys: Keys,
+) -> None:
+    """Turn random numbers between 0 and 1 into surrogates, in place."""
+    length = surrogates.shape[1]
+    for batch in range(len(values)):
+        first = batch * LANES
+        used = len(surrogates) - first if batch == len(values) - 1 else LANES
+        for lane in range(used):
+            for position in range(length):
+                spare[plan.rows[position], lane] = surrogates[first + lane, position] * _LARGEST_KEY
+        for iteration in range(iterations + 1):
+            if iteration:  # the first round only shuffles
+                transform(series, spare, plan)
+                _set_amplitudes(series, plan.rows, amplitudes[batch], spare)
+                transform(spare, series, plan)
+            _pack(spare, plan.rows, position_mask, keys)
+            sort_lanes(keys, network)
+            _place(keys, position_mask, values[batch], series)
+        for lane in range(used):
+            for position in range(length):
+                surrogates[first + lane, position] = series[position, lane]
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
-def _pack(template: Series, position_bits: int, keys: NDArray[np.int32]) -> None:
+@numba.njit(error_model="numpy")
+def _set_amplitudes(
+    spectrum: Floats, rows: NDArray[np.intp], amplitudes: Floats, out: Floats
+) -> None:
+    """The spectrum comes out reversed, so that its transform is the inverse."""
+    for k in range(len(amplitudes)):
+        mirror = len(rows) - k if k else 0
+        positive, negative = load(spectrum, rows[k]), load(spectrum, rows[mirror])
+        # Each lane is now one real series. The offset gives an empty bin the phase 0.
+        real, imaginary = positive + negative + 1e-15, times_i(negative - positive)
+        gain = load(amplitudes, k) / math.sqrt(real * real + imaginary * imaginary + 1e-36)
+        real, imaginary = real * gain, times_i(imaginary * gain)
+        store(out, mirror, real + imaginary)
+        store(out, k, real - imaginary)
+
+
+@numba.njit
+def _pack(template: Floats, rows: NDArray[np.intp], position_mask: int, keys: Keys) -> None:
     """The value in fixed point in the high bits, the position in the low ones."""
-    stride = np.float32(1 << position_bits)
-    high_bits = np.int32(-(1 << position_bits))
-    for row in range(len(template)):
-        power = np.float32(1e-30)
-        for position in range(template.shape[1]):
-            power += template[row, position] * template[row, position]
-        scale = (np.float32(2.1e9) - stride) / np.sqrt(power)  # no value exceeds the norm
-        for position in range(template.shape[1]):
-            level = np.int32(template[row, position] * scale)
-            keys[row, position] = np.int32(level & high_bits) | np.int32(position)
+    for position in range(len(rows)):
+        store(keys, position, truncated(load(template, rows[position])) & ~position_mask | position)
 
 
-@numba.njit(cache=True, nogil=True)
-def _place(keys: NDArray[np.int32], position_bits: int, values: Series, out: Series) -> None:
-    low_bits = np.uint32((1 << position_bits) - 1)
-    for row in range(len(keys)):
-        for rank in range(keys.shape[1]):
-            out[row, np.uint32(keys[row, rank]) & low_bits] = values[row, rank]
+@numba.njit
+def _place(keys: Keys, position_mask: int, values: Floats, out: Floats) -> None:
+    for rank in range(len(values)):
+        for lane in range(LANES):
+            out[np.uint32(keys[rank, lane] & position_mask), lane] = values[rank, lane]

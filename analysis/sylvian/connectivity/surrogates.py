@@ -1,6 +1,7 @@
 """The surrogate test of band-averaged wPLI, at each time."""
 
 import itertools
+import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -13,11 +14,13 @@ from scipy.fft import prev_fast_len
 from sylvian.connectivity.draws import null_draws, surrogates_per_signal
 from sylvian.connectivity.iaaft import Iaaft
 from sylvian.connectivity.null_kernels import crossed_wpli, paired_wpli
+from sylvian.lanes import LANES, workspace
 from sylvian.spectra.morlet import MorletBand
 
 _SURROGATES_AT_ONCE = 32
+_DRAWS_PER_TASK = 4
 _WAVELETS_AT_ONCE = 40
-_SHARE_OF_TIME_IN_IAAFT = 0.85
+_SHARE_OF_TIME_IN_IAAFT = 0.75
 # Few trials often give a wPLI of exactly 1. Float32 rounding must not break such a tie.
 _TIE = 1e-6
 
@@ -64,42 +67,51 @@ def wpli_null(
     kept = _fast_stretch(band)
     basis, wavelets = _factorize(band, kept)
     generators = [Iaaft(_unit_size(signal[:, kept])) for signal in signals]
-    together = generators[0].draws_at_once
+    crossed = scheme == "crossed"
     per_signal = surrogates_per_signal(count, scheme)
-    at_once = per_signal if scheme == "crossed" else _SURROGATES_AT_ONCE
-    kernel = crossed_wpli if scheme == "crossed" else paired_wpli
-    null = np.empty((len(edges), len(band.samples), null_draws(count, scheme)), np.float32)
-    times_at_once = max(1, _WAVELETS_AT_ONCE // len(band.frequencies))
+    at_once = per_signal if crossed else min(per_signal, _SURROGATES_AT_ONCE)
+    kernel = crossed_wpli if crossed else paired_wpli
+    pairs = np.array(edges, np.intp).reshape(-1, 2)
+    n_times, n_frequencies, _, rank = wavelets.shape
+    batches, n_trials = -(-at_once // LANES), signals.shape[1]
+    times_at_once = max(1, _WAVELETS_AT_ONCE // n_frequencies)
+    compressed = workspace(len(signals), rank, batches, n_trials, dtype=np.float32)
+    null = np.empty((len(edges), n_times, null_draws(count, scheme)), np.float32)
+    own = threading.local()
 
-    def draw(compressed: Floats, offset: int, place: tuple[int, int]) -> None:
-        signal, first = place
-        indices = range(first, min(first + together, compressed.shape[1]))
-        rngs = [np.random.default_rng([seeds[signal], offset + index]) for index in indices]
-        for index, trials in zip(indices, generators[signal].draw_each(rngs), strict=True):
+    def draw(indices: range, place: tuple[int, int]) -> None:
+        first, signal = place
+        for slot, index in enumerate(indices[first : first + _DRAWS_PER_TASK], first):
+            trials = generators[signal].draw(np.random.default_rng([seeds[signal], index]))
             weights = trials.astype(np.float32) @ basis
             if subtract_evoked:
                 weights -= weights.mean(axis=0)
-            compressed[signal, index] = weights
+            compressed[signal, :, slot // LANES, :, slot % LANES] = weights.T
 
-    def measure(compressed: Floats, draws: slice, start: int) -> None:
+    def measure(indices: range, start: int) -> None:
+        if not hasattr(own, "coefficients"):  # fresh memory each time would double their cost
+            shape = len(signals), times_at_once, n_frequencies, 2, batches, n_trials
+            own.coefficients = workspace(*shape, dtype=np.float32)
         block = wavelets[start : start + times_at_once]
-        rank = basis.shape[1]
-        product = block.reshape(-1, rank) @ compressed.reshape(-1, rank).T
-        coefficients = product.reshape(*block.shape[:-1], *compressed.shape[:-1])
-        for time, at_time in enumerate(coefficients, start):
-            for edge, (first, second) in enumerate(edges):
-                kernel(at_time, first, second, null[edge, time, draws])
+        rows, columns = block.reshape(-1, rank), compressed.reshape(len(signals), rank, -1)
+        product = own.coefficients.reshape(len(signals), -1, columns.shape[2])
+        np.matmul(rows, columns, out=product[:, : len(rows)])
+        draws = slice(None) if crossed else slice(indices.start, indices.stop)
+        for time in range(len(block)):
+            sums = np.zeros((len(edges), per_signal if crossed else 1, batches * LANES), np.float32)
+            kernel(own.coefficients, time, pairs, sums.reshape(*sums.shape[:2], batches, LANES))
+            found = sums[..., : len(indices)] / n_frequencies
+            null[:, start + time, draws] = found.reshape(len(edges), -1)
 
     with ThreadPoolExecutor(threads) as pool:
         for offset in range(0, per_signal, at_once):
-            size = min(at_once, per_signal - offset)
-            compressed = np.empty((len(signals), size, signals.shape[1], basis.shape[1]), "float32")
-            draws = slice(None) if scheme == "crossed" else slice(offset, offset + size)
-            places = list(itertools.product(range(len(signals)), range(0, size, together)))
-            starts = range(0, len(band.samples), times_at_once)
-            for done in _fractions(pool.map(partial(draw, compressed, offset), places), places):
+            indices = range(offset, min(offset + at_once, per_signal))
+            size = len(indices)
+            places = list(itertools.product(range(0, size, _DRAWS_PER_TASK), range(len(signals))))
+            starts = range(0, n_times, times_at_once)
+            for done in _fractions(pool.map(partial(draw, indices), places), places):
                 progress((offset + size * done * _SHARE_OF_TIME_IN_IAAFT) / per_signal)
-            for done in _fractions(pool.map(partial(measure, compressed, draws), starts), starts):
+            for done in _fractions(pool.map(partial(measure, indices), starts), starts):
                 left = (1 - done) * (1 - _SHARE_OF_TIME_IN_IAAFT)
                 progress((offset + size * (1 - left)) / per_signal)
     return null

@@ -20,6 +20,7 @@ from sylvian.pipelines.lateralization.regions.planning import (
     with_defaults,
 )
 from sylvian.pipelines.lateralization.sections.behaviour import planning as behaviour
+from sylvian.pipelines.lateralization.sections.detection import planning as detection
 from sylvian.pipelines.lateralization.sections.evoked import planning as evoked
 from sylvian.pipelines.lateralization.sections.setup import Setup, SubjectSteps
 from sylvian.pipelines.lateralization.sections.spectra import planning as spectra
@@ -36,7 +37,7 @@ from sylvian.stages.cleaning.planning import (
 _STEPS = "sylvian.pipelines.lateralization.steps"
 EPOCHS = Stage("epochs", "Epochs", f"{_STEPS}.epochs:run", version=3)
 CONNECTIVITY = Stage("connectivity", "Connectivity", f"{_STEPS}.connectivity:run", version=1)
-SURROGATES = Stage("surrogates", "Surrogate test", f"{_STEPS}.surrogates:run", version=1)
+SURROGATES = Stage("surrogates", "Surrogate test", f"{_STEPS}.surrogates:run", version=2)
 GROUP = Stage("group", "Group statistics", f"{_STEPS}.group:run", version=3)
 
 
@@ -121,7 +122,9 @@ def _add_region_signals(
         sources = [selection.source for selection in chosen]
         head = add_head_model(graph, recipe.anatomy, sources, types, cleaned.for_head_model)
         needs.append(head)
-    setup.subjects[subject] = SubjectSteps(chosen, cleaned.step, needs[0], head, types)
+    setup.subjects[subject] = SubjectSteps(
+        chosen, cleaned.step, needs[0], head, types, cleaned.for_head_model
+    )
     return graph.add(
         regions.stage,
         regions.settings,
@@ -162,9 +165,11 @@ def _add_group(
     recipe, graph = setup.recipe, setup.graph
     setup.roster = behaviour.plan_roster(setup)
     sections = [*setup.roster, *evoked.plan(setup), *behaviour.plan(setup), *spectra.plan(setup)]
-    # The methods text describes every setting, so this step reads the whole recipe.
+    sections += detection.plan(setup)
+    # The methods text describes every setting, so this step reads the whole recipe. Detection
+    # writes its own.
     settings = {
-        "recipe": recipe.as_dict(),
+        "recipe": {key: own for key, own in recipe.as_dict().items() if key != "detection"},
         "subjects": setup.labels,
         "edges": [asdict(edge) for edge in edges],
         "simulated": any(source.contents.simulated for source in inputs),
