@@ -20,6 +20,11 @@ def in_span(times: NDArray[np.float64], span: Sequence[float]) -> NDArray[np.boo
     return (times >= span[0] - TOLERANCE) & (times <= span[1] + TOLERANCE)
 
 
+def runs(mask: NDArray[np.bool_]) -> NDArray[np.intp]:
+    """(runs, 2): the first sample of each run of True, and the one after its last."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+
+
 def listed_backwards(windows: Mapping[str, Sequence[float]]) -> bool:
     """Whether the second window comes before the first, going by their middles."""
     middles = [sum(window) / 2 for window in windows.values()]

@@ -6,6 +6,7 @@ import mne
 import numpy as np
 
 from sylvian.cleaning.stretches import spans
+from sylvian.timing import runs
 
 BAD_MISSING = "BAD_missing"
 _MOSTLY_THERE = 0.99
@@ -35,7 +36,6 @@ def bridge_gaps(raw: mne.io.BaseRaw, unused: Collection[str] = ()) -> list[str]:
             values[gaps] = np.interp(gaps, known, values[known])
             marked |= good & ~there
     raw.info["bads"] = [*raw.info["bads"], *lost]
-    edges = np.flatnonzero(np.diff(marked, prepend=False, append=False)) / raw.info["sfreq"]
-    starts, stops = edges[::2], edges[1::2]
+    starts, stops = runs(marked).T / raw.info["sfreq"]
     raw.annotations.append(raw.first_time + starts, stops - starts, [BAD_MISSING] * len(starts))
     return lost

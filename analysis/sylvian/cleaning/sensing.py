@@ -8,6 +8,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from sylvian.array_records import load_record, save_record
+
 Floats = NDArray[np.float64]
 _FILE = "sensing.npz"
 
@@ -25,10 +27,8 @@ class Sensing:
         return np.tensordot(self.mixing, gain[[modelled.index(name) for name in self.sensors]], 1)
 
     def save(self, folder: Path) -> None:
-        np.savez(folder / _FILE, allow_pickle=False, **vars(self))
+        save_record(self, folder / _FILE)
 
     @classmethod
     def load(cls, folder: Path) -> Self:
-        with np.load(folder / _FILE) as stored:
-            names = {name: stored[name].tolist() for name in ("channels", "sensors")}
-            return cls(**dict(stored) | names)
+        return load_record(cls, folder / _FILE)

@@ -6,6 +6,7 @@ import numpy as np
 
 from sylvian.cleaning.stretches import Floats, Picks, excerpts
 from sylvian.io.sidecars import Recording
+from sylvian.spectra.fourier import hann_power
 
 _BESIDE = 5.0  # Hz
 
@@ -21,9 +22,8 @@ def prominence(recording: Recording, picks: Picks, tones: Sequence[float] | Floa
     length = sample[0].shape[1]
     frequencies = np.fft.rfftfreq(length, 1 / recording.info["sfreq"])
     power = np.full((len(picks), len(frequencies)), np.finfo(float).tiny)
-    for values in (piece[picks] for piece in sample):
-        centred = values - values.mean(axis=1, keepdims=True)
-        power += np.abs(np.fft.rfft(centred * np.hanning(length))) ** 2
+    for piece in sample:
+        power += hann_power(piece[picks])
     for index, tone in enumerate(tones):
         distances = np.abs(frequencies - tone)
         if tone < frequencies[-1] and (beside := distances < _BESIDE).any():

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from sylvian.evoked.responses import rms
 from sylvian.stats.max_t import max_t_test
+from sylvian.timing import runs
 
 Floats = NDArray[np.float64]
 
@@ -72,7 +73,6 @@ def first_deflection(
 
 def _first_peak(size: Floats) -> int | None:
     """The top of the first lobe that is prominent and does not lean on either end."""
-    changes = np.diff(size >= PROMINENCE * size.max(), prepend=False, append=False)
-    lobes = np.flatnonzero(changes).reshape(-1, 2)
+    lobes = runs(size >= PROMINENCE * size.max())
     tops = (int(start + size[start:stop].argmax()) for start, stop in lobes)
     return next((top for top in tops if 0 < top < len(size) - 1), None)

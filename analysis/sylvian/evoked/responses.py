@@ -8,6 +8,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from sylvian.array_records import load_record, save_record
+
 Floats = NDArray[np.float64]
 
 
@@ -32,13 +34,11 @@ class Responses:
         return replace(self, values=self.values[..., samples], times=self.times[samples])
 
     def save(self, path: Path) -> None:
-        np.savez(path, allow_pickle=False, **vars(self))
+        save_record(self, path)
 
     @classmethod
     def load(cls, path: Path) -> Self:
-        with np.load(path) as stored:
-            lists = {name: stored[name].tolist() for name in ("channels", "spots", "trials")}
-            return cls(**dict(stored) | lists)
+        return load_record(cls, path)
 
 
 def without_baseline(data: Floats, baseline: NDArray[np.bool_]) -> Floats:

@@ -40,6 +40,17 @@ def epoch_names(epochs: mne.BaseEpochs) -> list[str]:
     return [names.get(code, str(code)) for code in epochs.events[:, 2]]
 
 
+def event_lengths(raw: mne.io.BaseRaw) -> dict[tuple[int, str], int]:
+    """Of the annotations, by the sample and name that `Events` gives them."""
+    sfreq, marks = raw.info["sfreq"], raw.annotations
+    lengths: dict[tuple[int, str], int] = {}  # in samples, so that events that meet still do
+    for onset, length, name in zip(marks.onset, marks.duration, marks.description, strict=True):
+        first, stop = round(onset * sfreq), round((onset + np.nan_to_num(length)) * sfreq)
+        key = first - raw.first_samp, str(name).strip()
+        lengths[key] = max(lengths.get(key, 0), stop - first)
+    return lengths
+
+
 def read_events(raw: mne.io.BaseRaw, source: Input) -> Events:
     """The events of a recording that `read_recording` returned."""
     options: EventOptions = parse_options(source.format, source.options)

@@ -4,6 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import linalg, ndimage
 
+from sylvian.timing import runs
+
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
@@ -13,11 +15,6 @@ _NOISE_SDS = 8
 _LEAST_SPIKE = 0.15  # of the sensor's range, in slow tracks
 _FILL_CUTOFF = 25.0  # Hz; a fill follows the track up to here, and not its noise
 _THIRD_DIFFERENCE = (-1, 3, -3, 1)
-
-
-def runs(mask: Mask) -> NDArray[np.intp]:
-    """(runs, 2): the first sample of each run of True, and the one after its last."""
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
 
 
 def bridged(values: Floats, missing: Mask) -> Floats:

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from sylvian.errors import InputError
 from sylvian.kinematics.loudness import RATE, loudness
 from sylvian.kinematics.tracks import Sound
+from sylvian.timing import runs
 
 LONGEST_PAUSE, SHORTEST_SPEECH = 1.0, 1.0  # s
 THRESHOLD = 0.2  # of the way from the noise's level to that of speech
@@ -19,8 +20,8 @@ def find_speech(sound: Sound) -> NDArray[np.float64]:
     noise, speech = np.percentile(level, [10, 97])
     if speech <= _LEAST_CONTRAST * noise:
         raise InputError("no speech stands out from its noise")
-    changes = np.diff(level > noise + THRESHOLD * (speech - noise), prepend=False, append=False)
-    starts, ends = (np.flatnonzero(changes).reshape(-1, 2).T - 0.5).clip(0) / RATE
+    loud = runs(level > noise + THRESHOLD * (speech - noise))
+    starts, ends = (loud.T - 0.5).clip(0) / RATE
     lasting = ends - starts >= _SHORTEST_SOUND
     starts, ends = starts[lasting], ends[lasting]
     pauses = starts[1:] - ends[:-1] > LONGEST_PAUSE

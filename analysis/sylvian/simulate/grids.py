@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from sylvian.simulate.signals import pink_noise, rhythm
 from sylvian.sources import template
-from sylvian.sources.mesh import unit_vectors
+from sylvian.vectors import unit_vectors
 
 Floats = NDArray[np.float64]
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sylvian.sources.dipole_head import DipoleHead
-from sylvian.sources.mesh import unit_vectors
+from sylvian.vectors import unit_vectors
 
 Floats = NDArray[np.float64]
 

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from sylvian.sources.bem import add_readings, make_conductor, transfer_of
 from sylvian.sources.head import template_head
-from sylvian.sources.mesh import unit_vectors
 from sylvian.sources.modelling import sphere_of
 from sylvian.sources.sphere import RELATIVE_RADII, sphere_potentials
 from sylvian.sources.template_layers import CENTRE, template_layers
+from sylvian.vectors import unit_vectors
 
 Floats = NDArray[np.float64]
 

@@ -15,9 +15,10 @@ from sylvian.io.attachments.fif_tags import read_as
 from sylvian.io.inputs import Input
 from sylvian.sources import template
 from sylvian.sources.head import Head, fit_affine
-from sylvian.sources.mesh import Mesh, transformed, unit_vectors
+from sylvian.sources.mesh import Mesh, transformed
 from sylvian.sources.parcels import HEMISPHERES
 from sylvian.sources.scalp import Scalp
+from sylvian.vectors import unit_vectors
 
 Floats = NDArray[np.float64]
 

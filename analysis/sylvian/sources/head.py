@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sylvian.sources import template
-from sylvian.sources.mesh import Mesh, transformed, unit_vectors
+from sylvian.sources.mesh import Mesh, transformed
 from sylvian.sources.scalp import Scalp
 from sylvian.sources.spaces import Space, source_positions
+from sylvian.vectors import unit_vectors
 
 Floats = NDArray[np.float64]
 

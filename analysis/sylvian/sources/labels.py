@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from sylvian.errors import InputError
 from sylvian.sources import template
-from sylvian.sources.mesh import unit_vectors
+from sylvian.vectors import unit_vectors
 
 TEMPLATE_SIZES = (10_242, 40_962, 163_842)  # fsaverage5, fsaverage6 and fsaverage are nested
 

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sylvian.vectors import unit_vectors
+
 _CANDIDATES = 8  # faces among which a point's nearest is sought
 _RAY = np.array([0.1372, 0.2918, 0.9466])  # along no axis, so that grids miss the edges
 _BLOCK = 16
@@ -162,9 +164,3 @@ class Mesh:
 def transformed(transform: NDArray[np.float64], points: NDArray[np.float64]) -> NDArray[np.float64]:
     """Points after a 4 x 4 transform."""
     return points @ transform[:3, :3].T + transform[:3, 3]
-
-
-def unit_vectors(vectors: NDArray[np.float64]) -> NDArray[np.float64]:
-    """A zero vector stays zero."""
-    lengths = np.linalg.norm(vectors, axis=-1, keepdims=True)
-    return vectors / np.where(lengths > 0, lengths, 1)

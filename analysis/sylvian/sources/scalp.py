@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from sylvian.sources.mesh import Mesh, unit_vectors
+from sylvian.sources.mesh import Mesh
+from sylvian.vectors import unit_vectors
 
 Floats = NDArray[np.float64]
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sylvian.sources.mesh import unit_vectors
+from sylvian.vectors import unit_vectors
 
 Floats = NDArray[np.float64]
 

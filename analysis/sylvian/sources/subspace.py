@@ -7,6 +7,7 @@ from typing import Self
 
 import numpy as np
 
+from sylvian.array_records import load_record, save_record
 from sylvian.cleaning.clean_trials import CleanTrials, Floats, Rows
 from sylvian.cleaning.trials import scales_by_type
 from sylvian.sources.beamformer import check_rank, data_rank
@@ -63,12 +64,11 @@ class Subspace:
         return np.tensordot(mixing, gain, 1)
 
     def save(self, folder: Path) -> None:
-        np.savez(folder / _FILE, allow_pickle=False, **vars(self))
+        save_record(self, folder / _FILE)
 
     @classmethod
     def load(cls, folder: Path) -> Self:
-        with np.load(folder / _FILE) as stored:
-            return cls(**dict(stored) | {"sensors": stored["sensors"].tolist()})
+        return load_record(cls, folder / _FILE)
 
 
 def _covariance(clean: CleanTrials, rows: Rows, picks: Rows) -> Floats:

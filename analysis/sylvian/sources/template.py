@@ -8,8 +8,9 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from sylvian.sources.mesh import Mesh, unit_vectors
+from sylvian.sources.mesh import Mesh
 from sylvian.sources.parcels import HEMISPHERES, SOURCES_PER_HEMISPHERE
+from sylvian.vectors import unit_vectors
 
 _SIDES = {"lh": "left", "rh": "right"}
 

@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from sylvian.sources import template
 from sylvian.sources.head import Layers
-from sylvian.sources.mesh import Mesh, unit_vectors
+from sylvian.sources.mesh import Mesh
+from sylvian.vectors import unit_vectors
 
 Floats = NDArray[np.float64]
 

@@ -1,4 +1,4 @@
-"""A few bins of the Fourier transform of tapered epochs, as one matrix product."""
+"""The Fourier transform of tapered epochs: a few bins as one matrix product, or all power."""
 
 from collections.abc import Sequence
 
@@ -20,3 +20,9 @@ def fourier_matrix(length: int, bins: NDArray[np.intp], taper: str) -> NDArray[n
     window = 1 - np.cos(turns) if taper == "hann" else np.ones(length)
     matrix = (window / np.linalg.norm(window))[:, None] * np.exp(-1j * np.outer(turns, bins))
     return matrix - matrix.mean(axis=0)
+
+
+def hann_power(signals: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Along the last axis, about each signal's mean. It is not scaled, so it is for ratios."""
+    centred = signals - signals.mean(axis=-1, keepdims=True)
+    return np.abs(np.fft.rfft(centred * np.hanning(signals.shape[-1]))) ** 2

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from sylvian.kinematics.gaps import runs
 from sylvian.speech.envelope import Floats
+from sylvian.timing import runs
 
 LEVEL = 0.1  # of the mean
 SHORTEST = 0.1  # s

@@ -12,6 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sylvian.vectors import unit_vectors
+
 Floats = NDArray[np.floating[Any]]
 
 _BLOCK = 1024  # rows at a time, which bounds the memory and stays in the cache
@@ -62,7 +64,9 @@ def error_curve(matrix: Floats, most: int, *, starts: int = 4, seed: int = 0) ->
         if count > 1:
             # A noisy row draws no others to it, so half the starts split its cluster instead.
             drawn = grown[::2, -1]
-            grown[::2, -1] = _unit(directions[(drawn @ directions.T).argmax(axis=1)] + drawn / 20)
+            grown[::2, -1] = unit_vectors(
+                directions[(drawn @ directions.T).argmax(axis=1)] + drawn / 20
+            )
         directions, error = _best(rows, grown)
         errors.append(min(error, errors[-1]))
     return errors[1:]
@@ -107,7 +111,7 @@ def _best(rows: Floats, directions: Floats) -> tuple[Floats, float]:
             projections *= projections == largest
             turned += projections.reshape(len(flat), -1) @ block
             fitted += np.square(largest[:, 0], dtype=float).sum(axis=1)
-        directions[running] = _unit(turned).reshape(len(running), -1, rows.shape[1])
+        directions[running] = unit_vectors(turned).reshape(len(running), -1, rows.shape[1])
         now = np.maximum(1 - fitted / total, 0)
         improving = errors[running] - now > _SETTLED * now
         errors[running] = now
@@ -118,7 +122,7 @@ def _best(rows: Floats, directions: Floats) -> tuple[Floats, float]:
 
 def _finished(matrix: Floats, scale: float, start: Floats) -> Factors:
     """Goes on in double precision until nothing moves."""
-    directions = _unit(start.astype(float))
+    directions = unit_vectors(start.astype(float))
     labels, lengths = np.zeros(len(matrix), np.intp), np.zeros(len(matrix))
     squares = np.concatenate([np.square(b / np.float64(scale)).sum(1) for _, b in _blocks(matrix)])
     for _ in range(_MOST_STEPS):
@@ -134,7 +138,7 @@ def _finished(matrix: Floats, scale: float, start: Floats) -> Factors:
         errors = squares * (1 - _ROUNDING) - lengths**2
         if (empty := np.flatnonzero(~turned.any(axis=1))).size and errors.max() > 0:
             turned[empty[0]] = matrix[errors.argmax()] / scale
-        before, directions = directions, _unit(turned)
+        before, directions = directions, unit_vectors(turned)
         if np.abs(directions - before).max() < 1e-9:
             break
     norms = np.sqrt(np.bincount(labels, lengths**2, len(directions)))
@@ -148,8 +152,3 @@ def _finished(matrix: Floats, scale: float, start: Floats) -> Factors:
 def _blocks(rows: Floats) -> Iterator[tuple[slice, Floats]]:
     for first in range(0, len(rows), _BLOCK):
         yield slice(first, first + _BLOCK), rows[first : first + _BLOCK]
-
-
-def _unit(vectors: Floats) -> Floats:
-    lengths = np.linalg.norm(vectors, axis=-1, keepdims=True)
-    return np.divide(vectors, lengths, out=np.zeros_like(vectors), where=lengths > 0)

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sylvian.stats.permutations import p_of_count
+from sylvian.vectors import unit_vectors
 
 Singles = NDArray[np.float32]
 
@@ -62,16 +63,11 @@ def _others(
 
 def _courses(rows: Singles, clusters: NDArray[np.bool_], weights: Singles) -> Singles:
     """By the power method, for all clusters at once. Large ones are settled after one step."""
-    before = _unit(rows.mean(axis=0))
+    before = unit_vectors(rows.mean(axis=0))
     for _ in range(_MOST_STEPS):
-        courses = _unit(clusters * weights) @ rows
-        directions = _unit(courses)
+        courses = unit_vectors(clusters * weights) @ rows
+        directions = unit_vectors(courses)
         if np.linalg.norm(directions - before, axis=1).max() < _SETTLED:
             break
         before, weights = directions, directions @ rows.T
     return courses
-
-
-def _unit(vectors: Singles) -> Singles:
-    lengths = np.sqrt(np.einsum("...i,...i->...", vectors, vectors))[..., None]
-    return np.divide(vectors, lengths, out=np.zeros_like(vectors), where=lengths > 0)

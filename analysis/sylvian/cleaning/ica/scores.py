@@ -4,6 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
+from sylvian.vectors import unit_vectors
+
 Floats = NDArray[np.float64]
 
 BANDS = {"eog": (1.0, 10.0), "ecg": (8.0, 30.0)}  # Hz
@@ -14,7 +16,9 @@ _RHYTHM_SHARE = 0.25  # of all power, within 2 Hz of the peak
 
 def correlations(sources: NDArray, channels: NDArray, sfreq: float, kind: str) -> Floats:
     """Each source's largest absolute correlation with one of `channels`, in the band of `kind`."""
-    first, second = (_unit_rows(_cosines(each, sfreq, BANDS[kind])) for each in (sources, channels))
+    first, second = (
+        unit_vectors(_cosines(each, sfreq, BANDS[kind])) for each in (sources, channels)
+    )
     return np.abs(first @ second.T).max(axis=1)
 
 
@@ -58,8 +62,3 @@ def _cosines(signals: NDArray, sfreq: float, band: tuple[float, float]) -> Float
     """The transform is orthogonal, so these correlate as the band-passed signals do."""
     kept = _in_band(signals.shape[-1], sfreq, band)
     return np.array([fft.dct(each, norm="ortho")[:, kept].ravel() for each in signals], float)
-
-
-def _unit_rows(values: Floats) -> Floats:
-    lengths = np.linalg.norm(values, axis=1, keepdims=True)
-    return values / np.where(lengths > 0, lengths, 1)

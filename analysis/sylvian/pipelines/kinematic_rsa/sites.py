@@ -9,12 +9,12 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from sylvian.spectra.morlet import ENVELOPE_SD, morlet_matrix
+from sylvian.spectra.morlet import ENVELOPE_SD, MNE_REACH, morlet_matrix
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
-REACH = 5 * ENVELOPE_SD  # s on each side of its time that a wavelet reads
+REACH = MNE_REACH * ENVELOPE_SD  # s on each side of its time that a wavelet reads
 _FILE = "sites.npz"
 _VALUES_AT_ONCE = 16_000_000
 

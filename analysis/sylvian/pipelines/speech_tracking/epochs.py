@@ -12,10 +12,10 @@ from sylvian.cleaning.continuous import Continuous
 from sylvian.engine.notes import Notes
 from sylvian.engine.steps import StepContext
 from sylvian.errors import InputError, counted
-from sylvian.kinematics.gaps import runs as unbroken
 from sylvian.pipelines.speech_tracking.paired import Paired, Run
 from sylvian.pipelines.speech_tracking.recipe import Epochs
 from sylvian.pipelines.speech_tracking.voice import RATE, Voice
+from sylvian.timing import runs as unbroken
 
 logger = logging.getLogger(__name__)
 

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-import numpy as np
-
+from sylvian.array_records import load_record, save_record
 from sylvian.cleaning.clean_trials import Floats, Rows
 
 _FILE = "site_filters.npz"
@@ -22,10 +21,8 @@ class SiteFilters:
     weights: Floats  # (bands, sites, picks). Zeros for a site that a band lacks
 
     def save(self, folder: Path) -> None:
-        np.savez(folder / _FILE, allow_pickle=False, **vars(self))
+        save_record(self, folder / _FILE)
 
     @classmethod
     def load(cls, folder: Path) -> Self:
-        with np.load(folder / _FILE) as stored:
-            labels = {name: stored[name].tolist() for name in ("names", "hemispheres", "bands")}
-            return cls(**dict(stored) | labels)
+        return load_record(cls, folder / _FILE)

@@ -7,12 +7,13 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from sylvian.kinematics.gaps import bridged, runs
+from sylvian.kinematics.gaps import bridged
 from sylvian.kinematics.gestures import TONGUE_BODY, midsagittal_distance, velocity_of
 from sylvian.kinematics.landmarks import NOISE_SDS, Movement, find_movements, typical_amplitude
 from sylvian.kinematics.paths import RATE, Paths
 from sylvian.kinematics.phase import BAND, circular_mean, relative_phase
 from sylvian.stages.kinematics.review import AT_A_GAP, PARAMETERS, Traces
+from sylvian.timing import runs
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]

@@ -10,7 +10,7 @@ import numpy as np
 from sylvian.engine.notes import Notes
 from sylvian.engine.steps import StepContext
 from sylvian.errors import InputError, counted
-from sylvian.io.events import read_events
+from sylvian.io.events import event_lengths, read_events
 from sylvian.io.inputs import Input
 from sylvian.io.recordings import read_recording
 from sylvian.stages.audio_channel import read_sound
@@ -73,12 +73,7 @@ def _of_events(
     raw: mne.io.BaseRaw, source: Input, wanted: dict[str, list[str]], duration: float
 ) -> list[_Stretch]:
     """In order of time. An event with no duration ends at the next trial set, if not before."""
-    sfreq, marks = raw.info["sfreq"], raw.annotations
-    lengths: dict[tuple[int, str], int] = {}  # in samples, so that events that meet still do
-    for onset, length, name in zip(marks.onset, marks.duration, marks.description, strict=True):
-        first, stop = round(onset * sfreq), round((onset + np.nan_to_num(length)) * sfreq)
-        key = first - raw.first_samp, str(name).strip()
-        lengths[key] = max(lengths.get(key, 0), stop - first)
+    sfreq, lengths = raw.info["sfreq"], event_lengths(raw)
     events = read_events(raw, source)
     found: dict[tuple[int, bool], tuple[list[str], int]] = {}  # by sample, and if analysed
     for sample, name in zip(events.samples.tolist(), events.names, strict=True):

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.interpolate import RBFInterpolator
 
-from sylvian.sources.mesh import unit_vectors
 from sylvian.sources.sphere import fit_sphere
+from sylvian.vectors import unit_vectors
 
 Floats = NDArray[np.float64]
 

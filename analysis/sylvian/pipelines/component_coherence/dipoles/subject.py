@@ -10,7 +10,7 @@ from sylvian.pipelines.component_coherence.dipoles.electrodes import FEWEST, on_
 from sylvian.sources.cap import lay_cap
 from sylvian.sources.dipole_fit import Dipoles, fit_dipoles
 from sylvian.sources.dipole_head import layered_head, scalp_transfer, spherical_head
-from sylvian.sources.mesh import unit_vectors
+from sylvian.vectors import unit_vectors
 
 _TRANSFER = "transfer.npy"
 

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from sylvian.cleaning.clean_trials import CleanTrials
 from sylvian.cleaning.trials import spread_evenly
+from sylvian.spectra.fourier import hann_power
 
 STRONG = 0.25  # of an electrode's power in the band
 
@@ -20,8 +21,7 @@ def hum_shares(
     frequencies = np.fft.rfftfreq(clean.n_samples, 1 / clean.sfreq)
     power = np.zeros((len(picks), len(frequencies)))
     for _, data in clean.batches(rows[spread_evenly(len(rows), min(len(rows), _SEGMENTS))], picks):
-        tapered = (data - data.mean(axis=2, keepdims=True)) * np.hanning(clean.n_samples)
-        power += (np.abs(np.fft.rfft(tapered)) ** 2).sum(axis=0)
+        power += hann_power(data).sum(axis=0)
     inside = (frequencies >= band[0]) & (frequencies <= band[1])
     shares = {}
     for mains in (50, 60):

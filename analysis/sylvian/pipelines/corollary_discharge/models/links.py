@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from sylvian.array_records import load_record, save_record
 from sylvian.pipelines.corollary_discharge.files import file_of
 
 
@@ -22,13 +23,11 @@ class Links:
     pdc: NDArray[np.float32]  # (connections, windows): its magnitude, averaged over frequencies
 
     def save(self, folder: Path, condition: str, lock: str) -> None:
-        np.savez(file_of(folder, condition, lock), allow_pickle=False, **vars(self))
+        save_record(self, file_of(folder, condition, lock))
 
     @classmethod
     def load(cls, folder: Path, condition: str, lock: str) -> Self | None:
         """None if the subject has no model there. A warning has then said why."""
         if not (path := file_of(folder, condition, lock)).exists():
             return None
-        with np.load(path) as stored:
-            plain = {name: stored[name].tolist() for name in ("electrodes", "order")}
-            return cls(**dict(stored) | plain)
+        return load_record(cls, path)

@@ -9,8 +9,8 @@ from sylvian.pipelines.corollary_discharge.setup import Setup
 from sylvian.pipelines.corollary_discharge.significance.planning import criteria, steps_to_judge_by
 
 _HERE = "sylvian.pipelines.corollary_discharge.prototypes"
-ALONE = Stage("own-prototypes", "A subject's prototypes", f"{_HERE}.steps:alone", version=1)
-POOLED = Stage("pooled-prototypes", "Pooled prototypes", f"{_HERE}.steps:pooled", version=1)
+ALONE = Stage("own-prototypes", "A subject's prototypes", f"{_HERE}.steps:alone", version=2)
+POOLED = Stage("pooled-prototypes", "Pooled prototypes", f"{_HERE}.steps:pooled", version=2)
 # Apart from the fits, so that naming the discharge repeats none of them.
 GROUP = Stage("prototypes", "The discharge", f"{_HERE}.group:run", version=1)
 

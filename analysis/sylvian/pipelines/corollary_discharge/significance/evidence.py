@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from sylvian.array_records import load_record, save_record
 from sylvian.engine.steps import StepContext
 from sylvian.pipelines.corollary_discharge.files import file_of
 
@@ -21,12 +22,11 @@ class Evidence:
     holding: NDArray[np.bool_]  # (spans, windows): whether the window's middle is in the span
 
     def save(self, folder: Path, condition: str, lock: str) -> None:
-        np.savez(file_of(folder, condition, lock), allow_pickle=False, **vars(self))
+        save_record(self, file_of(folder, condition, lock))
 
     @classmethod
     def load(cls, folder: Path, condition: str, lock: str) -> Self:
-        with np.load(file_of(folder, condition, lock)) as stored:
-            return cls(**stored)
+        return load_record(cls, file_of(folder, condition, lock))
 
 
 def evidence_of(

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from sylvian.decoding.folds import FEWEST_TO_TRAIN, kept_apart
 from sylvian.pipelines.kinematic_rsa.sites import REACH, SiteSignals
 from sylvian.stages.trial_sets.sets import TrialSet
+from sylvian.timing import runs
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -86,9 +87,8 @@ def _quiet_stretches(
         moved = movements[movements["recording"] == each.recording]
         starts, stops = moved[["onset", "offset"]].to_numpy(float).T
         moving = (grid[:, None] > starts - REACH) & (grid[:, None] < stops + REACH)
-        edges = np.flatnonzero(np.diff(np.r_[False, quiet & ~moving.any(axis=1), False]))
-        if len(edges):
-            start, stop = max(edges.reshape(-1, 2), key=np.ptp)
+        if len(still := runs(quiet & ~moving.any(axis=1))):
+            start, stop = max(still, key=np.ptp)
             if (stop - start) * _SEARCH_STEP + 2 * REACH >= SHORTEST_REST:
                 found[each.number] = grid[start], grid[stop - 1]
     return pd.DataFrame.from_dict(found, orient="index", columns=["start", "stop"])

@@ -16,6 +16,7 @@ from sylvian.pipelines.speech_tracking.direction.settings import DIRECTIONS
 from sylvian.pipelines.speech_tracking.paired import Paired
 from sylvian.pipelines.speech_tracking.sites import SiteFilters
 from sylvian.recipes.cleaning.filters import Filter
+from sylvian.timing import runs as unbroken
 
 FILE = "spectra.npy"  # for each of the notes' rows: (the rPDC and its null level, frequencies)
 _HARMLESS_HIGH_PASS = 0.1  # Hz
@@ -87,8 +88,8 @@ def _filtered_alike(paired: Paired, filters: Sequence[Filter]) -> Paired:
         high = step.high if step.high and step.high < sfreq / 2 else None
         design = {"method": "iir", "iir_params": {"ftype": "butter", "order": step.order}}
         options = design if step.method == "butterworth" else {}
-        edges = np.flatnonzero(np.diff(np.isfinite(envelope), prepend=False, append=False))
-        for own in (envelope[a:b] for a, b in edges.reshape(-1, 2) if b - a >= paired.length):
+        known = unbroken(np.isfinite(envelope))
+        for own in (envelope[a:b] for a, b in known if b - a >= paired.length):
             own[:] = filter_data(own, sfreq, step.low, high, verbose="error", **options)
     return replace(paired, envelopes=envelopes)
 

@@ -8,12 +8,12 @@ from scipy import signal
 
 from sylvian.engine.notes import Notes
 from sylvian.engine.steps import StepContext
-from sylvian.kinematics.gaps import runs
 from sylvian.pipelines.speech_tracking.speech.stretches import within
 from sylvian.pipelines.speech_tracking.speech.transcripts import Transcript, transcripts_of
 from sylvian.pipelines.speech_tracking.voice import RATE, Voice
 from sylvian.speech.envelope import Floats
 from sylvian.speech.pauses import find_pauses, has_true_zero
+from sylvian.timing import runs
 
 EXCERPT, EXCERPT_RATE = 8.0, 100.0  # s, Hz
 _HIGHEST = 40.0  # Hz, of the spectrum

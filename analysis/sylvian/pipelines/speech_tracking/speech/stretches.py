@@ -7,7 +7,7 @@ import numpy as np
 
 from sylvian.engine.notes import Notes
 from sylvian.errors import list_names
-from sylvian.io.events import Events
+from sylvian.io.events import Events, event_lengths
 from sylvian.pipelines.speech_tracking.voice import RATE
 from sylvian.speech.envelope import Floats
 
@@ -20,12 +20,7 @@ def stretches_of(
     raw: mne.io.BaseRaw, events: Events, wanted: Mapping[str, list[str]], notes: Notes
 ) -> dict[str, list[Span]]:
     """An event with no duration lasts until the next event of any condition, or to the end."""
-    sfreq, marks = raw.info["sfreq"], raw.annotations
-    lengths: dict[tuple[int, str], int] = {}  # in samples, so that events that meet still do
-    for onset, length, name in zip(marks.onset, marks.duration, marks.description, strict=True):
-        first, stop = round(onset * sfreq), round((onset + np.nan_to_num(length)) * sfreq)
-        key = first - raw.first_samp, str(name).strip()
-        lengths[key] = max(lengths.get(key, 0), stop - first)
+    sfreq, lengths = raw.info["sfreq"], event_lengths(raw)
     found = list(zip(events.samples.tolist(), events.names, strict=True))
     analysed = {name for names in wanted.values() for name in names}
     onsets = [*(sample for sample, name in found if name in analysed), raw.n_times]

@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from sylvian.array_records import load_record, save_record
 from sylvian.cleaning.clean_trials import CleanTrials
 from sylvian.engine.notes import Notes
 from sylvian.engine.steps import StepContext
@@ -43,8 +44,7 @@ class SensorSpectra:
         """Raises the `InputError` that `measure` did."""
         for reason in Notes.load(folder).warnings:
             raise InputError(reason)
-        with np.load(folder / _FILE) as stored:
-            return cls(**stored)
+        return load_record(cls, folder / _FILE)
 
 
 def run(
@@ -57,7 +57,7 @@ def run(
     except InputError as error:
         notes.warn(str(error))
     else:
-        np.savez(context.out / _FILE, allow_pickle=False, **vars(found))
+        save_record(found, context.out / _FILE)
     notes.save(context.out)
 
 
