@@ -2,8 +2,6 @@
 
 import logging
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from pkgutil import resolve_name
 from typing import Any
 
 import mne
@@ -13,40 +11,25 @@ from numpy.typing import NDArray
 
 from sylvian.cleaning.bench import Bench
 from sylvian.cleaning.channels import match_channel, shared_channels
-from sylvian.cleaning.clean_trials import OFFSETS, SAMPLES, CleanTrials, Trial, save_info
+from sylvian.cleaning.clean_trials import OFFSETS, SAMPLES, CleanTrials, save_info
 from sylvian.cleaning.epochs import Grid, TrialReader
-from sylvian.cleaning.gaps import bridge_gaps
 from sylvian.cleaning.segments import SegmentReader
-from sylvian.cleaning.trials import spread_evenly
 from sylvian.engine.notes import Notes
 from sylvian.engine.steps import StepContext
-from sylvian.errors import InputError, list_names
+from sylvian.errors import list_names
 from sylvian.io.inputs import Input
 from sylvian.io.recordings import files_of, read_recording
 from sylvian.io.sidecars import Recording
 from sylvian.io.sidecars.contacts import read_contacts
 from sylvian.recipes.cleaning import parse_steps
-from sylvian.recipes.cleaning.step import CleaningStep
 from sylvian.stages.cleaning import pictures
-from sylvian.streaming import release
+from sylvian.stages.cleaning.trial_store import TrialStore
+from sylvian.stages.cleaning.whole_recording import clean_recording
 from sylvian.timing import epoch_samples
 
 logger = logging.getLogger(__name__)
 
 _COMPANION_TYPES = ("eog", "ecg", "emg")
-
-
-@dataclass
-class _Store:
-    """The file of samples, as it is filled."""
-
-    samples: np.memmap
-    channels: list[str]
-    offsets: NDArray[np.float64]
-    trials: list[Trial] = field(default_factory=list)
-    bads: set[str] = field(default_factory=set)
-    broken: dict[str, str] = field(default_factory=dict)
-    n_rows: int = 0
 
 
 def run(
@@ -80,7 +63,7 @@ def run(
     names = shared_channels(infos, [*types, *_COMPANION_TYPES], channels)
     shape = (n_found, len(names), grid.length + 2 * margin)
     samples = open_memmap(context.out / SAMPLES, "w+", np.float32, shape)
-    store = _Store(samples, names, np.zeros((len(sources), len(names))))
+    store = TrialStore(samples, names, np.zeros((len(sources), len(names))))
 
     cleaning = parse_steps(steps)
     benches = [Bench(context, notes, types, infos=infos, support=support) for _ in cleaning]
@@ -92,9 +75,9 @@ def run(
             bench.index, bench.empty_room = index, None if room is None else support[room]
         wanted = {name: events[index][name] for name in conditions if name in events[index]}
         if cleaning:
-            _clean(reader, wanted, names, cleaning, benches, shown)
+            clean_recording(reader, wanted, names, cleaning, benches, shown)
         after.append(reader.recording.info)
-        _cut(reader, index, wanted, margin, store, source.name)
+        store.add(reader, index, wanted, margin, source.name)
         context.progress((index + 1) / len(sources))
 
     if len({info.compensation_grade or 0 for info in after}) > 1 and {"mag", "grad"} & {*types}:
@@ -148,91 +131,6 @@ def _read(source: Input, bad: Sequence[str], companions: dict[str, str]) -> Reco
     own = filter(None, (match_channel(name, recording.ch_names) for name in bad))
     recording.info["bads"] = list(dict.fromkeys([*recording.info["bads"], *own]))
     return recording
-
-
-def _clean(
-    reader: TrialReader,
-    wanted: dict[str, list[str]],
-    channels: list[str],
-    steps: Sequence[CleaningStep],
-    benches: Sequence[Bench],
-    shown: list[list[NDArray]],
-) -> None:
-    """Replaces the reader's recording, and adds a few trials to `shown` at every stage."""
-    first = benches[0]
-    with mne.use_log_level("error"):
-        reader.recording.load_data()
-    recording = reader.recording
-    own = [str(match_channel(name, recording.ch_names)) for name in channels]
-    kinds = zip(recording.ch_names, recording.get_channel_types(), strict=True)
-    mixed = {*first.types, *["ref_meg"] * bool({"mag", "grad"} & {*first.types})}
-    unused = {name for name, kind in kinds if kind not in mixed} - {*own}
-    if isinstance(recording, mne.io.BaseRaw) and (lost := bridge_gaps(recording, unused)):
-        first.notes.warn(f"Channels with missing values were taken as bad: {list_names(lost)}.")
-    usable = reader.usable(reader.find([name for names in wanted.values() for name in names]))
-    count = min(len(usable), -(-pictures.N_TRIALS // len(first.infos)))
-    places = usable[spread_evenly(len(usable), count)] if count else usable
-
-    def sample() -> NDArray:
-        trials = np.array(list(reader.read(places, own)))
-        return trials.reshape(count, len(channels), reader.grid.length)
-
-    shown[0].append(sample())
-    for position, (step, bench) in enumerate(zip(steps, benches, strict=True)):
-        try:
-            with mne.use_log_level("error"):
-                reader.recording = resolve_name(step.function)(reader.recording, step, bench)
-        except InputError as error:
-            raise InputError(f"{step.label} of {bench.source.name}: {error}") from error
-        shown[position + 1].append(sample())
-
-
-def _cut(
-    reader: TrialReader,
-    recording: int,
-    wanted: dict[str, list[str]],
-    margin: int,
-    store: _Store,
-    file_name: str,
-) -> None:
-    own_names = [str(match_channel(name, reader.recording.ch_names)) for name in store.channels]
-    names = np.array(store.channels)
-    store.bads.update(names[np.isin(own_names, reader.recording.info["bads"])].tolist())
-    first_row, places = store.n_rows, []
-    for condition, events in wanted.items():
-        found = reader.find(events)
-        for place, reason in zip(found.tolist(), reader.faults(found), strict=True):
-            row, step = (None, "cutting") if reason else (store.n_rows, "")
-            where = reader.in_file(place), reader.onset(place)
-            store.trials.append(Trial(condition, recording, *where, row, step, reason))
-            if not reason:
-                places.append(place)
-                store.n_rows += 1
-        marked = Trial(condition, recording, -1, None, None, "cutting", "marked bad")
-        store.trials += [marked] * reader.count_marked(events)
-
-    for row, trial in enumerate(reader.read(np.array(places), own_names, margin), first_row):
-        broken = ~np.isfinite(trial).all(axis=1)
-        fresh = [name for name in names[broken].tolist() if name not in store.bads]
-        is_gap = 2 * len(fresh) > len(names) - len(store.bads)  # and not a few dead channels
-        if is_gap and isinstance(reader, SegmentReader):
-            store.trials = [
-                replace(each, step="cutting", reason="has missing values")
-                if each.row == row
-                else each
-                for each in store.trials
-            ]
-            continue
-        if broken.any():
-            store.broken |= dict.fromkeys(fresh, file_name)
-            store.bads.update(store.broken)
-            trial = np.where(broken[:, None], 0, trial)
-        if row == first_row:  # taken out in float64, a large offset costs float32 no precision
-            store.offsets[recording] = trial.mean(axis=1)
-        store.samples[row] = trial - store.offsets[recording][:, None]
-        if row % 32 == 0:
-            release(store.samples)
-    release(store.samples)
 
 
 def _info_of_trials(infos: Sequence[mne.Info], channels: list[str], sfreq: float) -> mne.Info:

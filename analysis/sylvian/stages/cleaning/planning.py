@@ -1,19 +1,17 @@
 """Which cleaning steps each subject gets, and the steps of the graph that run them."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeVar
 
 from sylvian.engine.steps import Graph, Stage, Step
-from sylvian.errors import Problem, RecipeError, list_names
 from sylvian.recipes.base import Recipe
 from sylvian.recipes.cleaning import parse_steps
 from sylvian.recipes.cleaning.components import Ica
-from sylvian.recipes.cleaning.rejection import MinTrials
 from sylvian.recipes.cleaning.signals import Reference
 from sylvian.recipes.cleaning.step import CleaningStep, SubjectData
 from sylvian.recipes.conditions import Selection
+from sylvian.stages.cleaning.obstacles import refuse_too_few_events, report_obstacles
 from sylvian.stages.components.planning import add_fit
 from sylvian.stages.empty_rooms import empty_room_of
 from sylvian.timing import epoch_samples
@@ -123,53 +121,14 @@ def add_cleaning(
             (step.needs_trials() if cut.continuous else "") or step.obstacle(known[subject])
             for step in plan.steps
         ]
-    _report_obstacles(plan, known, graph.warnings)
+    report_obstacles(plan.steps, plan.skipped, known, graph.warnings)
     if not cut.continuous:
-        _refuse_too_few_events(plan.steps, known)
+        refuse_too_few_events(plan.steps, known)
     for subject, chosen in subjects.items():
         reasons = zip(plan.steps, plan.skipped[subject], strict=True)
         steps = [step for step, reason in reasons if not reason]
         plan.subjects[subject] = _add_subject(graph, recipe, chosen, known[subject], steps, cut)
     return plan
-
-
-def _report_obstacles(
-    plan: CleaningPlan, known: Mapping[str, SubjectData], warnings: list[str]
-) -> None:
-    problems = []
-    for index, step in enumerate(plan.steps):
-        hindered = defaultdict(list)
-        for subject, reasons in plan.skipped.items():
-            if reasons[index]:
-                hindered[reasons[index]].append(subject)
-        for reason, labels in hindered.items():
-            everyone = len(labels) == len(known)
-            whom = "" if everyone else f" for subject{'s' * (len(labels) > 1)} {list_names(labels)}"
-            if not step.optional:
-                remedy = "Mend that, remove the step, or let it be skipped (optional: true)."
-                message = f"{step.label} cannot run{whom}: {reason}. {remedy}"
-                problems.append(Problem(f"cleaning.{step.step}", message))
-            elif not (everyone and all(step.is_needless(known[label]) for label in labels)):
-                warnings.append(f"{step.label} is skipped{whom}: {reason}.")
-    if problems:
-        raise RecipeError(*problems)
-
-
-def _refuse_too_few_events(steps: Sequence[CleaningStep], known: Mapping[str, SubjectData]) -> None:
-    """Even where `min_trials` is optional: to skip it would let in those whom it is to keep out."""
-    fewest = max((step.count for step in steps if isinstance(step, MinTrials)), default=0)
-    short = [
-        f"subject {subject} has {count} of {condition}"
-        for subject, data in known.items()
-        for condition, count in data.counts.items()
-        if count < fewest
-    ]
-    if short:
-        message = (
-            f"Each condition needs {fewest} trials, but before any is dropped {list_names(short)}. "
-            "Leave such subjects out (exclude_subjects), or lower the count of min_trials."
-        )
-        raise RecipeError(Problem("cleaning", message))
 
 
 def _add_subject(
