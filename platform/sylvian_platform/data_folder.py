@@ -20,6 +20,11 @@ def study_folder(study_id: int) -> Path:
     return data_dir() / "studies" / str(study_id)
 
 
+def has_data() -> bool:
+    """Whether `prepare` has been here."""
+    return (data_dir() / "format-version").is_file()
+
+
 def prepare() -> None:
     """Create the folder and its secret key if they are new, and refuse a format we do not know."""
     require_usable()

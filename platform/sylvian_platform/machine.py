@@ -9,6 +9,7 @@ import psutil
 
 from sylvian.engine.cores import available_cores
 from sylvian.errors import InputError
+from sylvian_platform.gigabytes import in_bytes
 
 _BYTES_A_WORKER = 2 * 10**9
 
@@ -29,12 +30,12 @@ def default_workers() -> int:
 
 
 def step_memory_limit() -> int:
-    return _gigabytes("SYLVIAN_STEP_MEMORY_GB") or memory() * 3 // 4
+    return _chosen_limit("SYLVIAN_STEP_MEMORY_GB") or memory() * 3 // 4
 
 
 def machine_budget() -> int:
     """The bytes that all steps on this machine may take together, in whichever container."""
-    return _gigabytes("SYLVIAN_MACHINE_MEMORY_GB") or psutil.virtual_memory().total * 3 // 4
+    return _chosen_limit("SYLVIAN_MACHINE_MEMORY_GB") or psutil.virtual_memory().total * 3 // 4
 
 
 def host_budget() -> int:
@@ -50,16 +51,10 @@ def identity() -> str:
         return socket.gethostname()
 
 
-def _gigabytes(setting: str) -> int | None:
-    chosen = os.environ.get(setting)
-    if not chosen:
-        return None
-    try:
-        if (limit := int(float(chosen) * 1e9)) > 0:
-            return limit
-    except (ValueError, OverflowError):
-        pass
-    raise InputError(f"{setting} must be a positive number, but is '{chosen}'.")
+def _chosen_limit(setting: str) -> int | None:
+    if (limit := in_bytes(os.environ.get(setting, ""), setting)) == 0:
+        raise InputError(f"{setting} must be more than 0, or no step could run. Raise or unset it.")
+    return limit
 
 
 def _container_limit(name: str) -> list[int]:

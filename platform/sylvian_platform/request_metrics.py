@@ -1,10 +1,11 @@
-"""Counting and timing requests. A label holds a route's pattern, and never the path itself."""
+"""Times requests, for the metrics and the log. Both get a route's pattern, and never the path."""
 
 import time
 
 from django.http import HttpRequest, HttpResponse
 from prometheus_client import CollectorRegistry, Counter, Histogram
 
+from sylvian_platform.logs.events import log_request
 from sylvian_platform.middleware import View, method_of, route_of
 
 REQUEST_METRICS = CollectorRegistry()
@@ -23,13 +24,14 @@ _SECONDS = Histogram(
 )
 
 
-def count_requests(get_response: View) -> View:
-    def count(request: HttpRequest) -> HttpResponse:
+def record_requests(get_response: View) -> View:
+    def record(request: HttpRequest) -> HttpResponse:
         began = time.perf_counter()
         response = get_response(request)
-        route = route_of(request)
+        route, seconds = route_of(request), time.perf_counter() - began
         _REQUESTS.labels(route, method_of(request), response.status_code).inc()
-        _SECONDS.labels(route).observe(time.perf_counter() - began)
+        _SECONDS.labels(route).observe(seconds)
+        log_request(request, response.status_code, seconds)
         return response
 
-    return count
+    return record

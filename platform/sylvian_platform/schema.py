@@ -9,8 +9,7 @@ from django.db.migrations.loader import MigrationLoader
 
 from sylvian.errors import InputError
 from sylvian.version import __version__
-
-_LOCK = int.from_bytes(b"sylvian")
+from sylvian_platform import advisory_locks
 
 
 @contextmanager
@@ -20,11 +19,11 @@ def database_lock() -> Iterator[None]:
         yield
         return
     with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_lock(%s)", [_LOCK])
+        cursor.execute("SELECT pg_advisory_lock(%s)", [advisory_locks.SCHEMA])
         try:
             yield
         finally:
-            cursor.execute("SELECT pg_advisory_unlock(%s)", [_LOCK])
+            cursor.execute("SELECT pg_advisory_unlock(%s)", [advisory_locks.SCHEMA])
 
 
 def migrate() -> bool:

@@ -48,8 +48,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "sylvian_platform.static_files.StaticFiles",
-    "sylvian_platform.request_metrics.count_requests",
-    "sylvian_platform.logs.events.log_requests",
+    "sylvian_platform.request_metrics.record_requests",
     "sylvian_platform.middleware.content_security_policy",
     "sylvian_platform.middleware.json_api_errors",
     "sylvian_platform.middleware.links_in_sentences",

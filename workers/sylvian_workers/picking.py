@@ -8,12 +8,10 @@ from django.db import connection, transaction
 from django.db.models import Count, Exists, F, Min, OuterRef, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
-from sylvian_platform import machine
+from sylvian_platform import advisory_locks, machine
 from sylvian_platform.models import State, Step, WorkerProcess
 from sylvian_platform.services.capacity import NEED, Room, live_workers, need_of, rooms_of
 from sylvian_workers.attempts import claim
-
-_PICKING_LOCK = 0x53796C76  # any number that no other advisory lock has
 
 
 def ready() -> QuerySet[Step]:
@@ -49,7 +47,7 @@ def _one_at_a_time() -> Iterator[None]:
                 cursor.execute(
                     "SELECT set_config('idle_in_transaction_session_timeout', %s, true), "
                     "pg_advisory_xact_lock(%s)",
-                    [patience, _PICKING_LOCK],
+                    [patience, advisory_locks.PICKING],
                 )
         yield
 

@@ -7,13 +7,10 @@ from sylvian import InputError
 from sylvian.locations import data_dir
 
 
-def has_data() -> bool:
-    return (data_dir() / "format-version").is_file()
-
-
 def open_install() -> None:
     """A mistyped folder must not become a new install, whose empty backup would look fine."""
     from sylvian_platform.backups import marks
+    from sylvian_platform.data_folder import has_data
     from sylvian_platform.startup import start_django
 
     marks.require_usable()

@@ -1,11 +1,10 @@
 """The routine lines of the JSON log. Their fields are ids, numbers and names from the code."""
 
 import logging
-import time
 
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest
 
-from sylvian_platform.middleware import View, method_of, route_of
+from sylvian_platform.middleware import method_of, route_of
 
 logger = logging.getLogger(__name__)
 
@@ -29,23 +28,17 @@ def log_job(job: object, outcome: str, seconds: float | None = None) -> None:
     )
 
 
-def log_requests(get_response: View) -> View:
-    def log(request: HttpRequest) -> HttpResponse:
-        began = time.perf_counter()
-        response = get_response(request)
-        route = route_of(request)
-        if (route, response.status_code) != ("/healthz", 200):
-            log_event(
-                "request",
-                method=method_of(request),
-                route=route,
-                status=response.status_code,
-                seconds=round(time.perf_counter() - began, 4),
-                user=_user_id(request),
-            )
-        return response
-
-    return log
+def log_request(request: HttpRequest, status: int, seconds: float) -> None:
+    route = route_of(request)
+    if (route, status) != ("/healthz", 200):
+        log_event(
+            "request",
+            method=method_of(request),
+            route=route,
+            status=status,
+            seconds=round(seconds, 4),
+            user=_user_id(request),
+        )
 
 
 def _user_id(request: HttpRequest) -> int | None:

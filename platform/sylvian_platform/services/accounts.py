@@ -106,9 +106,15 @@ def find_user(email: str) -> User:
 
 
 def first_admin() -> User:
-    """The account of whoever runs the server."""
+    """The account of whoever runs the server.
+
+    `SYLVIAN_ADMIN` counts only while there is none, so it never undoes a later decision.
+    """
+    named = os.environ.get("SYLVIAN_ADMIN", "").strip()
+    if named and not is_address(named.lower()):
+        raise InputError(f"SYLVIAN_ADMIN must be an e-mail address, but is {named!r}.")
     found = User.objects.filter(is_admin=True, is_active=True).order_by("id").first()
-    return found or add_user(LOCAL_ACCOUNT, admin=True)
+    return found or add_user(named or LOCAL_ACCOUNT, admin=True)
 
 
 def create_link(user: User, address: str | None = None) -> str:

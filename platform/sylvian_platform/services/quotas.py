@@ -1,6 +1,5 @@
 """What a study may still store. These read the records, and never the disk."""
 
-import math
 import os
 from collections import Counter
 from dataclasses import dataclass
@@ -8,8 +7,8 @@ from datetime import datetime
 
 from django.db.models import F, Q, QuerySet, Sum
 
-from sylvian.errors import InputError
 from sylvian_platform.errors import NoRoom
+from sylvian_platform.gigabytes import in_bytes
 from sylvian_platform.models import (
     Analysis,
     Batch,
@@ -26,7 +25,6 @@ from sylvian_platform.models.jobs import IN_HAND
 from sylvian_platform.services.file_sizes import in_words
 
 SETTING = "SYLVIAN_STUDY_QUOTA_GB"
-MAX_GIGABYTES = 10**9
 UNENDED = (State.WAITING, *IN_HAND)
 
 
@@ -52,12 +50,12 @@ class Storage:
 
 
 def default_quota() -> int | None:
-    return _bytes(os.environ.get(SETTING, ""), SETTING)
+    return in_bytes(os.environ.get(SETTING, ""), SETTING)
 
 
 def set_quota(study: Study, gigabytes: str | float | None) -> None:
     """Nothing brings back the default. One below the present use deletes nothing."""
-    study.quota = _bytes("" if gigabytes is None else str(gigabytes), "A quota")
+    study.quota = in_bytes("" if gigabytes is None else str(gigabytes), "A quota")
     study.save(update_fields=["quota"])
 
 
@@ -131,18 +129,3 @@ def _reserved(studies: QuerySet[Study]) -> Counter[int]:
     ):
         reserved.update({study: int(size) for study, size in sizes.order_by()})
     return reserved
-
-
-def _bytes(gigabytes: str, name: str) -> int | None:
-    if not gigabytes.strip():
-        return None
-    try:
-        number = float(gigabytes)
-    except ValueError:
-        number = math.nan
-    if not 0 <= number <= MAX_GIGABYTES:
-        raise InputError(
-            f"{name} must be a number of gigabytes from 0 to {MAX_GIGABYTES:,}, such as 500 or "
-            f"2.5, but is '{gigabytes[:40]}'."
-        )
-    return round(number * 10**9)

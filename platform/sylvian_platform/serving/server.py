@@ -1,6 +1,5 @@
 """What `sylvian serve` runs. Django must have been started."""
 
-import os
 from contextlib import ExitStack
 
 from sylvian.errors import InputError
@@ -9,8 +8,8 @@ from sylvian.version import __version__
 from sylvian_platform import data_folder, pairing, server_folders, sign_in_settings
 from sylvian_platform.logs.events import log_event
 from sylvian_platform.logs.setup import is_json
-from sylvian_platform.models import User
-from sylvian_platform.services import accounts, mail
+from sylvian_platform.services import accounts
+from sylvian_platform.services.accounts import first_admin
 from sylvian_platform.serving import network, web
 from sylvian_platform.serving.demos import start_demos
 from sylvian_platform.serving.embedded_broker import broker
@@ -50,16 +49,6 @@ def serve(port: int | None, workers: int | None, *, demo: bool, host: str = netw
                 flush=True,
             )
         supervise(services, stop)
-
-
-def first_admin() -> User:
-    """`SYLVIAN_ADMIN` counts only while there is none, so it never undoes a later decision."""
-    named = os.environ.get("SYLVIAN_ADMIN", "").strip()
-    if named and not mail.is_address(named.lower()):
-        raise InputError(f"SYLVIAN_ADMIN must be an e-mail address, but is {named!r}.")
-    if named and not User.objects.filter(is_admin=True, is_active=True).exists():
-        return accounts.add_user(named, admin=True)
-    return accounts.first_admin()
 
 
 def _check_settings() -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 from sylvian.locations import data_dir
 from sylvian_frontend.cli import user_token
-from sylvian_frontend.cli.installs import has_data, open_install
+from sylvian_frontend.cli.installs import open_install
 
 
 def register(subparsers: Any) -> None:
@@ -26,6 +26,7 @@ def register(subparsers: Any) -> None:
 
 
 def add_user(arguments: Namespace) -> None:
+    from sylvian_platform.data_folder import has_data
     from sylvian_platform.startup import start_django
 
     is_new = not has_data()
