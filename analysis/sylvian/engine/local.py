@@ -18,6 +18,8 @@ from sylvian.engine.steps import Step, digest
 from sylvian.engine.waiting import ReviewNeeded, held_back
 from sylvian.errors import InputError
 from sylvian.locations import data_dir
+from sylvian.locking.files import read_lock
+from sylvian.locking.local import held_to_lock
 from sylvian.recipes.base import Recipe
 from sylvian.reproduction import verdicts
 from sylvian.reproduction.preparing import prepare
@@ -34,6 +36,7 @@ def run(
     cache: str | Path | None = None,
     options: Mapping[str, Any] | None = None,
     fresh: bool = False,
+    locked: str | Path | None = None,
 ) -> Result:
     """Run an analysis and write its result folder.
 
@@ -44,6 +47,7 @@ def run(
 
     A result's zip, folder or recipe.yaml as `recipe` reproduces that result, if `data` has its
     files and `fresh` is not set. `provenance["rerun"]` of the new result says how that went.
+    `locked` is a study's lock file. `summary["lock"]` then says whether the result follows it.
     Raises `InputError` when the recipe or the data cannot be used, or a review is still needed.
     """
     data, out = Path(data).absolute(), Path(out).resolve()
@@ -51,11 +55,12 @@ def run(
         raise InputError(f"jobs must be at least 1, but got {jobs}.")
     _check_writable(out)
     store = Cache(Path(cache) if cache else default_cache(data))
+    lock = read_lock(Path(locked)) if locked else None
     with ExitStack() as stack:
         prepared = prepare(recipe, data, options, fresh=fresh, stack=stack, tell=logger.warning)
-        cached = [store.has(step) for step in prepared.plan.steps]
-        compute_plan(prepared.plan, store, jobs)
-    plan, verdict = prepared.plan, prepared.verdict
+        plan, verdict = held_to_lock(prepared, lock), prepared.verdict
+        cached = [store.has(step) for step in plan.steps]
+        compute_plan(plan, store, jobs)
     if prepared.original:
         again = Result(store.folder(plan.steps[-1].key))
         verdict = verdicts.compare(prepared.original, again, cached)

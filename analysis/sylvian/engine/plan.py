@@ -12,6 +12,7 @@ from sylvian.engine.support import with_owners
 from sylvian.errors import Problem, RecipeError, list_names, suggest
 from sylvian.io.caveats import Caveat
 from sylvian.io.inputs import NO_EVENTS, Input, InputFile
+from sylvian.locking.records import Commitment
 from sylvian.pipelines import get_pipeline
 from sylvian.recipes.base import Recipe
 from sylvian.recipes.conditions import without_events_of
@@ -31,6 +32,7 @@ class Plan(BaseModel):
     steps: list[Step]  # each after all that it needs; the last one's output becomes the result
     warnings: list[str]
     left_out: LeftOut = LeftOut()
+    lock: Commitment | None = None  # the locked recipe that its result is compared with
 
     @property
     def own_steps(self) -> list[Step]:

@@ -23,6 +23,7 @@ from sylvian.engine.plan import Plan
 from sylvian.engine.steps import digest, library_versions
 from sylvian.errors import InputError, list_names, suggest
 from sylvian.io.result_tables import read_result_table
+from sylvian.locking.verdicts import in_methods, verdict_of
 from sylvian.version import __version__
 
 FORMAT_VERSION = 1
@@ -129,7 +130,12 @@ def write_result(
         recipe = RECIPE_HEADER + format_recipe(plan.recipe)
         (draft / "recipe.yaml").write_text(recipe, encoding="utf-8")
         write_json(draft / "provenance.json", _provenance(plan, cache) | dict(facts or {}))
-        write_json(draft / "summary.json", _summary(plan, Result(draft).summary))
+        summary = _summary(plan, Result(draft).summary)
+        if verdict := verdict_of(plan):
+            summary["lock"] = verdict.model_dump(mode="json")
+            methods = in_methods(Result(draft).methods, verdict)
+            (draft / "methods.md").write_text(methods, encoding="utf-8")
+        write_json(draft / "summary.json", summary)
         for report in entry_points(group="sylvian.reports"):
             report.load()(Result(draft))
         sync_tree(draft)
@@ -176,4 +182,4 @@ def _provenance(plan: Plan, cache: Cache) -> dict[str, Any]:
             step.model_dump(include={"name", "subject", "key", "seed"}) | cache.record(step)
             for step in plan.steps
         ],
-    }
+    } | ({"lock": plan.lock.model_dump(mode="json")} if plan.lock else {})

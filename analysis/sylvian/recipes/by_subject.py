@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from copy import deepcopy
 from typing import Any
 
-_KEYS = (
+SUBJECT_KEYS = (
     "exclude_subjects",
     "component_choices",
     "rejected_productions",
@@ -21,10 +21,19 @@ _KEYS = (
 def without_subjects(recipe: Mapping[str, Any], *, emptied: bool = False) -> dict[str, Any]:
     """Those keys are removed, or else kept empty. An older recipe lacks some of them."""
     values = deepcopy(dict(recipe))
-    for section, _, key in (each.rpartition(".") for each in _KEYS):
+    for section, _, key in (each.rpartition(".") for each in SUBJECT_KEYS):
         holder = values.get(section, {}) if section else values
         if emptied and key in holder:
             holder[key].clear()
         else:
             holder.pop(key, None)
+    if vary := values.get("robustness", {}).get("vary"):
+        values["robustness"]["vary"] = {key: vary[key] for key in vary if not names_subjects(key)}
     return values
+
+
+def names_subjects(choice: str) -> bool:
+    """Whether a choice of a robustness check is one of those keys, lies within one, or holds one."""
+    keys = [f"{key.strip()}." for key in choice.split("+")]
+    known = [f"{key}." for key in SUBJECT_KEYS]
+    return any(key.startswith(own) or own.startswith(key) for key in keys for own in known)

@@ -1,15 +1,16 @@
 """The plan of a run: on the inputs of the result that its recipe belongs to, or on the data."""
 
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from sylvian.engine.plan import Plan, make_plan
 from sylvian.errors import RecipeError
 from sylvian.io.dataset import Options, scan
+from sylvian.io.inputs import Input
 from sylvian.io.support import scan_support
 from sylvian.recipes.base import Recipe
 from sylvian.recipes.files import load_recipe
@@ -26,6 +27,8 @@ class Prepared:
     unread: list[str] | None  # as in `Provenance`
     original: Original | None = None  # that the plan reproduces
     verdict: verdicts.Verdict | None = None  # if it is already clear that it does not
+    drawn_from: Original | None = None  # whose recipe it takes, without reproducing it
+    offered: Sequence[Input] = ()  # all that was in the data, if that was read as it is
 
 
 def prepare(
@@ -47,13 +50,17 @@ def prepare(
             return _on_the_data(checked, data, options)
         tell(deciding.ASTRAY_REMEDY)
         return _on_the_data(checked, data, options, deciding.ASTRAY)
+
+    def anew(obstacle: deciding.Obstacle) -> Prepared:
+        return replace(_on_the_data(original.recipe, data, options, obstacle), drawn_from=original)
+
     if fresh:
-        return _on_the_data(original.recipe, data, options, deciding.FRESH)
+        return anew(deciding.FRESH)
 
     found = finding.search(original.provenance.inputs, data, stack)
     if obstacle := deciding.obstacle_to(original, found, options, data):
         tell(f"Not a reproduction: {obstacle.cause}. {obstacle.detail}".strip())
-        return _on_the_data(original.recipe, data, options, obstacle)
+        return anew(obstacle)
     for line in (*deciding.announce(original, found, data), verdicts.changed_libraries(original)):
         if line:
             tell(line)
@@ -69,7 +76,7 @@ def prepare(
             raise
         # The first release kept no digest, so an edit shows only now.
         tell(f"Not a reproduction after all: {deciding.EDITED.cause}.")
-        return _on_the_data(original.recipe, data, options, deciding.EDITED)
+        return anew(deciding.EDITED)
     return Prepared(plan, original.provenance.unread, original)
 
 
@@ -82,4 +89,5 @@ def _on_the_data(
     verdict = verdicts.new_analysis(obstacle.cause) if obstacle else None
     if verdict and obstacle and obstacle.misleading:
         plan = plan.warning_first(verdict.sentence)
-    return Prepared(plan, finding.unread_files(data, plan.inputs), verdict=verdict)
+    unread = finding.unread_files(data, plan.inputs)
+    return Prepared(plan, unread, verdict=verdict, offered=[*inputs, *support])

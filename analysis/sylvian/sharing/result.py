@@ -8,11 +8,13 @@ import pandas as pd
 import xarray as xr
 
 from sylvian.engine.results import Result
+from sylvian.locking.showing import for_outsiders
 from sylvian.recipes.by_subject import without_subjects
+from sylvian.sharing import robustness
 from sylvian.sharing.pseudonyms import assign_pseudonyms
 from sylvian.sharing.rules import Sharing, sharing_of
 
-_SUMMARY_KEYS = ("format_version", "analysis", "simulated", "headline", "findings")
+_SUMMARY_KEYS = ("format_version", "analysis", "simulated", "headline", "findings", "lock")
 _PROVENANCE_KEYS = ("format_version", "created", "versions", "seed")
 
 
@@ -33,7 +35,7 @@ class SharedResult(Result):
 
     @cached_property
     def rules(self) -> Sharing:
-        return sharing_of(self._stored.summary["analysis"])
+        return sharing_of(self._stored.summary["analysis"]).including(robustness.SHARING)
 
     @cached_property
     def pseudonyms(self) -> dict[str, str]:
@@ -41,7 +43,9 @@ class SharedResult(Result):
 
     @cached_property
     def summary(self) -> dict[str, Any]:
-        stored = self._stored.summary
+        stored = self._check.summary(self._stored.summary)
+        if "lock" in stored:
+            stored = stored | {"lock": for_outsiders(stored["lock"])}
         kept = (*_SUMMARY_KEYS, *self.rules.summary_keys)
         return {key: value for key, value in stored.items() if key in kept} | {
             "subjects": list(self.pseudonyms.values()),
@@ -66,7 +70,7 @@ class SharedResult(Result):
 
     @property
     def methods(self) -> str:
-        return self.rules.methods(self._stored)
+        return self._check.methods(self.rules.methods(self._stored))
 
     @property
     def table_names(self) -> list[str]:
@@ -82,6 +86,8 @@ class SharedResult(Result):
         if name not in self.table_names:
             raise KeyError(name)
         table = self._stored.table(name)
+        if name in robustness.SHARING.group_tables:
+            return self._check.table(name, table, self._stored.table("robustness_options"))
         if name in self.rules.group_tables:
             return table
         table = table[table["subject"].isin(self.pseudonyms)]  # not those who were left out
@@ -97,6 +103,10 @@ class SharedResult(Result):
             return arrays
         shuffled = arrays.sel(subject=list(self.pseudonyms))
         return shuffled.assign_coords(subject=list(self.pseudonyms.values()))
+
+    @cached_property
+    def _check(self) -> robustness.Withholding:
+        return robustness.Withholding(self._stored.recipe)
 
     @cached_property
     def _stored(self) -> Result:

@@ -20,6 +20,7 @@ def register(subparsers: Any) -> None:
         "recipe",
         metavar="RECIPE",
         type=Path,
+        nargs="?",
         help="a YAML or JSON recipe, or the zip or folder of a result to reproduce",
     )
     parser.add_argument(
@@ -39,6 +40,12 @@ def register(subparsers: Any) -> None:
         action="store_true",
         help="take only the settings from a result, and read the data as it is",
     )
+    parser.add_argument(
+        "--locked",
+        metavar="FILE",
+        type=Path,
+        help="a study's lock file to compare the analysis with; with no RECIPE, its recipe runs",
+    )
     add_reader_option(parser, "a reader option for all recordings, as for 'sylvian inspect'")
     parser.set_defaults(handler=run)
 
@@ -52,7 +59,10 @@ def run(arguments: argparse.Namespace) -> int:
     from sylvian.errors import InputError
     from sylvian.io.archives import is_zip
     from sylvian.io.options import options_from_pairs
+    from sylvian.locking.files import read_lock
 
+    if not (arguments.recipe or arguments.locked):
+        raise InputError("Give a RECIPE, or a lock file with --locked.")
     jobs = available_cores() if arguments.jobs is None else arguments.jobs
     # Standard error is kept for the one message that says what went wrong.
     progress = logging.StreamHandler(sys.stdout)
@@ -64,13 +74,14 @@ def run(arguments: argparse.Namespace) -> int:
         options = options_from_pairs(arguments.option)
         with _opened(arguments.data, arguments.cache) as (data, cache):
             result = local.run(
-                arguments.recipe,
+                arguments.recipe or read_lock(arguments.locked).recipe,
                 data,
                 arguments.out,
                 jobs=jobs,
                 cache=cache,
                 options=options,
                 fresh=arguments.fresh,
+                locked=arguments.locked,
             )
     except ReviewNeeded as needed:
         from sylvian_frontend.pages.components.sheet import write_sheet
@@ -97,9 +108,22 @@ def run(arguments: argparse.Namespace) -> int:
             print(f"Warning: {warning}")
     if rerun:
         print(f"\n{rerun['sentence']}")
+    if "lock" in result.summary:
+        _print_lock(result.summary["lock"])
     print(f"\nOpen {arguments.out / 'report.html'}")
-    is_a_check = arguments.recipe.is_dir() or is_zip(arguments.recipe)
+    is_a_check = arguments.recipe and (arguments.recipe.is_dir() or is_zip(arguments.recipe))
     return _NOT_REPRODUCED if is_a_check and rerun.get("outcome") == "different" else 0
+
+
+def _print_lock(stored: dict[str, Any]) -> None:
+    from sylvian.locking.records import LockVerdict
+    from sylvian.locking.showing import rows_of
+
+    verdict = LockVerdict.model_validate(stored)
+    print(f"\n{verdict.sentence}")
+    for title, locked, used in rows_of(verdict):
+        print(f"  {title}: locked {locked}; used {used}")
+    print(verdict.context)
 
 
 @contextmanager

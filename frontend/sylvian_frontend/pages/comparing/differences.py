@@ -2,22 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 from sylvian.engine.results import Result
+from sylvian.recipes.differences import Difference, between
 
 Source = dict[str, Any]  # one of the `inputs` of provenance.json
 _LABELS = ("subject", "session", "task", "run")
-
-
-@dataclass(frozen=True)
-class Difference:
-    """A side that lacks the thing has None. For `order`, the sides are the names that both have."""
-
-    place: tuple[str, ...]
-    kind: Literal["value", "order", "only-first", "only-second"]
-    first: Any
-    second: Any
 
 
 @dataclass(frozen=True)
@@ -32,32 +23,11 @@ def differences_between(first: Result, second: Result) -> Differences:
     versions = [result.provenance["versions"] for result in (first, second)]
     keys = [[step["key"] for step in result.provenance["steps"]] for result in (first, second)]
     return Differences(
-        recipe=list(_between((), first.recipe, second.recipe, ordered=True)),
+        recipe=list(between((), first.recipe, second.recipe, ordered=True)),
         data=[*_subjects(first, second), *_inputs(first, second)],
-        software=list(_between((), *versions)),
+        software=list(between((), *versions)),
         same_computation=keys[0] == keys[1],
     )
-
-
-def _between(
-    place: tuple[str, ...], first: Any, second: Any, *, ordered: bool = False
-) -> Iterator[Difference]:
-    """With `ordered`, the order of names within a key counts: it sets the sign of a contrast."""
-    if not (isinstance(first, dict) and isinstance(second, dict)):
-        if first != second:
-            yield Difference(place, "value", first, second)
-        return
-    orders = [key for key in first if key in second], [key for key in second if key in first]
-    if ordered and place and orders[0] != orders[1]:
-        yield Difference(place, "order", *orders)
-    for key in first | second:
-        inside = (*place, str(key))
-        if key not in second:
-            yield Difference(inside, "only-first", first[key], None)
-        elif key not in first:
-            yield Difference(inside, "only-second", None, second[key])
-        else:
-            yield from _between(inside, first[key], second[key], ordered=ordered)
 
 
 def _subjects(first: Result, second: Result) -> Iterator[Difference]:
@@ -87,7 +57,7 @@ def _inputs(first: Result, second: Result) -> Iterator[Difference]:
             del offered[index]
             match = right.pop(index)
             name = " / ".join(dict.fromkeys([_name(source), _name(match)]))
-            yield from _between((name,), _as_read(source), _as_read(match))
+            yield from between((name,), _as_read(source), _as_read(match))
         left = unpaired
     for source in left:
         yield Difference((_name(source),), "only-first", _labels(source), None)

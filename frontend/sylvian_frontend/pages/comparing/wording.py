@@ -1,19 +1,18 @@
 """Differences as the rows of a table, and what they add up to."""
 
-import re
 from dataclasses import replace
 from typing import Any
 
 from sylvian.errors import counted, joined, list_names
 from sylvian.pipelines import get_pipeline
-from sylvian_frontend.pages.comparing.differences import Difference, Differences
+from sylvian.recipes.differences import Difference, plain
+from sylvian_frontend.pages.comparing.differences import Differences
 
 _DATA_WORDS = {
     "subjects": "Labels of subjects in only one",
     "sha256": "checksum",
     "options": "reader option",
 }
-_CHECKSUM = re.compile("[0-9a-f]{64}")
 
 
 def verdict(found: Differences) -> str:
@@ -83,24 +82,7 @@ def _row(difference: Difference, words: list[str]) -> dict[str, Any]:
         "detail": " › ".join(words[1:]),
         "is_order": difference.kind == "order",
         "values": [
-            None if difference.kind == "only-second" else _plain(difference.first),
-            None if difference.kind == "only-first" else _plain(difference.second),
+            None if difference.kind == "only-second" else plain(difference.first),
+            None if difference.kind == "only-first" else plain(difference.second),
         ],
     }
-
-
-def _plain(value: Any, *, nested: bool = False) -> str:
-    """Numbers are never rounded: two that differ must not read alike."""
-    if isinstance(value, dict):
-        text = "; ".join(f"{key}: {_plain(item, nested=True)}" for key, item in value.items())
-        return f"({text})" if nested and text else text or "none"
-    if isinstance(value, list):
-        text = ", ".join(_plain(item, nested=True) for item in value)
-        return f"[{text}]" if nested else text or "none"
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, float):
-        return repr(value).removesuffix(".0")
-    if isinstance(value, str) and _CHECKSUM.fullmatch(value):
-        return f"{value[:12]}…"
-    return "not set" if value is None else str(value)

@@ -1,0 +1,1 @@
+"""Recipes that were locked in advance, and whether a result follows one."""
