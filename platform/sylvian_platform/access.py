@@ -19,6 +19,7 @@ from sylvian_platform.models import (
     Comment,
     Export,
     Invitation,
+    LockedRecipe,
     Membership,
     Notice,
     Preset,
@@ -132,6 +133,12 @@ def get_preset(user: Caller, preset_id: int, *, to_change: bool = False) -> Pres
 def require_saving_presets(user: Caller) -> None:
     if not may_use_presets(user):
         raise PermissionDenied("Saving a preset takes the role of analyst in any study.")
+
+
+def get_locked_recipe(user: Caller, lock_id: int, role: str = Role.VIEWER) -> LockedRecipe:
+    locked = get_object_or_404(LockedRecipe.objects.select_related("study"), pk=lock_id)
+    _require(user, locked.study_id, to_see=Role.VIEWER, to_act=role)
+    return locked
 
 
 def get_step(user: Caller, step_id: int, role: str = Role.VIEWER) -> Step:

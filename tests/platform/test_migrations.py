@@ -24,6 +24,7 @@ RELEASED = {
     "0006_coregistration": "b6c01aa30cfa83c8",
     "0007_productions": "d4d8d7d9ab23e86d",
     "0008_operations": "5a27637b014a0f51",
+    "0009_locked_recipes": "37ba499568f70168",
 }
 
 

@@ -13,6 +13,7 @@ from sylvian.io.result_tables import write_result_table
 from sylvian_platform import models
 from sylvian_platform.checksums import combine
 from sylvian_platform.services import analyses, exports, previews, readings, trash, uploads
+from sylvian_platform.services.locked_recipes import lock_recipe
 from sylvian_platform.services.scheduling import advance
 from sylvian_platform.services.tokens import create_token
 from tests.support import components, coregistration, fixtures, imports, productions
@@ -166,6 +167,7 @@ def _add_sharing(study, owner, analysis_id):
     made = {"created_by": owner, "expires": timezone.now() + timedelta(days=1)}
     made["digest"] = os.urandom(32).hex()
     records = {
+        "lock_id": lock_recipe(study, owner, RECIPE),
         "token_id": owner.tokens.first(),
         "invitation_id": study.invitations.create(email="new@example.org", role="viewer", **made),
         "share_id": models.ShareLink.objects.create(analysis_id=analysis_id, **made),

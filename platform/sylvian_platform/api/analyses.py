@@ -8,6 +8,7 @@ from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from ninja import Query, Router
 from pydantic import Field
 
+from sylvian.locking.verdicts import verdict_of
 from sylvian_platform import access
 from sylvian_platform.api.answers import MAY_LACK_ROOM, file_of, shaped
 from sylvian_platform.api.answers.analyses import (
@@ -73,10 +74,12 @@ def check_analysis(request: HttpRequest, study_id: int, body: NewAnalysis) -> di
     """Check a recipe against the data, and queue nothing. Takes an analyst."""
     study = access.get_study(request.user, study_id, Role.ANALYST)
     check = analyses.check_analysis(study, body.recipe, body.recordings)
+    verdict = verdict_of(check.plan) if check.plan else None
     return {
         "problems": [asdict(problem) for problem in check.problems],
         "warnings": check.warnings,
         "recipe": check.plan.recipe if check.plan else None,
+        "lock": verdict.model_dump(mode="json") if verdict else None,
         "estimate": asdict(check.estimate) if check.estimate else None,
     }
 
@@ -186,5 +189,7 @@ def in_full(analysis: Analysis) -> dict[str, Any]:
         "failed_subjects": progress.failed_subjects,
         "warnings": analysis.warnings,
         "recipe": analysis.recipe,
+        "lock_id": analysis.locked_recipe_id,
+        "lock": analysis.lock_verdict,
         "steps": [{name: getattr(step, name) for name in _STEP_FIELDS} for step in progress.steps],
     }

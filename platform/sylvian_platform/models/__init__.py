@@ -12,6 +12,7 @@ from sylvian_platform.models.exports import Export
 from sylvian_platform.models.installation import Installation
 from sylvian_platform.models.invitations import Invitation
 from sylvian_platform.models.jobs import Job, State
+from sylvian_platform.models.locked_recipes import LockedRecipe
 from sylvian_platform.models.presets import Preset
 from sylvian_platform.models.productions import RejectedStretch, Screening
 from sylvian_platform.models.quality import Assessment
@@ -41,6 +42,7 @@ __all__ = [
     "Installation",
     "Invitation",
     "Job",
+    "LockedRecipe",
     "Membership",
     "Notice",
     "Preset",

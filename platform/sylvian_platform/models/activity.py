@@ -19,6 +19,7 @@ class Action(models.TextChoices):
     MEMBER = "member"
     EXPORT = "export"
     DELETION = "deletion"
+    LOCK = "lock"
 
 
 class Activity(models.Model):

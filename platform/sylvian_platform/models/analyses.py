@@ -13,6 +13,7 @@ from sylvian_platform.data_folder import study_folder
 from sylvian_platform.models.accounts import User
 from sylvian_platform.models.fields import VerbatimJSONField
 from sylvian_platform.models.jobs import IN_HAND, Job, State
+from sylvian_platform.models.locked_recipes import LockedRecipe
 from sylvian_platform.models.recordings import Recording
 from sylvian_platform.models.studies import Study
 
@@ -47,6 +48,12 @@ class Analysis(models.Model):
     review_announced = models.BooleanField(default=False)
     # The analysis that this one repeats with other components removed or productions rejected.
     revises = models.ForeignKey("self", models.SET_NULL, null=True, related_name="revisions")
+    locked_recipe = models.ForeignKey(
+        LockedRecipe, models.RESTRICT, null=True, related_name="analyses"
+    )
+    lock_verdict = VerbatimJSONField(
+        null=True
+    )  # the `LockVerdict` that its result has or will have
 
     objects = AnalysisManager()
 

@@ -19,6 +19,7 @@ from sylvian_platform.models.jobs import IN_HAND
 from sylvian_platform.services import activity, endings
 from sylvian_platform.services.analysis_data import chosen_recordings, plan_on
 from sylvian_platform.services.analysis_support import support_read_by
+from sylvian_platform.services.commitments import held_to_lock, note_verdict
 from sylvian_platform.services.estimates import Estimate, disk_needed, estimate
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.names import clean_name
@@ -42,7 +43,8 @@ def check_analysis(
 ) -> Check:
     """Try a recipe (a mapping, a `Recipe` or YAML text) on some or all of the study's data."""
     try:
-        plan = plan_on(study, read_recipe(recipe), chosen_recordings(study, recording_ids))
+        parsed, recordings = read_recipe(recipe), chosen_recordings(study, recording_ids)
+        plan = held_to_lock(study, plan_on(study, parsed, recordings), recordings)
     except RecipeError as error:
         return Check(problems=error.problems)
     except InputError as error:
@@ -62,7 +64,7 @@ def queue_analysis(
     parsed = read_recipe(recipe)
     name = clean_name(name.strip() or get_pipeline(parsed.analysis).title, "analysis")
     recordings = chosen_recordings(study, recording_ids)
-    plan = plan_on(study, parsed, recordings)
+    plan = held_to_lock(study, plan_on(study, parsed, recordings), recordings)
     recordings += support_read_by(study, plan)
     with transaction.atomic():
         _lock_data(study, recordings)
@@ -103,7 +105,7 @@ def retry_analysis(
     recordings = latest_versions(analysis)
     offered = set(recordings)
     usable = [each for each in chosen_recordings(analysis.study, None) if each in offered]
-    plan = plan_on(analysis.study, recipe, usable)
+    plan = held_to_lock(analysis.study, plan_on(analysis.study, recipe, usable), usable, analysis)
     recordings = list(dict.fromkeys([*recordings, *support_read_by(analysis.study, plan)]))
     if trashed := [each.name for each in recordings if each.removed]:
         warning = f"In the trash, and so left out: {list_names(trashed)}."
@@ -184,6 +186,7 @@ def _start(analysis: Analysis, recipe: Recipe, plan: Plan, recordings: list[Reco
     analysis.recipe_json = json.dumps(recipe.as_dict())
     analysis.plan_json = plan.model_dump_json()
     analysis.warnings = plan.warnings
+    note_verdict(analysis, plan)
     analysis.simulated = any(source.contents.simulated for source in plan.inputs)
     analysis.state, analysis.error = State.QUEUED, ""
     analysis.started = analysis.finished = None

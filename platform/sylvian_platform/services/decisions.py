@@ -15,6 +15,7 @@ from sylvian.recipes.parsing import parse_recipe
 from sylvian.stages.components.review import fits_of
 from sylvian_platform.errors import Conflict
 from sylvian_platform.models import Analysis, Decision, State, Step, Study
+from sylvian_platform.services.commitments import note_verdict
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.scheduling import end_analysis, revise_steps
 
@@ -86,7 +87,8 @@ def catch_up(analysis: Analysis, *, accepting: bool = False) -> None:
             asked = without_choices(analysis.recipe, choices)
             analysis.recipe_json = json.dumps(_accepting(asked) if accepting else asked)
             analysis.plan_json, analysis.warnings = plan.model_dump_json(), plan.warnings
-            analysis.save(update_fields=["recipe_json", "plan_json", "warnings"])
+            note_verdict(analysis, plan)
+            analysis.save(update_fields=["recipe_json", "plan_json", "warnings", "lock_verdict"])
             return revise_steps(analysis, plan)
 
 
@@ -111,7 +113,8 @@ def _planned_again(analysis: Analysis, old: Plan, choices: dict[str, Any], accep
     unchanged = planned(parse_recipe(old.recipe)).warnings
     warnings = [each for each in old.warnings if each in new.warnings or each not in unchanged]
     warnings += [each for each in new.warnings if each not in (*unchanged, *warnings)]
-    return _warning_of_unused(analysis.study, new.model_copy(update={"warnings": warnings}))
+    new = new.model_copy(update={"warnings": warnings, "lock": old.lock})
+    return _warning_of_unused(analysis.study, new)
 
 
 def _warning_of_unused(study: Study, plan: Plan) -> Plan:

@@ -6,6 +6,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field
 
 from sylvian.errors import Problem
+from sylvian.locking.records import LockVerdict
 from sylvian_platform.models import State
 
 
@@ -56,6 +57,8 @@ class AnalysisInFull(AnalysisInBrief):
     failed_subjects: dict[str, str] = Field(description="The error of each, by label.")
     warnings: list[str]
     recipe: dict[str, Any] = Field(description="A `Recipe`, as it was asked for.")
+    lock_id: int | None = Field(description="The locked recipe that it is compared with, if any.")
+    lock: LockVerdict | None = Field(description="As in its result's `summary.json`.")
     steps: list[StepInBrief]
 
 
@@ -71,6 +74,7 @@ class Estimate(BaseModel):
 
 class RecipeCheck(BaseModel):
     estimate: Estimate | None = Field(description="Null if there are problems.")
+    lock: LockVerdict | None = Field(description="What its result would say of a locked recipe.")
     problems: list[Problem]
     warnings: list[str]
     recipe: dict[str, Any] | None = Field(
