@@ -50,6 +50,7 @@ urlpatterns = [
     path("", include("sylvian_frontend.pages.components.urls")),
     path("", include("sylvian_frontend.pages.productions.urls")),
     path("", include("sylvian_frontend.pages.presets.urls")),
+    path("", include("sylvian_frontend.pages.locks.urls")),
     path("", include("sylvian_frontend.pages.sharing.urls")),
     path("", include("sylvian_frontend.pages.review.urls")),
     path("", include("sylvian_frontend.pages.browse.urls")),

@@ -1,8 +1,5 @@
 """Setting up an analysis: the form, its live check, its YAML, and queueing it."""
 
-import json
-from collections.abc import Mapping
-from dataclasses import dataclass, field
 from typing import Any
 
 from django.core.exceptions import BadRequest
@@ -11,49 +8,28 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_POST
 from django_htmx.http import retarget
 
-from sylvian.engine.plan import Plan
 from sylvian.engine.results import format_recipe
 from sylvian.errors import InputError, RecipeError, list_names
 from sylvian.pipelines import get_pipeline, pipeline_names
 from sylvian.recipes.files import recipe_from_text
 from sylvian_frontend.pages.recipe_form.changes import changes_in, with_changes
-from sylvian_frontend.pages.recipe_form.controls import UNFILLED
+from sylvian_frontend.pages.recipe_form.drafts import Draft, checked
+from sylvian_frontend.pages.recipe_form.drafts import roughly as roughly
 from sylvian_frontend.pages.recipe_form.form import RecipeForm
 from sylvian_frontend.pages.recipe_form.likeliest import likeliest_analysis
-from sylvian_frontend.pages.recipe_form.sources import RECORDINGS, Source, sources_among
+from sylvian_frontend.pages.recipe_form.sources import NO_DATA, RECORDINGS, Source, sources_among
 from sylvian_platform import access
 from sylvian_platform.api.authentication import caller
-from sylvian_platform.models import Analysis, Role, Study
-from sylvian_platform.services.analyses import check_analysis, queue_analysis
+from sylvian_platform.models import Role, Study
+from sylvian_platform.services.analyses import queue_analysis
 from sylvian_platform.services.inventory import entries_of
 
 GONE = "The data that this form was made for is no longer in the study. Check the choice of data."
 
 
-@dataclass
-class Draft:
-    """An analysis that has not been queued."""
-
-    study: Study
-    sources: dict[str, Source]
-    source: Source
-    form: RecipeForm
-    name: str = ""
-    notes: list[str] = field(default_factory=list)
-    source_gone: bool = False
-    untouched: bool = False
-
-    def hold(self, values: Mapping[str, Any]) -> None:
-        self.form = RecipeForm.holding(get_pipeline(values["analysis"]), self.source.inputs, values)
-        if ignored := self.form.ignored(values):
-            self.notes.append(
-                f"These keys do not apply with the recipe's other settings: {list_names(ignored)}."
-            )
-
-
 @require_http_methods(["GET", "HEAD", "POST"])
 def new(request: HttpRequest, study_id: int) -> HttpResponse:
-    study, sources = _study_and_sources(request, study_id)
+    study, sources = study_and_sources(request, study_id)
     if not sources:
         return _nothing_to_analyse(request, study)
     if request.method != "POST":
@@ -62,7 +38,7 @@ def new(request: HttpRequest, study_id: int) -> HttpResponse:
         if name not in pipeline_names():
             raise Http404
         form = RecipeForm.proposed(get_pipeline(name), source.inputs)
-        return _page(request, Draft(study, sources, source, form, untouched=True))
+        return form_page(request, Draft(study, sources, source, form, untouched=True))
 
     draft = posted_draft(request, study_id)
     error = ""
@@ -75,7 +51,7 @@ def new(request: HttpRequest, study_id: int) -> HttpResponse:
             pass  # the page's own check finds the same problems, and places them
         except InputError as refusal:
             error = str(refusal)
-    return _page(request, draft, refused=True, error=error)
+    return form_page(request, draft, refused=True, error=error)
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -85,7 +61,7 @@ def again(request: HttpRequest, analysis_id: int) -> HttpResponse:
     Changes that are too long for an address are posted. Nothing is saved either way.
     """
     earlier = access.get_analysis(request.user, analysis_id, Role.ANALYST)
-    study, sources = _study_and_sources(request, earlier.study_id)
+    study, sources = study_and_sources(request, earlier.study_id)
     if not sources:
         return _nothing_to_analyse(request, study)
     used = {source.folder for source in earlier.plan.inputs if source.is_analysable}
@@ -115,12 +91,12 @@ def again(request: HttpRequest, analysis_id: int) -> HttpResponse:
     offered = {recording.folder for recording in earlier.recordings.all()}
     if not used <= source.folders <= offered:
         draft.notes.append(f"The data is not the same as in analysis #{earlier.pk}.")
-    return _page(request, draft, earlier=earlier, error=error)
+    return form_page(request, draft, earlier=earlier, error=error)
 
 
 @require_POST
 def check(request: HttpRequest, study_id: int) -> HttpResponse:
-    return render(request, "recipe_form/check.html", _checked(posted_draft(request, study_id)))
+    return render(request, "recipe_form/check.html", checked(posted_draft(request, study_id)))
 
 
 @require_POST
@@ -149,89 +125,39 @@ def paste_yaml(request: HttpRequest, study_id: int) -> HttpResponse:
     return editor(request, draft)
 
 
-def posted_draft(request: HttpRequest, study_id: int) -> Draft:
-    study, sources = _study_and_sources(request, study_id)
+def posted_draft(request: HttpRequest, study_id: int, *, locking: bool = False) -> Draft:
+    study, sources = study_and_sources(request, study_id)
     posted = request.POST
     name = posted.get("recipe.analysis", "")
     if name not in pipeline_names():
         raise BadRequest
     key = posted.get("source", "")
-    source = sources.get(key) or next(iter(sources.values()), Source(RECORDINGS, "", []))
+    if locking := locking or "locking" in posted:  # a lock is for whatever data is to come
+        key, sources = RECORDINGS, {RECORDINGS: sources.get(RECORDINGS, NO_DATA)}
+    source = sources.get(key) or next(iter(sources.values()), NO_DATA)
     form = RecipeForm(get_pipeline(name), source.inputs, posted, posted.getlist("kept"))
     gone = key not in sources
-    return Draft(study, sources, source, form, posted.get("name", ""), [GONE] * gone, gone)
+    draft = Draft(study, sources, source, form, posted.get("name", ""), [GONE] * gone, gone)
+    draft.locking, draft.hypothesis = locking, posted.get("note", "")
+    return draft
 
 
 def editor(request: HttpRequest, draft: Draft, **context: Any) -> HttpResponse:
-    context |= _checked(draft) | {"presets": access.visible_presets(request.user)}
+    context |= checked(draft) | {"presets": access.visible_presets(request.user)}
     return render(request, "recipe_form/editor.html", context)
 
 
-def _study_and_sources(request: HttpRequest, study_id: int) -> tuple[Study, dict[str, Source]]:
+def study_and_sources(request: HttpRequest, study_id: int) -> tuple[Study, dict[str, Source]]:
     study = access.get_study(request.user, study_id, Role.ANALYST)
     return study, sources_among(access.get_recordings(request.user, study_id))
 
 
-def _page(request: HttpRequest, draft: Draft, **context: Any) -> HttpResponse:
+def form_page(request: HttpRequest, draft: Draft, **context: Any) -> HttpResponse:
     pipelines = [get_pipeline(name) for name in pipeline_names()]
     presets = access.visible_presets(request.user)
-    context |= _checked(draft) | {"pipelines": pipelines, "presets": presets}
-    return render(request, "pages/new_analysis.html", context)
-
-
-def _checked(draft: Draft) -> dict[str, Any]:
-    context = {"study": draft.study, "draft": draft, "form": draft.form}
-    context["event_counts"] = json.dumps(draft.form.event_counts())
-    if faults := draft.form.faults():
-        return context | _to_settle(draft, faults)
-    found = check_analysis(draft.study, draft.form.values, draft.source.ids)
-    context |= _to_settle(draft, [draft.form.locate(problem) for problem in found.problems])
-    return context | {
-        "warnings": [draft.form.with_titles(warning) for warning in found.warnings],
-        "work": found.plan and _work(draft.study, found.plan),
-        "estimate": found.estimate,
-        "takes": found.estimate and roughly(found.estimate.seconds),
-    }
-
-
-def _to_settle(draft: Draft, problems: list[dict[str, str]]) -> dict[str, Any]:
-    """Problems that read alike are one item. What nobody got wrong is a to-do, not an error."""
-    alike: dict[tuple[str, str], list[str]] = {}
-    for problem in problems:
-        alike.setdefault((problem["title"], problem["message"]), []).append(problem["control"])
-    items = [
-        {"title": title, "message": message, "controls": controls}
-        | {"to_do": draft.untouched or message in UNFILLED}
-        for (title, message), controls in alike.items()
-    ]
-    return {"problems": items}
-
-
-def _work(study: Study, plan: Plan) -> dict[str, Any]:
-    """Who will be analysed, and how many steps of each kind must run or are cached."""
-    cache = Analysis(study=study).cache
-    stages: dict[str, dict[str, Any]] = {}
-    for step in plan.steps:
-        stage = stages.setdefault(step.stage, {"title": step.title, "to_run": 0, "cached": 0})
-        stage["cached" if cache.has(step) else "to_run"] += 1
-    subjects = {label for each in plan.inputs if each.is_analysable for label in each.subjects}
-    left_out = plan.recipe["exclude_subjects"]
-    assert isinstance(left_out, list)
-    return {"n_subjects": len(subjects.difference(left_out)), "stages": list(stages.values())}
-
-
-def roughly(seconds: float) -> str:
-    """No more exact than an estimate is."""
-    if seconds < 45:
-        return "Under a minute"
-    minutes = max(round(seconds / 60), 1)
-    if minutes < 55:
-        count, unit = (minutes if minutes <= 5 else 5 * round(minutes / 5)), "minute"
-    elif minutes < 36 * 60:
-        count, unit = round(minutes / 60), "hour"
-    else:
-        count, unit = round(minutes / (24 * 60)), "day"
-    return f"About {count} {unit}{'s' * (count > 1)}"
+    context |= checked(draft) | {"pipelines": pipelines, "presets": presets}
+    template = "locks/new.html" if draft.locking else "pages/new_analysis.html"
+    return render(request, template, context)
 
 
 def _nothing_to_analyse(request: HttpRequest, study: Study) -> HttpResponse:

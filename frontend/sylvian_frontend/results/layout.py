@@ -6,6 +6,9 @@ from dash.development.base_component import Component
 from sylvian_frontend.results import markup
 from sylvian_frontend.results.contents import contents, shortcuts
 from sylvian_frontend.results.definition import Picker, ResultView, Section, State
+from sylvian_frontend.results.elements import element
+from sylvian_frontend.results.lock_notice import lock_notice
+from sylvian_frontend.results.robustness.opening import pointer
 
 
 def page(view: ResultView) -> Component:
@@ -14,8 +17,10 @@ def page(view: ResultView) -> Component:
             dcc.Store(id="asked"),  # the URL's query, set by view.js
             dcc.Store(id="shown"),  # what the server made of it
             markup.shared(view),
-            markup.element(html.Div, id="finding", aria_live="polite"),
+            element(html.Div, id="finding", aria_live="polite"),
             *markup.how_to_read(view),
+            *pointer(view),
+            *lock_notice(view.result),
             *markup.warnings(view),
             _toolbar(view),
             *map(_section, view.outline),
@@ -59,7 +64,7 @@ def options(picker: Picker, state: State) -> list[Component]:
 
 def _picker(picker: Picker) -> Component:
     """A native menu, which suits keyboards, screen readers and tablets. view.js listens to it."""
-    menu = markup.element(
+    menu = element(
         html.Select,
         id={"picker": picker.name},
         name=picker.name,

@@ -21,6 +21,8 @@ from sylvian_frontend.results import markup
 from sylvian_frontend.results.address import read_state
 from sylvian_frontend.results.contents import contents
 from sylvian_frontend.results.definition import Picker, ResultView, Section, State, open_view
+from sylvian_frontend.results.lock_notice import lock_notice
+from sylvian_frontend.results.robustness.opening import pointer
 from sylvian_frontend.results.static_html import as_html
 
 # With more chapters than this, all but the first start closed, so that the file opens quickly.
@@ -35,8 +37,8 @@ def write_report(result: Result, view: ResultView | None = None, out: Path | Non
     """Write `view`, by default the result's own, to `out`, by default its report.html."""
     view = view or open_view(result)
     combinations = list(_combinations(view.pickers(), {}))
-    general = [section for section in view.sections() if section.general]
-    later = first = [section for section in view.sections() if not section.general]
+    general = [section for section in view.outline if section.general]
+    later = first = [section for section in view.outline if not section.general]
     if len(combinations) > _FULL_CHAPTERS:
         later = later[:1] if len(combinations) <= _ILLUSTRATED_CHAPTERS else []
     chapters = [
@@ -50,8 +52,8 @@ def write_report(result: Result, view: ResultView | None = None, out: Path | Non
         n_subjects=len(view.result.summary["subjects"]),
         created=datetime.fromisoformat(result.provenance["created"]).astimezone(UTC),
         version=__version__,
-        how_to_read=as_html(markup.how_to_read(view)),
-        warnings=as_html(markup.warnings(view)),
+        how_to_read=as_html([*markup.how_to_read(view), *pointer(view, "-1")]),
+        warnings=as_html([*lock_notice(view.result), *markup.warnings(view)]),
         sections=as_html(contents(view, "-1")),
         chapters=chapters,
         abridged=len(combinations) > _FULL_CHAPTERS,

@@ -20,6 +20,7 @@ Options = dict[str, str]  # name -> a note beside it, such as its count
 MAX_CHECKBOXES = 60
 MAX_SEGMENTS = 3
 MAX_SEGMENT_LETTERS = 26
+_NAMED_BY_DATA = ("events", "tasks", "channels", "subjects")
 
 # The faults of what is merely not there yet.
 FILL_IN, CHOOSE_ONE, ADD_ONE = UNFILLED = (
@@ -149,6 +150,8 @@ class Pick(Text):
 
     def show(self, name: str, label: str, fields: Fields, offer: Offer) -> dict[str, Any]:
         shown = super().show(name, label, fields, offer)
+        if self.schema["choices"] in _NAMED_BY_DATA and not offer("subjects"):
+            return shown | {"template": "recipe_form/text.html"}  # there is no data yet
         options = dict.fromkeys([*offer(self.schema["choices"]), shown["text"]])
         return shown | {"options": [option for option in options if option]}
 

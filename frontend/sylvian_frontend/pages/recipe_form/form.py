@@ -69,7 +69,7 @@ class RecipeForm:
     def proposed(cls, pipeline: Pipeline, inputs: Sequence[Input]) -> "RecipeForm":
         values, analysable = {}, [source for source in inputs if source.is_analysable]
         for key, control in controls_of(pipeline.recipe).members.items():
-            if "propose" in control.schema and not _are_tables(inputs):
+            if "propose" in control.schema and analysable and not _are_tables(inputs):
                 with suppress(InputError):  # the check reports it, beside the field
                     values[key] = resolve_name(control.schema["propose"])(analysable)
         return cls.holding(pipeline, inputs, to_jsonable_python(values))
@@ -148,7 +148,7 @@ def _leads(control: Control) -> bool:
 
 
 def _are_tables(inputs: Sequence[Input]) -> bool:
-    return all(source.contents.kind == "table" for source in inputs if source.is_analysable)
+    return {source.contents.kind for source in inputs if source.is_analysable} == {"table"}
 
 
 def _paper_steps(pipeline: Pipeline) -> list[dict[str, Any]]:

@@ -34,7 +34,7 @@ class Source:
     def inputs(self) -> list[Input]:
         """With the study's support, such as the annotations that a recipe may name."""
         own = [recording.as_input() for recording in self.recordings]
-        return [*own, *support_of(self.recordings[0].study)[0]]
+        return [*own, *support_of(self.recordings[0].study)[0]] if own else []
 
     @property
     def has_tracks(self) -> bool:
@@ -57,6 +57,9 @@ class Source:
     @property
     def simulated(self) -> bool:
         return any(recording.contents.simulated for recording in self.recordings)
+
+
+NO_DATA = Source(RECORDINGS, "", [])
 
 
 def sources_among(held: Iterable[Recording]) -> dict[str, Source]:
