@@ -12,10 +12,12 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
 import numpy as np
+from surrogate_floor import fft_seconds, peak_flops, sort_seconds
 from threadpoolctl import threadpool_limits
 
+from sylvian.connectivity.draws import ITERATIONS, surrogates_per_signal
 from sylvian.connectivity.measures import band_connectivity
-from sylvian.connectivity.surrogates import compare_with_null, wpli_null
+from sylvian.connectivity.surrogates import _factorize, compare_with_null, wpli_null
 from sylvian.engine.cores import available_cores
 from sylvian.spectra.morlet import MorletBand, band_frequencies
 
@@ -80,6 +82,34 @@ def time_sylvian(scheme: str, count: int, threads: int) -> tuple[float, float, f
     return time.process_time() - cpu, time.perf_counter() - wall, peak
 
 
+def time_floor() -> tuple[tuple[float, ...], tuple[float, ...], float, float]:
+    """For `crossed`: seconds of FFTs and of sorts (own, library), operations, and their peak."""
+    surrogates = surrogates_per_signal(SURROGATES, "crossed")
+    series = 28 * TRIALS * surrogates
+    wavelets = len(BAND.frequencies) * len(BAND.samples)
+    rank = _factorize(BAND, slice(0, SAMPLES))[0].shape[1]
+    projection = series * 2 * rank * (SAMPLES + 2 * wavelets)
+    # For each pair and trial: two products, their difference, and two sums.
+    wpli = 5 * 2 * len(EDGES) * wavelets * surrogates**2 * TRIALS
+    with threadpool_limits(1):
+        ffts = tuple(series * 2 * ITERATIONS * each for each in fft_seconds(SAMPLES))
+        sorts = tuple(series * (ITERATIONS + 1) * each for each in sort_seconds(SAMPLES))
+        return ffts, sorts, projection + wpli, peak_flops()
+
+
+def print_floor(cpu: float, ffts: tuple, sorts: tuple, operations: float, peak: float) -> None:
+    arithmetic = operations / peak
+    floors = {
+        f"FFTs (SciPy's take {ffts[1]:.1f} s)": min(ffts),
+        f"sorts (NumPy's take {sorts[1]:.1f} s)": min(sorts),
+        f"arithmetic ({operations / 1e9:.0f} GFLOP at {peak / 1e9:.0f} a second)": arithmetic,
+        "FFTs and arithmetic": min(ffts) + arithmetic,
+        "FFTs, arithmetic and sorts": min(ffts) + arithmetic + min(sorts),
+    }
+    for name, seconds in floors.items():
+        print(f"  {name}: {seconds:.1f} CPU s alone; the test takes {cpu / seconds:.2f}x that")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--peer-draws", type=int, default=2)
@@ -95,7 +125,7 @@ def main() -> None:
             f"peer: {drawing / (28 * TRIALS) * 1e3:.2f} ms a series, {measuring:.2f} s a call, "
             f"{peer:,.0f} CPU s (extrapolated from {arguments.peer_draws} of {SURROGATES} draws)"
         )
-        runs = (("crossed", SURROGATES, 300), ("independent", arguments.independent_count, 15))
+        runs = (("crossed", SURROGATES, 1000), ("independent", arguments.independent_count, 15))
         for scheme, count, target in runs:
             cpu, wall, peak = pool.submit(time_sylvian, scheme, count, threads).result()
             cpu, wall = (seconds * SURROGATES / count for seconds in (cpu, wall))
@@ -105,6 +135,8 @@ def main() -> None:
                 f"{scheme}: {cpu:,.1f} CPU s, {wall:,.1f} s on {threads} cores{extrapolated}, "
                 f"{peak:.2f} GB, {peer / cpu:.1f}x (target {target}x under 2 GB: {verdict})"
             )
+            if scheme == "crossed":
+                print_floor(cpu, *pool.submit(time_floor).result())
 
 
 if __name__ == "__main__":

@@ -101,14 +101,16 @@ def truncated(_: Any, value: Any) -> Any:
 
 
 @_intrinsic
-def times_i(_: Any, value: Any) -> Any:
-    """Each two lanes are taken as a complex number, as in an array's complex view."""
+def times_i(_: Any, value: Any, factor: Any) -> Any:
+    """Times `factor * 1j`. Each two lanes are a complex number, as in an array's complex view."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        sources = [lane - 1 if lane % 2 else LANES + lane + 1 for lane in range(LANES)]
-        return builder.shuffle_vector(*values, builder.fneg(*values), _INDICES(sources))
+        pairs, number = values
+        swapped = builder.shuffle_vector(pairs, pairs, _INDICES([n ^ 1 for n in range(LANES)]))
+        signed = builder.fmul(_filled(builder, number), pairs.type([-1.0, 1.0] * (LANES // 2)))
+        return builder.fmul(swapped, signed, flags=["contract"])
 
-    return value(value), emit
+    return value(value, value.dtype), emit
 
 
 def _filled(builder: Any, number: Any) -> Any:

@@ -3,6 +3,8 @@
 A surrogate has exactly the values of its series and very nearly its spectrum, with new phases.
 `LANES` series at a time go through all iterations in float32, without leaving a core's own cache.
 Two of them share each complex FFT. To be ranked, value and position share one integer.
+
+The cached kernel holds copies of the FFT and the sort: after editing those, delete `*.nbi`.
 """
 
 import math
@@ -34,7 +36,7 @@ class Iaaft:
         # A NaN must not become a position. It comes back with the mean.
         unit = np.nan_to_num(centred / np.where(self._size > 0, self._size, 1)).astype(np.float32)
         self._values = _in_lanes(np.sort(unit, axis=1))
-        # No value exceeds its series' norm, so these amplitudes give values that fit a key.
+        # No value exceeds its series' norm, so after the inverse FFT each one fits a key.
         norms = np.maximum(np.linalg.norm(unit, axis=1, keepdims=True), 1)
         self._amplitudes = _in_lanes(
             np.abs(fft.rfft(unit)) * (_LARGEST_KEY / unit.shape[1] / norms)
@@ -86,7 +88,7 @@ def _iterate(
     spare: Floats,
     keys: Keys,
 ) -> None:
-    """Turn random numbers between 0 and 1 into surrogates, in place."""
+    """Turn random numbers between 0 and 1 into surrogates, in place, a batch at a time."""
     length = surrogates.shape[1]
     for batch in range(len(values)):
         first = batch * LANES
@@ -116,9 +118,9 @@ def _set_amplitudes(
         mirror = len(rows) - k if k else 0
         positive, negative = load(spectrum, rows[k]), load(spectrum, rows[mirror])
         # Each lane is now one real series. The offset gives an empty bin the phase 0.
-        real, imaginary = positive + negative + 1e-15, times_i(negative - positive)
+        real, imaginary = positive + negative + 1e-15, times_i(negative - positive, 1)
         gain = load(amplitudes, k) / math.sqrt(real * real + imaginary * imaginary + 1e-36)
-        real, imaginary = real * gain, times_i(imaginary * gain)
+        real, imaginary = real * gain, times_i(imaginary * gain, 1)
         store(out, mirror, real + imaginary)
         store(out, k, real - imaginary)
 

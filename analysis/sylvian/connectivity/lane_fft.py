@@ -78,7 +78,7 @@ def transform(series: Floats, spare: Floats, plan: Plan) -> None:
 
 @numba.njit
 def _times(pairs: Any, factor: np.complex64) -> Any:
-    return pairs * factor.real + times_i(pairs) * factor.imag
+    return pairs * factor.real + times_i(pairs, factor.imag)
 
 
 @numba.njit(error_model="numpy")
@@ -87,27 +87,31 @@ def _butterflies(x: Floats, radices: NDArray[np.intp], roots: NDArray[np.complex
     size = span = len(roots)
     for radix in radices:
         block, span = span, span // radix
+        blocks = size // block
         for offset in range(span):
-            turn = offset * (size // block)
+            turn = offset * blocks
             w1, w2 = roots[turn], roots[2 * turn]
             if radix == 2:
-                for i in range(offset, size, block):
+                for number in range(blocks):
+                    i = offset + number * block
                     a, b = load(x, i), load(x, i + span)
                     store(x, i, a + b)
                     store(x, i + span, _times(a - b, w1))
             elif radix == 3:
-                for i in range(offset, size, block):
+                for number in range(blocks):
+                    i = offset + number * block
                     a, b, c = load(x, i), load(x, i + span), load(x, i + 2 * span)
-                    even, odd = a - (b + c) * 0.5, times_i(b - c) * _SIN_3
+                    even, odd = a - (b + c) * 0.5, times_i(b - c, _SIN_3)
                     store(x, i, a + (b + c))
                     store(x, i + span, _times(even - odd, w1))
                     store(x, i + 2 * span, _times(even + odd, w2))
             elif radix == 4:
                 w3 = roots[3 * turn]
-                for i in range(offset, size, block):
+                for number in range(blocks):
+                    i = offset + number * block
                     a, b = load(x, i), load(x, i + span)
                     c, d = load(x, i + 2 * span), load(x, i + 3 * span)
-                    even, odd = a - c, times_i(b - d)
+                    even, odd = a - c, times_i(b - d, 1)
                     a, b = a + c, b + d
                     store(x, i, a + b)
                     store(x, i + span, _times(even - odd, w1))
@@ -115,14 +119,17 @@ def _butterflies(x: Floats, radices: NDArray[np.intp], roots: NDArray[np.complex
                     store(x, i + 3 * span, _times(even + odd, w3))
             else:
                 w3, w4 = roots[3 * turn], roots[4 * turn]
-                for i in range(offset, size, block):
+                for number in range(blocks):
+                    i = offset + number * block
                     a, b, c = load(x, i), load(x, i + span), load(x, i + 2 * span)
                     d, e = load(x, i + 3 * span), load(x, i + 4 * span)
-                    b, c, d, e = b + e, c + d, times_i(c - d), times_i(b - e)
+                    b, c, d, e = b + e, c + d, c - d, b - e
                     store(x, i, a + b + c)
-                    even, odd = a + b * _COS_5 + c * _COS_25, e * _SIN_5 + d * _SIN_25
+                    even = a + b * _COS_5 + c * _COS_25
+                    odd = times_i(e, _SIN_5) + times_i(d, _SIN_25)
                     store(x, i + span, _times(even - odd, w1))
                     store(x, i + 4 * span, _times(even + odd, w4))
-                    even, odd = a + b * _COS_25 + c * _COS_5, e * _SIN_25 - d * _SIN_5
+                    even = a + b * _COS_25 + c * _COS_5
+                    odd = times_i(e, _SIN_25) - times_i(d, _SIN_5)
                     store(x, i + 2 * span, _times(even - odd, w2))
                     store(x, i + 3 * span, _times(even + odd, w3))

@@ -40,3 +40,30 @@ def test_phases_are_new_in_every_row_and_draw():
 
 def test_a_constant_row_stays_constant():
     assert set(Iaaft(np.full((2, 64), 3.0)).draw(np.random.default_rng(0)).ravel()) == {3.0}
+
+
+@pytest.mark.parametrize("length", [60, 61, 75])
+def test_follows_the_plain_algorithm_from_the_same_shuffle(length):
+    series = coloured_noise(np.random.default_rng(0), (37, length))
+    values, amplitudes = np.sort(series), np.abs(np.fft.rfft(series))
+
+    def ranked_like(template):
+        return np.take_along_axis(values, template.argsort().argsort(), axis=1)
+
+    expected = ranked_like(np.random.default_rng(1).random(series.shape, np.float32))
+    for _ in range(20):
+        phases = np.exp(1j * np.angle(np.fft.rfft(expected)))
+        expected = ranked_like(np.fft.irfft(amplitudes * phases, length))
+    found = Iaaft(series).draw(np.random.default_rng(1))
+    # Rounding can swap two all but equal values, and that row then goes its own way.
+    assert np.isclose(found, expected, atol=1e-5 * series.std()).all(axis=1).mean() > 0.9
+
+
+@pytest.mark.parametrize("neighbour", [0, np.nan, 1e20])
+def test_a_row_is_untouched_by_the_one_that_shares_its_fft(neighbour):
+    series = coloured_noise(np.random.default_rng(0), (32, 60))
+    expected = Iaaft(series).draw(np.random.default_rng(1))
+    series[1::2] *= neighbour
+    found = Iaaft(series).draw(np.random.default_rng(1))
+    assert (found[::2] == expected[::2]).all(axis=1).mean() > 0.9
+    assert np.isnan(found[1::2]).all() == np.isnan(neighbour)
