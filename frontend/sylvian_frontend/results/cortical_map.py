@@ -1,13 +1,11 @@
 """Values at the template's sources, as flat pictures that need no WebGL and no mesh."""
 
 from dataclasses import dataclass
-from functools import cache
 from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sylvian.sources import template
 from sylvian_frontend.results import plots
 from sylvian_frontend.results.blocks import Plotly
 from sylvian_frontend.results.signed_scale import rounded, signed_scale
@@ -63,22 +61,6 @@ class Canvas:
         return np.take_along_axis(behind, largest, -1)[..., 0]
 
 
-@dataclass(frozen=True, eq=False)
-class TemplateCortex:
-    """For the values of a volume, which `Volume.interpolate` takes to these `positions`."""
-
-    canvas: Canvas
-    positions: Floats  # (vertices, 3) on the white surface, in mm
-    backdrop: list[Plotly]
-
-
-@cache
-def template_cortex() -> TemplateCortex:
-    positions, faces, depth = template.cortex_mesh()
-    canvas = Canvas.of_surfaces(template.inflated_positions(), faces)
-    return TemplateCortex(canvas, positions.reshape(-1, 3), landmarks(canvas, depth.ravel()))
-
-
 def landmarks(canvas: Canvas, sulcal_depth: Floats) -> list[Plotly]:
     """The sulci and the outline, as a backdrop for any number of maps."""
     depth = canvas.paint(sulcal_depth)
@@ -98,11 +80,7 @@ def cortical_map(
     if marked.any():
         share = np.nan_to_num(canvas.paint(marked.astype(float))).round(1)
         traces.append(_contour(share, 0.45, INK(), 1.4) | {"name": mark, "showlegend": True})
-    layout = plots.frame(340) | {
-        "margin": {"l": 4, "r": 4, "t": 18, "b": 30},
-        "xaxis": {"visible": False, "range": [0, columns - 1], "constrain": "domain"},
-        "yaxis": {"visible": False, "range": [0, rows - 1], "constrain": "domain"}
-        | {"scaleanchor": "x"},
+    layout = plots.picture_frame(340, [0, columns - 1], [0, rows - 1], t=18, b=30) | {
         "coloraxis": signed_scale(unit, values),
         "annotations": [
             plots.note(name, colour, 12, x=x * columns, xref="x", y=rows - 1, yref="y")
@@ -110,7 +88,6 @@ def cortical_map(
             for (name, colour), x in zip(HEMISPHERES.values(), (0.25, 0.75), strict=True)
         ],
     }
-    layout["legend"] |= {"x": 0.5, "xanchor": "center"}
     return traces, layout
 
 

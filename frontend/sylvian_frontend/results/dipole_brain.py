@@ -10,22 +10,21 @@ import numpy as np
 import pandas as pd
 
 from sylvian.sources import template
+from sylvian.sources.mesh import Mesh
 from sylvian.sources.volume import Volume
-from sylvian_frontend.results import plots
+from sylvian_frontend.results import plots, scene
 from sylvian_frontend.results.blocks import Figure, Plotly
-from sylvian_frontend.results.electrode_scene import XYZ
-from sylvian_frontend.results.signed_scale import RED
-from sylvian_frontend.results.slices import in_slices, slices
-from sylvian_frontend.results.theme import HEMISPHERES, INK, MUTED, Colour
+from sylvian_frontend.results.scene import XYZ, coordinates
+from sylvian_frontend.results.signed_scale import start_at_zero
+from sylvian_frontend.results.slices import PALE, in_slices, slices
+from sylvian_frontend.results.theme import INK, Colour
 
 Width = Literal["narrow", "half", "wide", "full"]
 
 BACKDROP = "dipole-brain"
 _MOMENTS = ["moment_x", "moment_y", "moment_z"]
-_EYE = (0.0, -0.5, 2.0)  # from above and behind, so that left is left
 _STICK = 14  # mm
 _BOX = np.array([[-100, 100], [-112, 88], [-72, 92]])
-_PALE = "#f0dcdc"  # the anatomy is light in both themes
 _FAINTEST = 0.1  # of the peak density
 
 
@@ -45,20 +44,22 @@ def brain_figure(
     With the columns moment_x, moment_y and moment_z, each dipole has a stick. `table` is what
     downloads, by default `dipoles`. The page needs `backdrops` once.
     """
-    traces = [side_names(88)]
+    traces = [scene.side_names(88)]
     for cluster, colour in colours.items():
         if len(own := dipoles[dipoles["cluster"] == cluster]):
             traces += _cluster(own, plots.literal(cluster), colour)
     said = [caption] if caption else []
     said += ["Sticks show orientation."] * _has_moments(dipoles)
     said += ["Diamonds are centroids."] * bool(dipoles["cluster"].duplicated().any())
+    layout = scene.layout(_BOX, scene.WHOLE_HEAD, BACKDROP)
+    layout["legend"]["itemsizing"] = "constant"
     return Figure(
         name=name,
         title=title,
         key=key,
         caption=" ".join([*said, "The brain is fsaverage (MNI305). Drag to turn it."]),
         traces=traces,
-        layout=turnable(_BOX, BACKDROP),
+        layout=layout,
         table=dipoles if table is None else table,
         width=width,
         backdrop=BACKDROP,
@@ -82,7 +83,7 @@ def density_figure(
     traces, layout = slices(volume, density, peak, unit, shown)
     for anatomy in traces[::2]:  # a quarter of the pixels is ample under so smooth a map
         anatomy |= {"z": [row[::2] for row in anatomy["z"][::2]], "dx": 2, "dy": 2}
-    layout["coloraxis"] |= {"cmin": 0, "colorscale": [[0, _PALE], [1, RED()]]}
+    start_at_zero(layout, PALE)
     table = pd.DataFrame(volume.positions[shown], columns=XYZ).assign(density=density[shown])
     return Figure(
         name=name,
@@ -99,38 +100,7 @@ def density_figure(
 
 def backdrops() -> dict[str, list[Plotly]]:
     positions, faces, _ = template.cortex_mesh()
-    return {BACKDROP: [surface(*side, MUTED, 0.1) for side in zip(positions, faces, strict=True)]}
-
-
-def surface(positions: np.ndarray, faces: np.ndarray, colour: Colour, opacity: float) -> Plotly:
-    return (
-        {"type": "mesh3d", "color": colour(), "opacity": opacity, "hoverinfo": "skip"}
-        | coordinates(positions)
-        | dict(zip("ijk", faces.T, strict=True))
-        | {"lighting": {"ambient": 0.8, "diffuse": 0.5, "specular": 0}}
-    )
-
-
-def coordinates(points: np.ndarray) -> Plotly:
-    return dict(zip("xyz", np.atleast_2d(points).T.round(1), strict=True))
-
-
-def turnable(box: np.ndarray, name: str) -> Plotly:
-    """The layout of a 3D scene. Figures of one `name` keep their angle as the page changes."""
-    scene: Plotly = {
-        f"{axis}axis": {"visible": False, "showspikes": False, "range": ends.tolist()}
-        for axis, ends in zip("xyz", box, strict=True)
-    }
-    sizes = (1.9 * np.ptp(box, axis=1) / np.ptp(box[1])).tolist()
-    scene |= {"aspectmode": "manual", "aspectratio": dict(zip("xyz", sizes, strict=True))}
-    camera = {"eye": dict(zip("xyz", _EYE, strict=True)), "projection": {"type": "orthographic"}}
-    layout = plots.frame(400)
-    layout["legend"]["itemsizing"] = "constant"
-    return layout | {
-        "margin": {"l": 0, "r": 0, "t": 0, "b": 0},
-        "uirevision": name,
-        "scene": scene | {"camera": camera, "dragmode": "turntable"},
-    }
+    return {BACKDROP: [scene.see_through(mesh) for mesh in map(Mesh, positions, faces)]}
 
 
 def _cluster(dipoles: pd.DataFrame, name: str, colour: Colour) -> list[Plotly]:
@@ -148,12 +118,7 @@ def _cluster(dipoles: pd.DataFrame, name: str, colour: Colour) -> list[Plotly]:
     ]
     if _has_moments(dipoles):
         tips = places + _STICK * dipoles[_MOMENTS].to_numpy(float)
-        sticks = np.stack([places, tips, np.full_like(tips, np.nan)], axis=1).reshape(-1, 3)
-        traces.append(
-            {"type": "scatter3d", "mode": "lines", "line": {"color": colour(), "width": 3}}
-            | coordinates(sticks)
-            | {"hoverinfo": "skip", "showlegend": False}
-        )
+        traces.append(scene.sticks(places, tips, colour(), 3))
     if len(places) > 1:
         centre = places.mean(axis=0)
         diamond = look | {"symbol": "diamond", "size": 7, "line": {"color": INK(), "width": 2}}
@@ -170,12 +135,3 @@ def _has_moments(dipoles: pd.DataFrame) -> bool:
 
 def _in_words(place: np.ndarray) -> str:
     return ", ".join(f"{value:z.0f}" for value in place).replace("-", "−") + " mm"
-
-
-def side_names(apart: float) -> Plotly:
-    names, colours = zip(*HEMISPHERES.values(), ("Front", MUTED), strict=True)
-    return (
-        {"type": "scatter3d", "mode": "text", "hoverinfo": "skip", "showlegend": False}
-        | coordinates(np.array([[-apart, -18, -20], [apart, -18, -20], [0, apart - 4, 10]]))
-        | {"text": list(names), "textfont": {"color": [colour() for colour in colours]}}
-    )

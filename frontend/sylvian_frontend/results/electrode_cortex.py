@@ -10,6 +10,7 @@ from sylvian_frontend.results import plots
 from sylvian_frontend.results.blocks import Figure, Plotly, Text
 from sylvian_frontend.results.electrode_scene import Scene
 from sylvian_frontend.results.electrode_surfaces import BACKDROP, gyri_of, side_of, surfaces
+from sylvian_frontend.results.scene import coordinates
 from sylvian_frontend.results.signed_scale import RED, rounded, signed_scale
 from sylvian_frontend.results.stored import Stored
 from sylvian_frontend.results.theme import BLUE, INK, MUTED
@@ -111,7 +112,7 @@ def markers(scene: Scene, chosen: NDArray[np.bool_]) -> Plotly:
     named = scene.electrodes.loc[chosen, [*_WHO, "region"]].astype(str).map(plots.literal)
     return {
         **{"type": "scatter3d", "mode": "markers", "hovertemplate": "%{text}<extra></extra>"},
-        **dict(zip("xyz", scene.places[chosen].T.round(1), strict=True)),
+        **coordinates(scene.places[chosen]),
         "text": [f"<b>{own}</b> · {region}<br>Subject {who}" for who, own, region in named.values],
         "marker": {"size": 4.5, "opacity": 1, "line": {"color": MUTED(), "width": 1}},
     }

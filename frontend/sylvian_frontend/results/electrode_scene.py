@@ -6,27 +6,19 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from sylvian_frontend.results import plots
+from sylvian_frontend.results import plots, scene
 from sylvian_frontend.results.blocks import Plotly
 from sylvian_frontend.results.electrode_surfaces import (
-    APART,
     BACKDROP,
     Floats,
     lifted,
     side_of,
-    turned,
 )
-from sylvian_frontend.results.theme import HEMISPHERES, MUTED
+from sylvian_frontend.results.scene import XYZ
+from sylvian_frontend.results.theme import MUTED
 
-XYZ, OWN_XYZ = ["x", "y", "z"], ["own_x", "own_y", "own_z"]
+OWN_XYZ = ["own_x", "own_y", "own_z"]
 
-# In mm. One hemisphere's is square from above, so that it fits whichever way it is turned.
-_BOXES = {
-    ("lh",): [[-128, 58], [-111, 75], [-60, 88]],
-    ("rh",): [[-58, 128], [-111, 75], [-60, 88]],
-    ("lh", "rh"): [[-APART - 76, APART + 76], [-80, 10], [-60, 88]],
-}
-_EYES: dict[tuple[str, ...], tuple[int, ...]] = {("lh",): (-2, 0, 0), ("rh",): (2, 0, 0)}
 _DEPTH_TYPES = ("seeg", "dbs")
 
 
@@ -66,48 +58,23 @@ class Scene:
         return said
 
     def layout(self) -> Plotly:
-        room = 3 if self.sides else 25
-        box = np.c_[self.places.min(axis=0) - room, self.places.max(axis=0) + room]
+        name = BACKDROP + "".join(self.sides)
         if self.sides:
-            whole = np.array(_BOXES[self.sides])
-            box = np.c_[np.minimum(box, whole)[:, 0], np.maximum(box, whole)[:, 1]]
-        # With an orthographic camera, the box's size is the zoom. figures.js shrinks it to fit.
-        sizes = np.ptp(box, axis=1) * 2 / np.ptp(box[2])
-        eye = _EYES.get(self.sides, (0, -2, 0))
-        scene: Plotly = {
-            f"{axis}axis": {"visible": False, "showspikes": False, "range": ends.tolist()}
-            for axis, ends in zip("xyz", box, strict=True)
-        }
-        scene |= {"aspectmode": "manual", "aspectratio": _by_axis(sizes), "dragmode": "turntable"}
-        scene["camera"] = {"eye": _by_axis(eye), "projection": {"type": "orthographic"}}
-        return plots.frame(320 if len(self.sides) == 2 else 400) | {
-            "margin": {"l": 0, "r": 0, "t": 0, "b": 0},
-            "uirevision": BACKDROP + "".join(self.sides),
-            "scene": scene,
-            "meta": {"electrodes": {"seeThrough": bool(_are_deep(self.electrodes).any())}},
-            "annotations": [
-                plots.note(*HEMISPHERES[side], 12, x=place, y=1, yanchor="top", yshift=-12)
-                | {"xanchor": "right" if place else "left", "xshift": -8 if place else 8}
-                for place, side in enumerate(self.sides)
-            ],
-        }
+            layout = scene.hemisphere_layout(self.sides, name, self.places)
+        else:
+            box = np.c_[self.places.min(axis=0) - 25, self.places.max(axis=0) + 25]
+            layout = scene.layout(box, scene.IN_A_ROW, name)
+        layout["meta"]["electrodes"] = {"seeThrough": bool(_are_deep(self.electrodes).any())}
+        return layout
 
     def labels(self) -> list[Plotly]:
         """Whose each group of electrodes is, where they stand side by side."""
         if self.sides:
             return []
         across = pd.Series(self.places[:, 0]).groupby(self.electrodes["subject"].to_numpy()).mean()
-        below = np.tile([0, self.places[:, 2].min() - 18], (len(across), 1)).T
-        return [
-            {"type": "scatter3d", "mode": "text", "hoverinfo": "skip", "showlegend": False}
-            | {"x": across.to_numpy(), "y": below[0], "z": below[1]}
-            | {"text": [f"Subject {plots.literal(str(name))}" for name in across.index]}
-            | {"textfont": {"color": MUTED()}}
-        ]
-
-
-def _by_axis(values: Floats | tuple[float, ...]) -> dict[str, float]:
-    return dict(zip("xyz", map(float, values), strict=True))
+        below = [[x, 0, self.places[:, 2].min() - 18] for x in across]
+        names = [f"Subject {plots.literal(str(name))}" for name in across.index]
+        return [scene.words(below, names, MUTED())]
 
 
 def _are_deep(electrodes: pd.DataFrame) -> pd.Series:
@@ -120,7 +87,7 @@ def _on_template(electrodes: pd.DataFrame, sides: tuple[str, ...]) -> Floats:
         own = (side_of(electrodes) == side).to_numpy()
         on_surface = own & ~_are_deep(electrodes).to_numpy()
         places[on_surface] = lifted(places[on_surface], side)
-        places[own] = turned(places[own], side, sides)
+        places[own] = scene.turned(places[own], side, sides)
     return places
 
 

@@ -10,16 +10,15 @@ from scipy.spatial import ConvexHull
 from sylvian.sources import template
 from sylvian.sources.gyri import GYRI, gyrus_of_vertices
 from sylvian.sources.mesh import unit_vectors
+from sylvian_frontend.results import scene
 from sylvian_frontend.results.blocks import Plotly
-from sylvian_frontend.results.theme import GYRUS, HEMISPHERES, SHADOW
+from sylvian_frontend.results.theme import HEMISPHERES
 
 Floats = NDArray[np.float64]
 
 BACKDROP = "electrode-cortex"
-APART = 110  # of each hemisphere from the middle, when both face the camera
 
 _MARKER = 3.5  # the radius within which cortex would hide a marker
-_SHADES = 40
 _AREAS = {
     "stg": ("superiortemporal", "transversetemporal"),
     "ifg": ("parsopercularis", "parstriangularis", "parsorbitalis"),
@@ -35,19 +34,11 @@ def side_of(electrodes: pd.DataFrame) -> pd.Series:
 
 @cache
 def surfaces(sides: tuple[str, ...]) -> list[Plotly]:
-    traces = []
-    for side in sides:
-        pial = template.surface("pial", side)
-        x, y, z = turned(pial.positions, side, sides).T.round(1)
-        i, j, k = pial.faces.T
-        traces.append(
-            {"type": "mesh3d", "x": x, "y": y, "z": z, "i": i, "j": j, "k": k}
-            | {"intensity": _shades(side), "cmin": 0, "cmax": _SHADES, "showscale": False}
-            | {"colorscale": [[0, GYRUS()], [1, SHADOW()]], "hoverinfo": "skip"}
-            | {"lighting": {"ambient": 1, "diffuse": 0, "specular": 0, "fresnel": 0}}
-            | {"meta": {"gyri": _numbered(gyrus_of_vertices(side), side)}}
-        )
-    return traces
+    return [
+        scene.hemisphere(template.surface("pial", side), template.sulcal_depth(side), side, sides)
+        | {"meta": {"gyri": _numbered(gyrus_of_vertices(side), side)}}
+        for side in sides
+    ]
 
 
 def gyri_of(electrodes: pd.DataFrame) -> list[int]:
@@ -64,15 +55,6 @@ def gyri_of(electrodes: pd.DataFrame) -> list[int]:
     return found
 
 
-def turned(points: Floats, side: str, sides: tuple[str, ...]) -> Floats:
-    """Two hemispheres are each turned a quarter, so that both outer faces look at the camera."""
-    if len(sides) == 1:
-        return points
-    x, y, z = points.T
-    outward = -1 if side == "lh" else 1
-    return np.c_[outward * (y + APART), -outward * x, z]
-
-
 def lifted(points: Floats, side: str) -> Floats:
     """Each moved straight outwards, until it is just clear of the cortex."""
     planes, areas = _hull(side)
@@ -86,15 +68,6 @@ def lifted(points: Floats, side: str) -> Floats:
         is_over = np.einsum("vk,vk->v", offsets, offsets) - heights**2 < _MARKER**2
         covers.append(heights[is_over].max(initial=-2) + 2)
     return points + outward * np.array(covers)[:, None]
-
-
-def _shades(side: str) -> NDArray[np.intp]:
-    """Lit from the side and above, and dark in the sulci. Plotly's lamp would falsify tints."""
-    x, y, z = template.surface("pial", side).normals.T
-    light = 0.88 * np.abs(x) + 0.2 * y + 0.43 * z
-    depth = np.interp(template.sulcal_depth(side), [-0.6, 0.9], [0, 1])
-    darkness = 0.04 + 0.45 * (1 - light) + 0.45 * depth
-    return (darkness.clip(0, 1) * _SHADES).round().astype(np.intp)
 
 
 @cache

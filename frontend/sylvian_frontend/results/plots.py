@@ -89,6 +89,18 @@ def frame(height: int = 330) -> Plotly:
     }
 
 
+def picture_frame(height: int, across: list[float], up: list[float], **margin: int) -> Plotly:
+    """A layout with no axes, in which a unit is as long across as up."""
+    hidden = {"visible": False, "constrain": "domain"}
+    layout = frame(height) | {
+        "margin": {"l": 4, "r": 4, "t": 4, "b": 4} | margin,
+        "xaxis": hidden | {"range": across},
+        "yaxis": hidden | {"range": up, "scaleanchor": "x"},
+    }
+    layout["legend"] |= {"x": 0.5, "xanchor": "center"}
+    return layout
+
+
 def time_frame(
     times: ArrayLike, title: str, *, onset: float | None, reference: float | None = None
 ) -> Plotly:

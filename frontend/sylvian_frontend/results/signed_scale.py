@@ -27,3 +27,8 @@ def rounded(values: ArrayLike, digits: int = 3) -> NDArray[np.float64]:
     array = np.asarray(values, float)
     largest = np.abs(array[np.isfinite(array)]).max(initial=0)
     return array.round(digits - 1 - int(np.floor(np.log10(largest)))) if largest else array
+
+
+def start_at_zero(layout: Plotly, palest: Colour = GRID) -> None:
+    """Keep the red half of a layout's signed scale, for values that cannot be negative."""
+    layout["coloraxis"] |= {"cmin": 0, "colorscale": [[0, palest()], [1, RED()]]}

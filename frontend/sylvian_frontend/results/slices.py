@@ -16,9 +16,11 @@ from sylvian.sources.volume import Volume, to_mni152
 from sylvian_frontend.results import plots
 from sylvian_frontend.results.blocks import Plotly
 from sylvian_frontend.results.signed_scale import rounded, signed_scale
-from sylvian_frontend.results.theme import GREEN, LEFT, MUTED, RIGHT
+from sylvian_frontend.results.theme import GREEN, LEFT, MUTED, RIGHT, Colour
 
 Floats = NDArray[np.float64]
+
+PALE = Colour("240,220,220", "240,220,220")  # for zero: the anatomy is light in both themes
 
 _TEMPLATE = "datasets/data/mni_icbm152_t1_tal_nlin_sym_09a_converted.nii.gz"
 _LIMITS = np.array([[-78, 78], [-112, 78], [-72, 86]])  # mm, of x, y and z
@@ -34,7 +36,8 @@ def slices(
     """Traces and layout. They cross at the source `through`, and colour those that are `shown`."""
     centre, box = volume.positions[through], volume.box(np.where(shown, rounded(values), np.nan))
     corner, traces, left = volume.positions.min(axis=0), [], 0.0
-    layout = plots.frame(360) | {"margin": {"l": 4, "r": 4, "t": 8, "b": 8}, "showlegend": False}
+    shapes: list[Plotly] = []
+    labels: list[Plotly] = []
     for cut, across, up in _PLANES:
         shift = np.array([left - _LIMITS[across, 0], -_LIMITS[up].mean()])
         start = corner[[across, up]] + shift
@@ -49,16 +52,13 @@ def slices(
         right = left + np.ptp(_LIMITS[across])
         x, y = centre[[across, up]] + shift
         low, high = _LIMITS[up] + shift[1]
-        layout["shapes"] += _crosshair(x, y, (left, right, low, high), 1.5 * volume.spacing)
-        layout["annotations"] += _labels(cut, centre[cut], left, right)
+        shapes += _crosshair(x, y, (left, right, low, high), 1.5 * volume.spacing)
+        labels += _labels(cut, centre[cut], left, right)
         left = right + _GAP
     half = np.ptp(_LIMITS[1]) / 2
-    axis = {"visible": False, "constrain": "domain"}
-    return traces, layout | {
-        "xaxis": axis | {"range": [0, left - _GAP]},
-        "yaxis": axis | {"range": [-half - 12, half], "scaleanchor": "x"},
-        "coloraxis": signed_scale(unit, values),
-    }
+    layout = plots.picture_frame(360, [0, left - _GAP], [-half, half], t=8, b=40)
+    layout |= {"shapes": shapes, "annotations": labels, "showlegend": False}
+    return traces, layout | {"coloraxis": signed_scale(unit, values)}
 
 
 def in_slices(volume: Volume, through: int) -> NDArray[np.bool_]:
@@ -84,11 +84,11 @@ def _crosshair(x: float, y: float, edges: tuple[float, ...], clear: float) -> li
 
 def _labels(cut: int, at: float, left: float, right: float) -> list[Plotly]:
     ends = (("L", LEFT), ("R", RIGHT)) if cut else (("Back", MUTED), ("Front", MUTED))
-    place = {"xref": "x", "yref": "y", "y": -np.ptp(_LIMITS[1]) / 2 - 5}
+    place = {"xref": "x", "yref": "y", "y": -np.ptp(_LIMITS[1]) / 2, "yanchor": "top"}
     title = f"{'xyz'[cut]} = {at:zg} mm".replace("-", "−")
     return [
         plots.note(*ends[0], 12, x=left + 8, xanchor="left", **place),
-        plots.note(title, MUTED, 12, x=(left + right) / 2, **place),
+        plots.note(title, MUTED, 12, x=(left + right) / 2, yshift=-16, **place),
         plots.note(*ends[1], 12, x=right - 8, xanchor="right", **place),
     ]
 

@@ -1,6 +1,7 @@
 """A result's tables and arrays, each read once."""
 
 from collections.abc import Callable, Hashable
+from typing import Any
 
 import pandas as pd
 import xarray as xr
@@ -22,6 +23,7 @@ class Stored:
         self.group_only = is_group_only(result)
         self._tables: dict[str, pd.DataFrame | None] = dict.fromkeys(result.table_names)
         self._arrays: dict[str, xr.Dataset | None] = dict.fromkeys(result.array_names)
+        self._groups: dict[tuple[str, ...], Any] = {}
         self._kept: Memo[pd.DataFrame] = Memo(_MOST_CELLS, lambda made: made.size + _CELLS_A_TABLE)
 
     def kept(self, key: Hashable, make: Callable[[], pd.DataFrame]) -> pd.DataFrame:
@@ -41,6 +43,13 @@ class Stored:
         if (table := self._tables[name]) is None:
             table = self._tables[name] = self.result.table(name)
         return table
+
+    def rows(self, name: str, **labels: str) -> pd.DataFrame:
+        """The rows of a table that have these labels, found through an index that is kept."""
+        table, key, values = self.table(name), (name, *labels), tuple(labels.values())
+        if key not in self._groups:
+            self._groups[key] = table.groupby(list(labels), sort=False).indices
+        return table.iloc[self._groups[key].get(values if len(values) > 1 else values[0], [])]
 
     def arrays(self, name: str) -> xr.Dataset:
         if (arrays := self._arrays[name]) is None:

@@ -22,11 +22,6 @@ if TYPE_CHECKING:
 RECORD, ARRAYS = "components.json", "components.npz"
 
 GRID = np.linspace(-1.05, 1.05, 43)  # a map's pixels, from left to right and from back to front
-_TURN = np.linspace(0, 2 * np.pi, 61)
-HEAD_OUTLINE = (  # lines of (x, y): the head and the nose
-    np.column_stack([np.sin(_TURN), np.cos(_TURN)]) * GRID[-1],
-    np.array([[-0.16, 1.037], [0, 1.2], [0.16, 1.037]]),
-)
 
 
 @dataclass(frozen=True)

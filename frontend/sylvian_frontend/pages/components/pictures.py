@@ -8,14 +8,14 @@ from markupsafe import Markup
 from numpy.typing import NDArray
 from PIL import Image
 
-from sylvian.stages.components.review import GRID, HEAD_OUTLINE, Map
+from sylvian.stages.components.review import GRID, Map
+from sylvian_frontend.results import scalp
 
 _BLUE, _RED = (33, 118, 205), (218, 52, 52)
 _LEVELS = 8  # of each sign
 _PALETTE = [part for level in range(-_LEVELS, _LEVELS + 1) for part in (_RED, _BLUE)[level < 0]]
 _OPACITIES = bytes(round(255 * abs(level) / _LEVELS) for level in range(-_LEVELS, _LEVELS + 1))
-_RADIUS = float(GRID[-1])
-_EDGE = _RADIUS + float(GRID[1] - GRID[0]) / 2  # GRID has the pixels' centres
+_EDGE = scalp.RIM + float(GRID[1] - GRID[0]) / 2  # GRID has the pixels' centres
 
 
 def png_address(values: NDArray) -> str:
@@ -37,9 +37,9 @@ def draw_map(shown: Map, *, large: bool = False) -> Markup:
     if shown.image is not None:
         address = png_address(_enlarged(shown.image[::-1] / peak, 360 if large else 128))
         side = f'x="{-_EDGE:.3f}" y="{-_EDGE:.3f}" width="{2 * _EDGE:.3f}" height="{2 * _EDGE:.3f}"'
-        clip = f"clip-path: circle({50 * _RADIUS / _EDGE:.1f}%)"
+        clip = f"clip-path: circle({50 * scalp.RIM / _EDGE:.1f}%)"
         parts = [
-            f'<circle class="map-ground" r="{_RADIUS}"/>',
+            f'<circle class="map-ground" r="{scalp.RIM}"/>',
             f'<image href="{address}" {side} style="{clip}"/>',
         ]
         if large:
@@ -53,32 +53,20 @@ def draw_map(shown: Map, *, large: bool = False) -> Markup:
         points = (np.column_stack([places, columns - 1 - rows]) + 0.5) * 2 / columns - 1
         parts = _discs(points, shown.values / peak)
     if shown.on_head:
-        nose = "L".join(f"{x:.3f} {-y:.3f}" for x, y in HEAD_OUTLINE[1])
-        parts.append(f'<g class="map-head"><circle r="{_RADIUS}"/><path d="M{nose}"/></g>')
-    body = "".join(parts)
-    return Markup(f'<svg class="map" viewBox="-1.1 -1.24 2.2 2.34" aria-hidden="true">{body}</svg>')
+        parts.append(f'<path class="map-head" transform="scale(1 -1)" d="{scalp.outline()}"/>')
+    body, box = "".join(parts), "-1.17 -1.22 2.34 2.32"
+    return Markup(f'<svg class="map" viewBox="{box}" aria-hidden="true">{body}</svg>')
 
 
 def _enlarged(image: NDArray, size: int) -> NDArray:
-    """Values are first carried a little outwards, or the rim would fade and fray."""
-    values, known = np.nan_to_num(image), np.isfinite(image)
-    inside = known | (np.hypot(*np.meshgrid(GRID, GRID)) > _RADIUS) & (_around(known) > 0)
-    for _ in range(3):
-        count = _around(known)
-        values = np.where(known, values, _around(values) / np.maximum(count, 1))
-        known = count > 0
+    known, values = np.isfinite(image), np.nan_to_num(scalp.carried_outwards(image))
+    inside = known | (np.hypot(*np.meshgrid(GRID, GRID)) > scalp.RIM) & (scalp.around(known) > 0)
 
     def resized(array: NDArray) -> NDArray:
         small = Image.fromarray(array.astype(np.float32))
         return np.asarray(small.resize((size, size), Image.Resampling.BICUBIC))
 
-    return np.where(resized(_around(inside) / 9) > 0.4, resized(values), 0)
-
-
-def _around(array: NDArray) -> NDArray:
-    """The sum over each pixel and its eight neighbours."""
-    padded = np.pad(array.astype(float), 1, mode="edge")
-    return np.lib.stride_tricks.sliding_window_view(padded, (3, 3)).sum(axis=(2, 3))
+    return np.where(resized(scalp.around(inside) / 9) > 0.4, resized(values), 0)
 
 
 def _discs(points: NDArray, values: NDArray) -> list[str]:

@@ -27,21 +27,11 @@ class Data(Stored):
         self.times = self.dataset["time"].to_numpy()
         # The arrays hold the same numbers as the long connectivity table, and load far faster.
         self.tables = {
-            name: result.table(name) for name in result.table_names if name != "connectivity"
+            name: self.table(name) for name in result.table_names if name != "connectivity"
         }
-        self._groups: dict[tuple[str, ...], Any] = {}
 
     def has(self, variable: str) -> bool:
         return variable in self.dataset
-
-    def rows(self, name: str, **labels: str) -> pd.DataFrame:
-        """The rows of a table that have these labels, found through an index that is kept."""
-        table = self.tables[name]
-        key = (name, *labels)
-        if key not in self._groups:
-            self._groups[key] = table.groupby(list(labels), sort=False).indices
-        values = tuple(labels.values())
-        return table.iloc[self._groups[key].get(values if len(values) > 1 else values[0], [])]
 
     def edges(self, connection: str) -> list[str]:
         """The fine edges within a coarse connection."""

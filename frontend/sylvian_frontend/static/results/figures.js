@@ -1,4 +1,4 @@
-// Draws, themes and exports the figures that markup.py packs into the page.
+// Draws, themes and exports the figures that figure_markup.py packs into the page.
 // The Dash view and report.html both use it.
 window.sylvianFigures = (() => {
   // Browsers allow about 16 WebGL contexts. Further 3D figures are stills until pointed at.
@@ -250,6 +250,13 @@ window.sylvianFigures = (() => {
     const element = button.closest("[data-packed]");
     if (button.dataset.download) save(await fileOf(element, button.dataset.download));
     else copy((await unpack(element)).text, button);
+  });
+
+  document.addEventListener("click", async ({ target }) => {
+    if (!target.matches(".result-views button")) return;
+    const element = target.closest(".result-figure");
+    if (!scenes.has(plotOf(element))) await unpack(element).then(() => draw(element));
+    await Plotly.relayout(plotOf(element), { "scene.camera.eye": JSON.parse(target.dataset.eye), "scene.camera.center": { x: 0, y: 0, z: 0 } });
   });
 
   new MutationObserver((changes) => {

@@ -5,19 +5,17 @@ import pandas as pd
 
 from sylvian.errors import counted
 from sylvian.quality.layout import flatten_cap
-from sylvian_frontend.results import plots
+from sylvian_frontend.results import plots, scalp
 from sylvian_frontend.results.blocks import Figure, Plotly
 from sylvian_frontend.results.component_coherence.clusters import heads
 from sylvian_frontend.results.component_coherence.decomposition.tables import label
-from sylvian_frontend.results.signed_scale import signed_scale
 from sylvian_frontend.results.stored import Stored
-from sylvian_frontend.results.theme import BLUE, GRID, INK, MUTED, SURFACE
+from sylvian_frontend.results.theme import BLUE, GRID, INK, MUTED
 
-_COLUMNS, _PIXELS, _RIM = 4, 18, 1.06
+_COLUMNS, _PIXELS = 4, 18
 _MOST, _IN_ALL = 32, 200  # for a subject, and for a report, which embeds every subject's
 _ACROSS, _DOWN = 6.2, 3.5  # from one component to the next, in head radii
 _LEFT, _BOTTOM, _WIDTH, _HEIGHT = 1.55, -0.8, 2.8, 1.75  # of a spectrum, from its head's middle
-_NOSE = ((-0.13, 1.05), (0, 1.19), (0.13, 1.05))
 _DECIBELS, _TICKS = 30, (10, 20, 30)
 
 
@@ -66,31 +64,11 @@ def figure(data: Stored, own: pd.DataFrame, n_subjects: int) -> Figure:
 
 def _heads(fields: np.ndarray, cells: list[tuple[float, float]]) -> tuple[list[Plotly], Plotly]:
     n_rows = -(-len(cells) // _COLUMNS)
-    axis = {"visible": False, "constrain": "domain"}
-    layout = plots.frame(8 + 140 * n_rows) | {
-        "margin": {"l": 4, "r": 4, "t": 4, "b": 4},
-        "showlegend": False,
-        "xaxis": axis | {"range": [-1.4, _ACROSS * _COLUMNS - 1.4]},
-        "yaxis": axis | {"range": [1.9 - n_rows * _DOWN, 1.9], "scaleanchor": "x"},
-        "coloraxis": signed_scale(heads.UNIT, [1]),
-    }
-    layout["coloraxis"]["colorbar"] |= {"lenmode": "pixels", "len": 130}
-    steps, step = np.linspace(-_RIM, _RIM, _PIXELS, retstep=True)
-    outside = np.hypot(*np.meshgrid(steps, steps)) > _RIM + 0.75 * step
-    look = {"type": "heatmap", "coloraxis": "coloraxis", "zsmooth": "best", "hoverinfo": "skip"}
-    traces = []
-    for field, (x, y) in zip(np.where(outside, np.nan, fields), cells, strict=True):
-        traces.append(
-            look | {"z": field.round(2), "x0": x - _RIM, "y0": y - _RIM, "dx": step, "dy": step}
-        )
-        # The first ring trims the square pixels.
-        for radius, colour, width in ((_RIM + 0.11, SURFACE, 9), (_RIM, MUTED, 1)):
-            box = {"x0": x - radius, "x1": x + radius, "y0": y - radius, "y1": y + radius}
-            line = {"color": colour(), "width": width}
-            layout["shapes"].append({"type": "circle", "line": line} | box)
-        nose = "M" + "L".join(f"{x + across:.2f},{y + up:.2f}" for across, up in _NOSE)
-        layout["shapes"].append({"type": "path", "path": nose, "line": line})
-    return traces, layout
+    across, up = [-1.4, _ACROSS * _COLUMNS - 1.4], [1.9 - n_rows * _DOWN, 1.9]
+    layout = scalp.sheet(8 + 140 * n_rows, across, up)
+    layout["shapes"] = [shape for cell in cells for shape in scalp.head(*cell)]
+    placed = zip(fields.round(2), cells, strict=True)
+    return [scalp.picture(field, *cell) for field, cell in placed], layout
 
 
 def _spectra(

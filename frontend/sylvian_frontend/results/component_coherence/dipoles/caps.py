@@ -5,21 +5,21 @@ import pandas as pd
 
 from sylvian.errors import counted
 from sylvian.sources import template
-from sylvian_frontend.results import plots
+from sylvian.sources.mesh import Mesh
+from sylvian_frontend.results import plots, scene
 from sylvian_frontend.results.blocks import Figure, Plotly
-from sylvian_frontend.results.dipole_brain import coordinates, side_names, surface, turnable
-from sylvian_frontend.results.theme import BLUE, INK, SULCUS
+from sylvian_frontend.results.scene import coordinates
+from sylvian_frontend.results.theme import BLUE, INK
 
 BACKDROP = "dipole-scalp"
 _BOX = np.array([[-135, 135], [-140, 124], [-70, 125]])
 _MIDDLE = np.array([0, -18, 0])  # markers and names are lifted away from it, clear of the scalp
 _MOST_NAMES = 40
-_SOFT = {"ambient": 1, "diffuse": 0.25, "specular": 0}
 
 
 def scalp() -> Plotly:
     head = template.scalp()
-    return surface(head.positions * 1000, head.faces, SULCUS, 1) | {"lighting": _SOFT}
+    return scene.solid(Mesh(head.positions * 1000, head.faces), lamp=scene.FROM_ABOVE)
 
 
 def on_scalp(electrodes: pd.DataFrame) -> Figure:
@@ -36,8 +36,8 @@ def on_scalp(electrodes: pd.DataFrame) -> Figure:
         key=_key(electrodes),
         caption="The electrodes that dipoles were fitted to, on fsaverage. Odd numbers of the "
         "10-05 system belong on the left. Drag to turn it.",
-        traces=[dots, side_names(122), *[labels] * (len(electrodes) <= _MOST_NAMES)],
-        layout=turnable(_BOX, BACKDROP) | {"showlegend": False},
+        traces=[dots, scene.side_names(122), *[labels] * (len(electrodes) <= _MOST_NAMES)],
+        layout=scene.layout(_BOX, scene.WHOLE_HEAD, BACKDROP) | {"showlegend": False},
         table=electrodes,
         backdrop=BACKDROP,
     )

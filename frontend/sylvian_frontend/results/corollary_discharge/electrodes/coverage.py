@@ -73,7 +73,7 @@ def _figure(scene: Scene, table: pd.DataFrame, name: str, by: str, traces: list[
         traces = [*traces, rings | {"marker": {"color": INK(), "symbol": "circle-open", "size": 4}}]
     layout = scene.layout()
     layout["margin"]["b"] = 40
-    layout["legend"] |= {"x": 0.5, "xanchor": "center", "itemsizing": "constant"}
+    layout["legend"]["itemsizing"] = "constant"
     subjects = counted(scene.electrodes["subject"].nunique(), "subject")
     return Figure(
         name=f"coverage-{name}",

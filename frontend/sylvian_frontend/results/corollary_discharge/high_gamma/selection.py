@@ -36,8 +36,8 @@ _WHY = {
 
 
 def histogram(data: Stored, subject: str, task: str) -> Figure:
-    rows = _rows(data, "active_electrodes", subject, task)
-    fit = _rows(data, "active_thresholds", subject, task).iloc[0]
+    rows = data.rows("active_electrodes", subject=subject, condition=task)
+    fit = data.rows("active_thresholds", subject=subject, condition=task).iloc[0]
     reach = 1.08 * np.nanmax([rows["spread"].max(), fit["chance"], fit["threshold"], 0.01])
     width = reach / _BINS
     if fit["threshold"] > width / 2:  # on an edge, so that no bar straddles it
@@ -86,8 +86,9 @@ def histogram(data: Stored, subject: str, task: str) -> Figure:
 
 
 def examples(data: Stored, subject: str, task: str) -> Figure:
-    rows = _rows(data, "active_examples", subject, task)
-    electrodes = _rows(data, "active_electrodes", subject, task).set_index("electrode")
+    rows = data.rows("active_examples", subject=subject, condition=task)
+    electrodes = data.rows("active_electrodes", subject=subject, condition=task)
+    electrodes = electrodes.set_index("electrode")
     curves = dict(list(rows.groupby("electrode", sort=False)))
     low, high = rows["mean"].min(), rows["mean"].max()
     layout, traces = frame(), []
@@ -116,7 +117,7 @@ def examples(data: Stored, subject: str, task: str) -> Figure:
                 | {"name": title, "legendgroup": title, "showlegend": not index, "line": look}
                 | shared
             )
-    kept = _rows(data, "speech_trial_counts", subject, task)["kept"].iloc[0]
+    kept = data.rows("speech_trial_counts", subject=subject, condition=task)["kept"].iloc[0]
     return Figure(
         "active-examples",
         "Mean responses",
@@ -144,11 +145,6 @@ def overview(data: Stored) -> Table:
     caption = "How many good electrodes were modelled, overrides included. Levels are spreads."
     title, is_long = "All subjects and tasks", len(fits) > 12
     return Table("active-overview", title, caption, pd.DataFrame(shown), fits, folded=is_long)
-
-
-def _rows(data: Stored, name: str, subject: str, task: str) -> pd.DataFrame:
-    table = data.table(name)
-    return table[(table["subject"] == subject) & (table["condition"] == task)]
 
 
 def _upright(x: float, name: str, colour: Colour, dash: str) -> Plotly:

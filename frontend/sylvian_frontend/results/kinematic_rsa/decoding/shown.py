@@ -52,5 +52,4 @@ class Shown:
         return not self.subject and about["can_pass"]
 
     def rows(self, table: str) -> pd.DataFrame:
-        rows = self.data.table(table)
-        return rows[rows["condition"] == self.condition]
+        return self.data.rows(table, condition=self.condition)

@@ -6,15 +6,12 @@ from numpy.typing import NDArray
 
 from sylvian.errors import counted
 from sylvian_frontend.results.blocks import Figure
-from sylvian_frontend.results.cortical_map import cortical_map, template_cortex
 from sylvian_frontend.results.kinematic_rsa.localizer.data import Localized
-from sylvian_frontend.results.signed_scale import rounded
-from sylvian_frontend.results.slices import in_slices, slices
+from sylvian_frontend.results.volume_maps import BACKDROP, ON_CORTEX, VolumeMap
 from sylvian_frontend.results.wording import place
 
 Floats = NDArray[np.float64]
 
-BACKDROP = "template-sulci"
 UNIT = "Pseudo-T"
 _TEMPLATE = (
     "Coordinates are fsaverage’s MNI305, and the MNI152 brain behind them was moved there by an "
@@ -36,9 +33,7 @@ def group_slices(data: Localized, peak: pd.Series, window: int) -> Figure:
         shown = _over_half(values)
         why = "Too few subjects to test." if threshold is None else f"No corrected p < {level}."
         rule = f"{why} {_HALF}"
-    source = int(peak["source"])
-    traces, layout = slices(data.volume, values, source, UNIT, shown)
-    table = _table(data.volume.positions, values).assign(p=p.round(5))
+    traces, layout, table = _map(data, values).on_slices(int(peak["source"]), shown, p=p.round(5))
     return Figure(
         name="localizer-slices",
         title=f"Change in {data.band} power, through {place(peak)} mm",
@@ -46,29 +41,23 @@ def group_slices(data: Localized, peak: pd.Series, window: int) -> Figure:
         caption=f"Blue is a decrease. {_TEMPLATE} {data.circularity}",
         traces=traces,
         layout=layout,
-        table=table[in_slices(data.volume, source) & shown],
+        table=table,
         width="full",
     )
 
 
 def group_cortex(data: Localized, window: int) -> Figure:
-    (values, _, passed), cortex = _group(data, window), template_cortex()
-    on_cortex = data.volume.interpolate(values, cortex.positions)
-    marked = passed[data.volume.nearest(cortex.positions)]
-    mark = f"Corrected p &lt; {data.about['alpha']:g}"
-    traces, layout = cortical_map(cortex.canvas, on_cortex, UNIT, marked, mark)
+    values, _, passed = _group(data, window)
+    traces, layout, table = _map(data, values).on_cortex(passed, data.about["alpha"])
     outline = " The outline holds the vertices whose nearest source is significant."
     return Figure(
         name="localizer-cortex",
         title=f"Change in {data.band} power on the cortex",
         key=_key(data, window),
-        caption=(
-            "Interpolated at the white surface, and shown inflated, from the side and from the "
-            f"midline. Thin lines are sulci.{outline * bool(marked.any())}"
-        ),
+        caption=f"Interpolated {ON_CORTEX}{outline * bool(table['significant'].any())}",
         traces=traces,
         layout=layout,
-        table=_table(cortex.positions, on_cortex).assign(significant=marked),
+        table=table,
         backdrop=BACKDROP,
     )
 
@@ -77,8 +66,7 @@ def subject_slices(data: Localized, subject: str, peak: pd.Series, window: int) 
     images = data.stored.arrays("subject_localizers")["pseudo_t"]
     values = images.sel(subject=subject).to_numpy()[window].astype(float)
     source, shown = int(peak["source"]), _over_half(values)
-    traces, layout = slices(data.volume, values, source, UNIT, shown)
-    table = _table(data.volume.positions, values)[in_slices(data.volume, source) & shown]
+    traces, layout, table = _map(data, values).on_slices(source, shown, subject=subject)
     return Figure(
         name="localizer-subject",
         title=f"Subject {subject}, through the group’s peak at {place(peak)} mm",
@@ -86,7 +74,7 @@ def subject_slices(data: Localized, subject: str, peak: pd.Series, window: int) 
         caption=f"Blue is a decrease. {_TEMPLATE}",
         traces=traces,
         layout=layout,
-        table=table.assign(subject=subject),
+        table=table,
         width="full",
     )
 
@@ -110,6 +98,5 @@ def _key(data: Localized, window: int) -> str:
     return f"{_contrast(data, window)} Mean, n = {counted(data.about['n'], 'subject')}."
 
 
-def _table(positions: Floats, values: Floats) -> pd.DataFrame:
-    table = pd.DataFrame(positions.round(1), columns=["x", "y", "z"])
-    return table.assign(pseudo_t=rounded(values, 4))
+def _map(data: Localized, values: Floats) -> VolumeMap:
+    return VolumeMap(data.volume, values, UNIT, "pseudo_t")

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from functools import partial
 
+from sylvian_frontend.results import volume_maps
 from sylvian_frontend.results.blocks import Block, Plotly, Text
-from sylvian_frontend.results.cortical_map import template_cortex
 from sylvian_frontend.results.definition import Picker, Section, State
 from sylvian_frontend.results.kinematic_rsa.localizer import maps, peaks, spectrograms
 from sylvian_frontend.results.kinematic_rsa.localizer.data import AT_PEAK, Localized
@@ -20,7 +20,7 @@ def sections(data: Stored) -> list[Section]:
 
 
 def backdrops(data: Stored) -> dict[str, list[Plotly]]:
-    return {maps.BACKDROP: template_cortex().backdrop} if data.has_arrays("localizer") else {}
+    return volume_maps.backdrops() if data.has_arrays("localizer") else {}
 
 
 def _images(data: Localized) -> list[Section]:

@@ -60,8 +60,7 @@ class Similarities:
         return category_colour(self.models.index(model))
 
     def rows(self, table: str, **wanted: str) -> pd.DataFrame:
-        rows = self.stored.table(table)
-        return rows[(rows[list(wanted)] == list(wanted.values())).all(axis=1)]
+        return self.stored.rows(table, **wanted)
 
     def strongest(self, condition: str, model: str | None = None) -> dict[str, Any]:
         """The model, frequency and time of the largest mean r in the span and the bands."""

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from sylvian.errors import counted
-from sylvian_frontend.results import plots
+from sylvian_frontend.results import plots, scalp
 from sylvian_frontend.results.blocks import Block, Figure, Table
 from sylvian_frontend.results.definition import State
 from sylvian_frontend.results.lateralization.data import Data
@@ -68,16 +68,9 @@ def _sensors(sensors: pd.DataFrame) -> Figure:
             ("Occipital, left out", placed[~used], {"color": MUTED(), "size": 6, "symbol": "x"}),
         )
     ]
-    reach, outline = max(radius.max(), 1.15) + 0.08, {"color": MUTED(0.6), "width": 1}
-    layout = plots.frame() | {
-        "margin": {"l": 8, "r": 8, "t": 4, "b": 30},
-        "xaxis": {"visible": False, "range": [-reach, reach]},
-        "yaxis": {"visible": False, "range": [-reach, reach], "scaleanchor": "x"},
-        "shapes": [
-            {"type": "circle", "x0": -1, "x1": 1, "y0": -1, "y1": 1, "line": outline},
-            {"type": "path", "path": "M -0.12,0.99 L 0,1.15 L 0.12,0.99", "line": outline},
-        ],
-    }
+    reach = max(radius.max() + 0.08, scalp.REACH)
+    layout = plots.picture_frame(330, [-reach, reach], [-reach, reach], b=30)
+    layout["shapes"].append(scalp.line())
     return Figure(
         name="spectrum-sensors",
         title="Sensors",

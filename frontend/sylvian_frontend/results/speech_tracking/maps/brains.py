@@ -5,19 +5,16 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from sylvian.errors import counted
-from sylvian_frontend.results.blocks import Figure, Plotly
-from sylvian_frontend.results.cortical_map import cortical_map, template_cortex
-from sylvian_frontend.results.signed_scale import RED, rounded
-from sylvian_frontend.results.slices import in_slices, slices
+from sylvian_frontend.results.blocks import Figure
+from sylvian_frontend.results.signed_scale import start_at_zero
+from sylvian_frontend.results.slices import PALE
 from sylvian_frontend.results.speech_tracking.maps.data import Mapped
-from sylvian_frontend.results.theme import GRID
+from sylvian_frontend.results.volume_maps import BACKDROP, ON_CORTEX, Drawing, VolumeMap
 from sylvian_frontend.results.wording import place
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
-BACKDROP = "template-sulci"
-_UNIT = "Coherence"
 _FRAME = "Coordinates are MNI305. The colour scale runs from 0 to this map’s maximum."
 _UPPER = "Colour shows the upper half of the map’s range, and says nothing of significance."
 
@@ -31,7 +28,7 @@ def group_slices(data: Mapped, condition: str, band: str, peak: pd.Series) -> Fi
     else:
         why = f"No corrected p < {level}." if data.about["testable"] else "Too few to test."
         shown, rule = _upper_half(values), f"{why} {_UPPER}"
-    traces, layout, drawn = _slices(data, values, peak, shown)
+    traces, layout, table = _slices(data, values, peak, shown, p=p.round(5))
     return Figure(
         name="coherence-slices",
         title=f"Coherence with speech in the brain: {data.title(condition, band)}",
@@ -42,31 +39,29 @@ def group_slices(data: Mapped, condition: str, band: str, peak: pd.Series) -> Fi
         ),
         traces=traces,
         layout=layout,
-        table=_table(data.volume.positions, values).assign(p=p.round(5))[drawn],
+        table=table,
         width="full",
     )
 
 
 def group_cortex(data: Mapped, condition: str, band: str) -> Figure:
-    (values, _, passed), cortex = _group(data, condition, band), template_cortex()
-    on_cortex = data.volume.interpolate(values, cortex.positions)
-    marked = passed[data.volume.nearest(cortex.positions)]
-    mark = f"Corrected p &lt; {data.about['alpha']:g}"
-    traces, layout = cortical_map(cortex.canvas, on_cortex, _UNIT, marked, mark)
-    listed = marked | _upper_half(on_cortex)
+    values, _, passed = _group(data, condition, band)
+    coherence = _map(data, values)
+    traces, layout, table = coherence.on_cortex(passed, data.about["alpha"])
+    start_at_zero(layout)
+    marked = table["significant"]
     outline = " Outline: the nearest source is significant." if marked.any() else " No threshold."
     return Figure(
         name="coherence-cortex",
         title=f"On the cortex: {data.title(condition, band)}",
         key=f"Mean, {data.n}.{outline}",
         caption=(
-            "The group’s DICS map at the white surface, shown inflated, from the side and from the "
-            "midline. Thin lines are sulci. The table has the vertices that are significant or in "
-            "the upper half of the range."
+            f"The group’s DICS map {ON_CORTEX} The table has the vertices that are significant or "
+            "in the upper half of the range."
         ),
         traces=traces,
-        layout=_from_zero(layout),
-        table=_table(cortex.positions, on_cortex).assign(significant=marked)[listed],
+        layout=layout,
+        table=table[marked | _upper_half(coherence.at_vertices())],
         backdrop=BACKDROP,
     )
 
@@ -76,7 +71,7 @@ def subject_slices(
 ) -> Figure:
     maps = data.stored.arrays("subject_coherence_maps")["coherence"]
     values = maps.sel(subject=subject, condition=condition, band=band).to_numpy().astype(float)
-    traces, layout, drawn = _slices(data, values, peak, _upper_half(values))
+    traces, layout, table = _slices(data, values, peak, _upper_half(values), subject=subject)
     return Figure(
         name="coherence-subject",
         title=f"Subject {subject}: {data.title(condition, band)}",
@@ -87,7 +82,7 @@ def subject_slices(
         ),
         traces=traces,
         layout=layout,
-        table=_table(data.volume.positions, values)[drawn].assign(subject=subject),
+        table=table,
         width="full",
     )
 
@@ -98,22 +93,17 @@ def _group(data: Mapped, condition: str, band: str) -> tuple[Floats, Floats, Mas
     return values, p, own["significant"].to_numpy() > 0
 
 
-def _slices(
-    data: Mapped, values: Floats, peak: pd.Series, shown: Mask
-) -> tuple[list[Plotly], Plotly, Mask]:
-    source = int(peak["source"])
-    traces, layout = slices(data.volume, values, source, _UNIT, shown)
-    return traces, _from_zero(layout), in_slices(data.volume, source) & shown
-
-
-def _from_zero(layout: Plotly) -> Plotly:
-    scale = {"cmin": 0, "colorscale": [[0, GRID()], [1, RED()]]}
-    return layout | {"coloraxis": layout["coloraxis"] | scale}
-
-
 def _upper_half(values: Floats) -> Mask:
     return values >= (np.nanmin(values) + np.nanmax(values)) / 2
 
 
-def _table(positions: Floats, values: Floats) -> pd.DataFrame:
-    return pd.DataFrame(positions.round(1), columns=[*"xyz"]).assign(coherence=rounded(values, 4))
+def _slices(
+    data: Mapped, values: Floats, peak: pd.Series, shown: Mask, **columns: object
+) -> Drawing:
+    traces, layout, table = _map(data, values).on_slices(int(peak["source"]), shown, **columns)
+    start_at_zero(layout, PALE)
+    return traces, layout, table
+
+
+def _map(data: Mapped, values: Floats) -> VolumeMap:
+    return VolumeMap(data.volume, values, "Coherence", "coherence")

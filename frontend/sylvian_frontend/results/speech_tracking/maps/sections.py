@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
+from sylvian_frontend.results import volume_maps
 from sylvian_frontend.results.blocks import Block, Plotly, Text
-from sylvian_frontend.results.cortical_map import template_cortex
 from sylvian_frontend.results.definition import Picker, Section, State
 from sylvian_frontend.results.speech_tracking.locations import peak_table
 from sylvian_frontend.results.speech_tracking.maps import brains, sites
@@ -26,7 +26,7 @@ def sections(data: Stored) -> list[Section]:
 
 def backdrops(data: Stored) -> dict[str, list[Plotly]]:
     has_maps = data.has_arrays("coherence_maps")
-    return {brains.BACKDROP: template_cortex().backdrop} if has_maps else {}
+    return volume_maps.backdrops() if has_maps else {}
 
 
 def _of_group(data: Mapped) -> Section:

@@ -8,9 +8,9 @@ from sylvian.errors import counted
 from sylvian.pipelines.accounting import ranged
 from sylvian_frontend.results import plots
 from sylvian_frontend.results.blocks import Block, Figure, Plotly, Text
-from sylvian_frontend.results.signed_scale import RED
+from sylvian_frontend.results.signed_scale import start_at_zero
 from sylvian_frontend.results.speech_tracking.sensors.picked import Picked
-from sylvian_frontend.results.theme import BLUE, GRID, INK, MUTED
+from sylvian_frontend.results.theme import BLUE, INK, MUTED
 from sylvian_frontend.results.topography import topography
 
 _MOST_BARS = 16
@@ -119,7 +119,7 @@ def _on_head(
     places, values = rows[["x", "y"]].to_numpy(), rows["value"].to_numpy()
     marked = rows["marked"].to_numpy()
     traces, layout = topography(rows["site"].tolist(), places, values, label, marked, mark)
-    layout["coloraxis"] |= {"cmin": 0, "colorscale": [[0, GRID()], [1, RED()]]}
+    start_at_zero(layout)
     if with_edge and (on_edge := rows["edge"].to_numpy() == 1).any():
         x, y = places[on_edge].T.round(3)
         square = {"symbol": "square-open", "size": 8, "color": INK(), "line": {"width": 1.2}}

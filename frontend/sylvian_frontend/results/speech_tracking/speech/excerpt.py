@@ -14,7 +14,7 @@ _PAUSE_LEVEL = 0.1
 def excerpt(data: Stored, subject: str, condition: str) -> Figure:
     own = data.arrays("speech_envelopes").sel(subject=subject, condition=condition)
     times, envelope = own["time"].values + float(own["onset"]), own["excerpt"].values
-    rates = _rows(data, "speech_rates", subject, condition)
+    rates = data.rows("speech_rates", subject=subject, condition=condition)
     has_zero = bool(rates["pauses"].notna().all())
     low, high = min(0.0, float(np.nanmin(envelope))), 1.05 * float(np.nanmax(envelope))
     curve = {"type": "scatter", "mode": "lines", "name": "Envelope", "y": envelope}
@@ -26,7 +26,7 @@ def excerpt(data: Stored, subject: str, condition: str) -> Figure:
         "yaxis": {"title": {"text": f"Envelope ({unit})"}, "range": [low, high]},
     }
     if data.has_table("speech_pauses"):
-        pauses = _rows(data, "speech_pauses", subject, condition)
+        pauses = data.rows("speech_pauses", subject=subject, condition=condition)
         pauses = pauses[pauses["recording_number"] == int(own["recording_number"])]
         starts, stops = pauses["onset"], pauses["onset"] + pauses["duration"]
         edges = np.c_[starts, stops, stops][(stops > times[0]) & (starts < times[-1])].ravel()
@@ -39,7 +39,7 @@ def excerpt(data: Stored, subject: str, condition: str) -> Figure:
             | {"line": {"color": INK(), "width": 1, "dash": "2px,3px"}}
         )
     if data.has_table("speech_excerpt_words"):
-        _add_words(layout, _rows(data, "speech_excerpt_words", subject, condition))
+        _add_words(layout, data.rows("speech_excerpt_words", subject=subject, condition=condition))
     caption = (
         "The speech envelope where the condition’s speech begins, drawn at 100 Hz. Pauses should "
         "lie between phrases, and any words, from the TextGrid, over the peaks."
@@ -48,11 +48,6 @@ def excerpt(data: Stored, subject: str, condition: str) -> Figure:
     table = pd.DataFrame({"subject": subject, "time": times.round(3), "envelope": envelope})
     title = "Envelope, pauses and words"
     return Figure("speech-excerpt", title, key, caption, traces, layout, table, "full")
-
-
-def _rows(data: Stored, name: str, subject: str, condition: str) -> pd.DataFrame:
-    table = data.table(name)
-    return table[(table["subject"] == subject) & (table["condition"] == condition)]
 
 
 def _add_words(layout: Plotly, words: pd.DataFrame) -> None:
