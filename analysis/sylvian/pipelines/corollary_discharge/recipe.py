@@ -9,7 +9,7 @@ from sylvian.pipelines.corollary_discharge.prototypes.settings import Factorizat
 from sylvian.pipelines.corollary_discharge.significance.settings import Permutations
 from sylvian.pipelines.corollary_discharge.suppression.settings import Suppression
 from sylvian.recipes.base import MAX_CONDITIONS, Condition, Recipe
-from sylvian.recipes.keys import Band, Name, Names, setting
+from sylvian.recipes.keys import Band, Interval, Name, Names, setting
 
 _PROPOSALS = "sylvian.pipelines.corollary_discharge.conditions"
 
@@ -116,6 +116,14 @@ class CorollaryDischargeRecipe(Recipe):
 
     surrogates: Permutations = setting(
         Permutations(), "Permutation tests", "Of prototypes and correlations.", group="Statistics"
+    )
+    discharge_window: Interval = setting(
+        (-0.2, 0.0),
+        "Window of the headline effect",
+        "Around the articulation. A robustness check follows the flow from motor to auditory "
+        "cortex in it. The paper's peak is at −0.07 s.",
+        group="Statistics",
+        unit="s",
     )
     alpha: float = setting(
         0.05, "Significance level", "Of all tests and findings.", group="Statistics", gt=0, lt=0.5

@@ -42,9 +42,9 @@ class Paired:
     rests: list[int]  # the recordings of rest
 
     @classmethod
-    def of(cls, context: StepContext) -> Self:
+    def of(cls, context: StepContext, subject: str | None = None) -> Self:
         """For a step that needs `SubjectSteps.paired`."""
-        folder = context.output_of("epochs")
+        folder = context.output_of("epochs", subject)
         labels = json.loads((folder / _EPOCHS).read_text(encoding="utf-8"))
         brain = Continuous.load(context.needs[labels.pop("cleaned")])
         runs = {name: [Run(*each) for each in own] for name, own in labels.pop("runs").items()}

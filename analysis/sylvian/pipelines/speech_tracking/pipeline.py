@@ -99,7 +99,7 @@ def _add_epochs(recipe: SpeechTrackingRecipe, subjects: Chosen, graph: Graph) ->
     if recipe.space == "source" and types == ["eeg"]:
         recipe = with_ica_in_average_reference(recipe)
     sfreq = common_rate(recipe.sfreq, used)
-    _check_bands(recipe, sfreq)
+    check_bands(recipe, sfreq)
 
     voices = speech.add_speech(graph, recipe, subjects)
     cleaning = add_cleaning(graph, recipe, subjects, Cut.whole(sfreq, types, others))
@@ -135,7 +135,7 @@ def _analysed_types(
     raise RecipeError(Problem("sites", message))
 
 
-def _check_bands(recipe: SpeechTrackingRecipe, sfreq: float) -> None:
+def check_bands(recipe: SpeechTrackingRecipe, sfreq: float) -> None:
     resolution = sfreq / round(recipe.epochs.length * sfreq)
     for name, band in recipe.bands.items():
         if not len(band_bins(band, resolution)):

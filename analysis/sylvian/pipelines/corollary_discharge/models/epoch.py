@@ -39,11 +39,11 @@ class Epoch:
         as a change in every connection.
         """
         for order in range(wanted, 0, -1):
-            if (fitted := self._fit(order, give_up=True)).unstable == 0:
+            if (fitted := self.fit_at(order, give_up=True)).unstable == 0:
                 return fitted
-        return self._fit(wanted, give_up=False)
+        return self.fit_at(wanted)
 
-    def _fit(self, order: int, *, give_up: bool) -> Fitted:
+    def fit_at(self, order: int, *, give_up: bool = False) -> Fitted:
         pdc, unstable = [], 0
         for model in fit_windows(self.signals, self.windows, order, mean_removed=self.mean_removed):
             pdc.append(mean_pdc(model.coefficients).T.astype(np.float32))

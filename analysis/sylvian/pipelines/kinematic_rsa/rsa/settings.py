@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
-from sylvian.recipes.keys import Name, Names, Settings, setting
+from sylvian.recipes.keys import Interval, Name, Names, Settings, setting
 
 FEWEST_IN_A_PARTITION = 3  # movements: two to train on, and one to test
 # A profile is drawn with its first column across, and its partitions rise along that.
@@ -39,6 +39,12 @@ class Rsa(Settings):
         "Remove drift",
         "Subtracts each trial set's mean log power. Without it, movements and power that both "
         "drift over the session seem related.",
+    )
+    window: Interval = setting(
+        (-0.15, 0.0),
+        "Window of the headline effect",
+        "A robustness check follows the mean correlation in it. The paper's peak is near −0.09 s.",
+        unit="s",
     )
 
     @field_validator("models")

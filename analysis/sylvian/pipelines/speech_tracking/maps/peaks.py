@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sylvian.cleaning.clean_trials import Floats
 from sylvian.engine.notes import Notes
@@ -26,12 +27,18 @@ def find_maxima(
     volume: Volume, mean: Floats, artifacts: Sequence[Sequence[float]]
 ) -> list[Maximum]:
     """The strongest first."""
-    marks, found = np.reshape(artifacts, (-1, 3)), []
+    found = []
     for source in volume.maxima(mean).tolist():
         place = volume.positions[source]
-        marked = (np.linalg.norm(marks - place, axis=1) <= ARTIFACT_RADIUS + 1e-6).any()
+        marked = near_artifacts(place, artifacts)
         found.append(Maximum(source, SIDES[int(place[0] > 0)] if place[0] else "", bool(marked)))
     return found
+
+
+def near_artifacts(places: Floats, artifacts: Sequence[Sequence[float]]) -> NDArray[np.bool_]:
+    """Of places (..., 3), in mm."""
+    distances = np.linalg.norm(places[..., None, :] - np.reshape(artifacts, (-1, 3)), axis=-1)
+    return (distances <= ARTIFACT_RADIUS + 1e-6).any(axis=-1)
 
 
 def strongest(maxima: Sequence[Maximum]) -> dict[str, Maximum]:

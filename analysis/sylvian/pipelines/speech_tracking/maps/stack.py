@@ -46,8 +46,8 @@ class Stack:
 
     def differences(self, band: int) -> Floats:
         """(subjects, conditions, sources): genuine less null, each Fisher-transformed."""
-        genuine, null = (
-            np.arctanh(np.sqrt(np.minimum(maps[:, :, band], _NEARLY_ONE, dtype=float)))
-            for maps in (self.genuine, self.null)
-        )
-        return genuine - null
+        return fisher_z(self.genuine[:, :, band]) - fisher_z(self.null[:, :, band])
+
+
+def fisher_z(coherence: NDArray[np.floating]) -> Floats:
+    return np.arctanh(np.sqrt(np.minimum(coherence, _NEARLY_ONE, dtype=float)))

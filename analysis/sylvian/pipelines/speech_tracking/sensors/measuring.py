@@ -75,7 +75,7 @@ def _measure(
 ) -> tuple[xr.Dataset, CrossSpectra]:
     envelope = paired.speech(condition)
     speech = paired.spectra(envelope, bins)
-    signals = _spectra(paired, condition, chosen.sites, bins)
+    signals = sensor_spectra(paired, condition, chosen.sites, bins)
     sums = CrossSpectra.of(signals, speech)
     best = [sums.at(own).best() for own in bands]
     coherence = np.array([value for value, _ in best])
@@ -87,7 +87,7 @@ def _measure(
 
     controlled: Floats = np.full(coherence.shape, np.nan)
     if chosen.controls:
-        controls = _spectra(paired, condition, chosen.controls, bins)
+        controls = sensor_spectra(paired, condition, chosen.controls, bins)
         for row, own in zip(controlled, bands, strict=True):
             row[:] = least_partial_coherence(signals[..., own], speech[:, own], controls[..., own])
     by_site = {"coherence": coherence, "p": corrected_p(coherence, maxima), "partial": controlled}
@@ -102,7 +102,9 @@ def _channels(sensors: Sequence[Sensor]) -> Bins:
     return np.array([(*each.channels, -1)[:width] for each in sensors])
 
 
-def _spectra(paired: Paired, condition: str, sensors: Sequence[Sensor], bins: Bins) -> Spectra:
+def sensor_spectra(
+    paired: Paired, condition: str, sensors: Sequence[Sensor], bins: Bins
+) -> Spectra:
     channels = _channels(sensors)
     spectra = paired.spectra(paired.signals(condition, channels.ravel()), bins)
     spectra[channels.ravel() < 0] = 0
