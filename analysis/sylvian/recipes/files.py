@@ -62,6 +62,11 @@ def recipe_from_text(text: str) -> Recipe:
     return _parse(text, "line")
 
 
+def values_from_text(text: str) -> Any:
+    """Part of a recipe, which no model has checked. Raises `RecipeError`."""
+    return _Document(text, "line").read()
+
+
 def _parse(text: str, where: str) -> Recipe:
     text = unicodedata.normalize("NFC", text).lstrip("\ufeff").rstrip("\x1a").replace("\xa0", " ")
     document = _Document(_untabbed(text), where)

@@ -10,6 +10,7 @@ from sylvian.engine.results import Result
 
 # Warnings that any analysis can have. A star stands for numbers and for names from the recipe.
 _GENERAL_WARNINGS = ("The conditions * and * share trials.",)
+_OF_VARIANTS = re.compile(r"In [\d,]+ variants? of the robustness check: ")
 _REWORDED_WARNINGS = {
     "pools the tasks": "A condition pools several tasks.",
     "Excluded from the study": "Some subjects or recordings were excluded from the study.",
@@ -66,6 +67,9 @@ class Sharing:
         return shared
 
     def _shared_warning(self, warning: str) -> str:
+        if of_variants := _OF_VARIANTS.match(warning):
+            own = self._shared_warning(warning[of_variants.end() :])
+            return own and of_variants[0] + own
         for phrase, instead in {**_REWORDED_WARNINGS, **self.reworded_warnings}.items():
             if phrase in warning:
                 return instead

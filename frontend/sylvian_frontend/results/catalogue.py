@@ -83,7 +83,7 @@ class Catalogue:
                 yield Entry(name, section, block, origin, self.view)
 
     def _parts(self) -> Iterator[tuple[str, list[Block], Origin]]:
-        for section in self.view.sections():
+        for section in self.view.outline:
             origin = Origin.of_section(self.view, section, self.state)
             yield section.title, section.blocks(self.state), origin
         for part in self.view.appendices():

@@ -99,8 +99,11 @@ class ResultView(ABC):
 
     @cached_property
     def outline(self) -> list[Section]:
-        """The sections, listed once: each request of a page goes through them several times."""
-        return self.sections()
+        """The analysis's sections, and then those of a robustness check, which any can have."""
+        if "robustness" not in self.result.summary:
+            return self.sections()
+        robustness = import_module(f"{__package__}.robustness.sections")  # which imports this
+        return [*self.sections(), *robustness.sections(self.result)]
 
     @cached_property
     def all_pickers(self) -> list[Picker]:

@@ -1,7 +1,7 @@
 """A view for readers who may see nothing of any one subject."""
 
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
 from sylvian_frontend.results.blocks import Block, Figure, Plotly, Table, Text
 from sylvian_frontend.results.definition import (
@@ -40,9 +40,13 @@ class GroupOnly(ResultView):
     def sections(self) -> list[Section]:
         return [
             replace(section, blocks=partial(_blocks_of, section))
-            for section in self._view.sections()
+            for section in self._view.outline
             if not any(picker.name.endswith(_SUBJECT) for picker in section.pickers)
         ]
+
+    @cached_property
+    def outline(self) -> list[Section]:
+        return self.sections()
 
     def appendices(self) -> list[Appendix]:
         parts = (replace(part, blocks=_of_group(part.blocks)) for part in self._view.appendices())

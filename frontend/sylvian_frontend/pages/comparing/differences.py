@@ -17,17 +17,32 @@ class Differences:
     data: list[Difference]
     software: list[Difference]
     same_computation: bool  # every step had the same key, so the numbers are equal
+    same_but_for_checks: bool = False
 
 
 def differences_between(first: Result, second: Result) -> Differences:
     versions = [result.provenance["versions"] for result in (first, second)]
     keys = [[step["key"] for step in result.provenance["steps"]] for result in (first, second)]
+    own_keys = [_own_keys(result) for result in (first, second)]
     return Differences(
-        recipe=list(between((), first.recipe, second.recipe, ordered=True)),
+        recipe=list(between((), _recipe(first), _recipe(second), ordered=True)),
         data=[*_subjects(first, second), *_inputs(first, second)],
         software=list(between((), *versions)),
         same_computation=keys[0] == keys[1],
+        same_but_for_checks=own_keys[0] == own_keys[1],
     )
+
+
+def _recipe(result: Result) -> dict[str, Any]:
+    """An empty robustness check is none, as in a result from before there were any."""
+    has_check = result.recipe.get("robustness", {}).get("vary")
+    return {key: value for key, value in result.recipe.items() if key != "robustness" or has_check}
+
+
+def _own_keys(result: Result) -> list[str]:
+    """Of the steps that it would have with no robustness check."""
+    stages = ((step["name"].partition("/")[0], step["key"]) for step in result.provenance["steps"])
+    return [key for stage, key in stages if "~" not in stage and stage != "robustness"]
 
 
 def _subjects(first: Result, second: Result) -> Iterator[Difference]:

@@ -34,7 +34,7 @@ def side_by_side(views: Mapping[str, ResultView], asked: Mapping[str, str]) -> d
     page = pick(
         [Side(*each) for each in views.items()], [v.pickers() for v in views.values()], asked
     )
-    own_sections = [{part.name: part for part in view.sections()} for view in views.values()]
+    own_sections = [{part.name: part for part in view.outline} for view in views.values()]
     sections = []
     topics: dict[str, list[Section]] = {}
     for name, part in (own_sections[0] | own_sections[1]).items():

@@ -31,6 +31,8 @@ def verdict(found: Differences) -> str:
         sentence += f" The {joined(alike)} are the same."
     if found.same_computation:
         sentence += " No difference reached a step of the analysis, so the numbers are equal."
+    elif found.same_but_for_checks:
+        sentence += " Apart from the robustness check, the numbers are equal."
     return sentence
 
 
@@ -60,6 +62,10 @@ def _follows_from_another(difference: Difference, others: list[Difference]) -> b
 
 def _briefly(difference: Difference) -> Difference:
     """Of a subject's rejected productions, which may be hundreds, those that the other lacks."""
+    if difference.place == ("robustness",):  # only one has a check
+        check = difference.first or difference.second
+        varies = f"varies {'; '.join(check['vary'])}"
+        return replace(difference, first=varies, second=varies)
     if difference.place[0] != "rejected_productions" or len(difference.place) != 2:
         return difference
 

@@ -19,7 +19,7 @@ class ViewWords:
 
 def describe(view: ResultView, query: str, section: str) -> ViewWords:
     state, problems = read_state(view, query)
-    sections = {part.name: part for part in view.sections()}
+    sections = {part.name: part for part in view.outline}
     picks = [state.picks[each.name] for each in view.pickers() if each.name in state.picks]
     if section in sections:
         own = [each for each in sections[section].pickers if each.name in state.picks]

@@ -1,0 +1,1 @@
+"""The Robustness topic, which any result with a check has."""
