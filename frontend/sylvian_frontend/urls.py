@@ -11,6 +11,7 @@ from sylvian_frontend.pages import (
     studies,
 )
 from sylvian_frontend.pages.comparing import api as comparison_api
+from sylvian_frontend.pages.robustness import api as robustness_api
 from sylvian_frontend.results import api as figure_api
 from sylvian_platform.api import api_urls
 from sylvian_platform.metrics import metrics
@@ -47,6 +48,7 @@ urlpatterns = [
     path("", include("sylvian_frontend.pages.tokens.urls")),
     path("", include("sylvian_frontend.pages.discussion.urls")),
     path("", include("sylvian_frontend.pages.comparing.urls")),
+    path("", include("sylvian_frontend.pages.robustness.urls")),
     path("", include("sylvian_frontend.pages.components.urls")),
     path("", include("sylvian_frontend.pages.productions.urls")),
     path("", include("sylvian_frontend.pages.presets.urls")),
@@ -62,5 +64,5 @@ urlpatterns = [
     path("", include("sylvian_frontend.results.urls")),
     path("", include("sylvian_platform.urls")),
     path("metrics", metrics, name="metrics"),
-    path("api/v1/", api_urls(figure_api.router, comparison_api.router)),
+    path("api/v1/", api_urls(figure_api.router, comparison_api.router, robustness_api.router)),
 ]

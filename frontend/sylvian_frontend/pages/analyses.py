@@ -1,6 +1,7 @@
 """A study's analyses, and the progress and outcome of one."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -11,6 +12,7 @@ from django.views.decorators.http import require_POST, require_safe
 from sylvian.engine.results import load_result
 from sylvian.errors import InputError
 from sylvian_frontend.pages.refusals import reporting_refusal
+from sylvian_frontend.pages.robustness.progress import serves_variant, variant_stages
 from sylvian_platform import access
 from sylvian_platform.api.authentication import caller
 from sylvian_platform.models import Analysis, Role, State, Step, User
@@ -59,6 +61,7 @@ def analysis(request: HttpRequest, analysis_id: int) -> HttpResponse:
     if not request.headers.get("HX-Request"):  # a forgotten tab goes on refreshing itself
         mark_read(found.notices.filter(user=caller(request)))
     progress = progress_of(found)
+    own = replace(progress, steps=[each for each in progress.steps if not serves_variant(each)])
     summary = summary_of(found)
     may_go_on = 0 < len(progress.failed_subjects) < len(progress.subjects)
     context = {
@@ -66,7 +69,9 @@ def analysis(request: HttpRequest, analysis_id: int) -> HttpResponse:
         "analysis": found,
         "starred": found.stars.filter(user=caller(request)).exists(),
         "progress": progress,
-        "grid": _grid(progress),
+        "own": own,
+        "grid": _grid(own),
+        "variant_stages": variant_stages(progress.steps),
         "failures": _failures(progress),
         "may_go_on": may_go_on,
         "needs_changes": found.state == State.FAILED and not (may_go_on or _mishap(progress)),
@@ -138,10 +143,14 @@ def _failures(progress: Progress) -> list[dict[str, Any]]:
         {
             "step": steps[0],
             "subjects": list(dict.fromkeys(each.subject for each in steps if each.subject)),
-            "titles": list(dict.fromkeys(each.title for each in steps)),
+            "titles": list(dict.fromkeys(map(_title, steps))),
         }
         for steps in by_cause.values()
     ]
+
+
+def _title(step: Step) -> str:
+    return step.title + ", in a variant of the robustness check" * serves_variant(step)
 
 
 def _grid(progress: Progress) -> list[tuple[str, list[Any]]]:

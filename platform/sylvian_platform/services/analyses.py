@@ -66,12 +66,19 @@ def queue_analysis(
     recordings = chosen_recordings(study, recording_ids)
     plan = held_to_lock(study, plan_on(study, parsed, recordings), recordings)
     recordings += support_read_by(study, plan)
-    with transaction.atomic():
-        _lock_data(study, recordings)
-        analysis = Analysis(study=study, created_by=user, name=name, pipeline=parsed.analysis)
-        _start(analysis, parsed, plan, recordings)
-        _log(analysis, user, "Queued")
+    analysis = Analysis(study=study, created_by=user, name=name, pipeline=parsed.analysis)
+    queue_planned(analysis, parsed, plan, recordings)
     return analysis
+
+
+@transaction.atomic
+def queue_planned(
+    analysis: Analysis, recipe: Recipe, plan: Plan, recordings: list[Recording]
+) -> None:
+    """Save a new analysis, and start it."""
+    _lock_data(analysis.study, recordings)
+    _start(analysis, recipe, plan, recordings)
+    _log(analysis, analysis.created_by, "Queued")
 
 
 def rename_analysis(analysis: Analysis, name: str) -> None:

@@ -16,6 +16,7 @@ from sylvian.stages.components.review import fits_of
 from sylvian_platform.errors import Conflict
 from sylvian_platform.models import Analysis, Decision, State, Step, Study
 from sylvian_platform.services.commitments import note_verdict
+from sylvian_platform.services.lineage import keeps_its_decisions
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.scheduling import end_analysis, revise_steps
 
@@ -64,6 +65,8 @@ def catch_up(analysis: Analysis, *, accepting: bool = False) -> None:
     With `accepting`, it also stops waiting, and takes the suggestions wherever nobody has decided.
     Planning takes no lock, so a plan is used only if nobody else has changed it meanwhile.
     """
+    if keeps_its_decisions(analysis):
+        return None
     row = Analysis.objects.filter(pk=analysis.pk)
     while True:
         before = row.values_list("plan_json", flat=True).get()
@@ -98,23 +101,26 @@ def without_choices(recipe: dict[str, Any], subjects: Collection[str]) -> dict[s
 
 
 def _planned_again(analysis: Analysis, old: Plan, choices: dict[str, Any], accepting: bool) -> Plan:
-    def planned(recipe: Recipe) -> Plan:
-        return make_plan(recipe, old.inputs, old.left_out, as_read=True)
-
     recipe = parse_recipe(_accepting(old.recipe) if accepting else old.recipe)
-    new = planned(_choosing(recipe, choices))
+    new = make_plan(_choosing(recipe, choices), old.inputs, old.left_out, as_read=True)
     if accepting and (skipped := [each for each in fits_of(old) if each not in fits_of(new)]):
         raise Conflict(
             "Nothing in the data can suggest a component, so these subjects need a review: "
             f"{list_names(skipped)}."
         )
-    # The old warnings also cover the study, and inputs that no step reads. Only those that the
-    # change itself brings or ends may come or go.
-    unchanged = planned(parse_recipe(old.recipe)).warnings
+    return _warning_of_unused(analysis.study, succeeding(old, new))
+
+
+def succeeding(old: Plan, new: Plan) -> Plan:
+    """A plan on the inputs of an old one, with its lock and its warnings.
+
+    Those also cover the study, and inputs that no step reads. Only the ones that the change itself
+    brings or ends may come or go.
+    """
+    unchanged = make_plan(parse_recipe(old.recipe), old.inputs, old.left_out, as_read=True).warnings
     warnings = [each for each in old.warnings if each in new.warnings or each not in unchanged]
     warnings += [each for each in new.warnings if each not in (*unchanged, *warnings)]
-    new = new.model_copy(update={"warnings": warnings, "lock": old.lock})
-    return _warning_of_unused(analysis.study, new)
+    return new.model_copy(update={"warnings": warnings, "lock": old.lock})
 
 
 def _warning_of_unused(study: Study, plan: Plan) -> Plan:

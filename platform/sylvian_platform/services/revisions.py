@@ -10,6 +10,7 @@ from sylvian_platform.models.jobs import IN_HAND
 from sylvian_platform.services import activity, analyses, components, productions
 from sylvian_platform.services.analysis_data import chosen_recordings
 from sylvian_platform.services.decisions import not_taken_up, without_choices
+from sylvian_platform.services.lineage import added_keys
 from sylvian_platform.services.rejections import giving_way
 
 
@@ -57,5 +58,6 @@ def run_revised(analysis: Analysis, user: User) -> Analysis:
 
 def revision_of(analysis: Analysis) -> Analysis | None:
     """The analysis that repeats this one with the decisions as they are now, if there is one."""
-    later = analysis.revisions.filter(state__in=(*IN_HAND, State.DONE)).first()
+    repeats = analysis.revisions.filter(state__in=(*IN_HAND, State.DONE))
+    later = next((each for each in repeats if not added_keys(each)), None)
     return later if later and not changes_since(later) else None

@@ -49,7 +49,7 @@ def checked(draft: Draft) -> dict[str, Any]:
     context |= _to_settle(draft, [draft.form.locate(problem) for problem in found.problems])
     return context | {
         "warnings": [draft.form.with_titles(warning) for warning in found.warnings],
-        "work": found.plan and _work(draft.study, found.plan),
+        "work": found.plan and work_of(draft.study, found.plan),
         "estimate": found.estimate,
         "lock_verdict": found.plan and verdict_of(found.plan),
         "takes": found.estimate and roughly(found.estimate.seconds),
@@ -83,7 +83,7 @@ def _to_settle(draft: Draft, problems: list[dict[str, str]]) -> dict[str, Any]:
     return {"problems": items}
 
 
-def _work(study: Study, plan: Plan) -> dict[str, Any]:
+def work_of(study: Study, plan: Plan) -> dict[str, Any]:
     """Who will be analysed, and how many steps of each kind must run or are cached."""
     cache = Analysis(study=study).cache
     stages: dict[str, dict[str, Any]] = {}

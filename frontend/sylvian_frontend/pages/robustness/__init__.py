@@ -1,0 +1,1 @@
+"""Checking the robustness of a result: its form and its API."""

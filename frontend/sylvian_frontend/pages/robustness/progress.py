@@ -1,0 +1,30 @@
+"""The steps that only a check's variants need, by stage: there may be thousands."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+from sylvian_platform.models import State, Step
+
+_TELLING = (State.FAILED, State.RUNNING, State.QUEUED, State.CANCELLED, State.WAITING, State.DONE)
+
+
+def serves_variant(step: Step) -> bool:
+    return step.name.startswith(f"{step.stage}~")
+
+
+def variant_stages(steps: Iterable[Step]) -> list[dict[str, Any]]:
+    """Each with the step whose state says most about it."""
+    by_stage: dict[str, list[Step]] = {}
+    for step in sorted(filter(serves_variant, steps), key=lambda each: each.position):
+        by_stage.setdefault(step.stage, []).append(step)
+    return [
+        {
+            "step": min(own, key=lambda step: _TELLING.index(State(step.state))),
+            "count": len(own),
+            "states": dict(Counter(step.state for step in own)),
+            "cached": all(step.cached for step in own),
+            "progress": sum(step.progress for step in own) / len(own),
+        }
+        for own in by_stage.values()
+    ]

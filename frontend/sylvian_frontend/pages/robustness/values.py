@@ -1,0 +1,68 @@
+"""The values to try for one setting, as people type them."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from sylvian.errors import InputError, RecipeError
+from sylvian.recipes.files import values_from_text
+from sylvian.recipes.robustness import MAX_OPTIONS
+from sylvian.recipes.spelling import respelled
+from sylvian.robustness.dotted import places_of, value_at, with_value
+from sylvian.robustness.grid import worded
+from sylvian_frontend.results.robustness.settings import Setting
+
+MAX_LETTERS = 5000
+_NUMBER = r"-?(?:\d+\.?\d*|\.\d+)"
+_RANGE = re.compile(rf"({_NUMBER}) *(?:to|[-–]) *({_NUMBER})")
+
+
+def as_text(values: list[Any]) -> str:
+    return ", ".join(map(worded, values))
+
+
+def read_values(text: str, setting: Setting, recipe: Mapping[str, Any]) -> list[Any]:
+    """Raises `InputError` for what is no list of values. Planning judges the values themselves."""
+    if len(text) > MAX_LETTERS:
+        raise InputError(f"That is over {MAX_LETTERS:,} characters. Give fewer values.")
+    listed = _listed(text.replace("−", "-").strip(" ,;"), setting.own)
+    try:
+        values = values_from_text(f"[{listed}]")
+    except RecipeError:
+        raise InputError("Put commas between the values, and close every bracket.") from None
+    if not values:
+        raise InputError("Give a value to try, or untick this setting.")
+    if _is_pair(setting.own) and not all(isinstance(v, list) and len(v) == 2 for v in values):
+        raise InputError(f"Give each as two numbers in brackets, such as {worded(setting.own)}.")
+    if len(values) > MAX_OPTIONS:
+        raise InputError(f"Give {MAX_OPTIONS} values at most.")
+    # In its place in the recipe, a value gets its type and may have a unit, as in 200 ms.
+    place = places_of(setting.key, recipe)[0]
+    part = {key: recipe[key] for key in ("analysis", str(place[0]))}
+    menu = {worded(each): each for each in setting.menu or ()}
+    values = [menu.get(worded(value), value) for value in values]
+    return [value_at(place, respelled(with_value(place, part, value))) for value in values]
+
+
+def _listed(text: str, own: Any) -> str:
+    if _is_pair(own):
+        return text.replace(";", ",") if "[" in text else _bracketed(text)
+    if type(own) not in (int, float):
+        return text
+    if "." not in text and (doubtful := re.search(r"(\d+),(\d+)", text)):
+        whole, rest = doubtful.groups()
+        raise InputError(
+            f"'{doubtful[0]}' can be read in two ways. Write {whole}.{rest} for one number, or put "
+            "a space after the comma for two."
+        )
+    return re.sub(r"(?<=[\dsz]) +(?=[-.\d])|;", ", ", text)
+
+
+def _bracketed(text: str) -> str:
+    """Such as 7 to 11, 9-13."""
+    return _RANGE.sub(r"[\1, \2]", text.replace(";", ","))
+
+
+def _is_pair(value: Any) -> bool:
+    is_two = isinstance(value, list) and len(value) == 2
+    return is_two and all(type(each) in (int, float) for each in value)

@@ -1,0 +1,39 @@
+"""Analyses that repeat another: with new decisions, or with a check added to its result."""
+
+from sylvian.errors import InputError
+from sylvian.recipes.parsing import parse_recipe
+from sylvian_platform.models import Analysis
+
+_CHECKS = ("robustness", "detection")
+
+
+def added_keys(analysis: Analysis) -> list[str]:
+    """The checks in which it differs from the analysis that it repeats. A revision has none."""
+    if analysis.revises is None:
+        return []
+    try:
+        own, earlier = (parse_recipe(each.recipe) for each in (analysis, analysis.revises))
+    except InputError:  # a later Sylvian may refuse them
+        return []
+    return [key for key in _CHECKS if getattr(own, key, None) != getattr(earlier, key, None)]
+
+
+def keeps_its_decisions(analysis: Analysis) -> bool:
+    """A check is of a result as it was, whatever has been decided since."""
+    return bool(added_keys(analysis)) and not analysis.steps.filter(awaits_review=True).exists()
+
+
+def checks_of(analysis: Analysis) -> list[Analysis]:
+    """Its robustness checks, newest first."""
+    return [each for each in analysis.revisions.all() if "robustness" in added_keys(each)]
+
+
+def shares_numbers(analysis: Analysis) -> bool:
+    """Whether it has the very steps of the analysis that it repeats.
+
+    It does not after an upgrade, or if it was retried on data that had been corrected since.
+    """
+    assert analysis.revises
+    own = analysis.steps.values("key")
+    earlier = analysis.revises.steps.exclude(name__contains="~").exclude(stage="robustness")
+    return not earlier.exclude(key="").exclude(key__in=own).exists()

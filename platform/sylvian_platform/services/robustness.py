@@ -1,0 +1,86 @@
+"""Checking the robustness of a finished analysis."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from sylvian.engine.plan import Plan
+from sylvian.errors import InputError, Problem, RecipeError
+from sylvian.io.inputs import Input
+from sylvian.recipes.base import Recipe
+from sylvian.recipes.parsing import parse_recipe
+from sylvian.recipes.robustness import Robustness
+from sylvian.robustness.grid import Grid, suggested_check
+from sylvian.robustness.headline import headline_of
+from sylvian_platform.models import Analysis, User
+from sylvian_platform.services.analyses import Check
+from sylvian_platform.services.estimates import estimate
+from sylvian_platform.services.repeating import frozen_plan, planned_like, queue_like
+
+_SUFFIX = " (robustness)"
+
+
+@dataclass(frozen=True)
+class Checkable:
+    """Its methods take a check as the recipe's key `robustness` has it."""
+
+    source: Analysis
+    plan: Plan
+
+    @classmethod
+    def of(cls, source: Analysis) -> "Checkable":
+        """Raises `Conflict` if it has no result, or its data is gone."""
+        return cls(source, frozen_plan(source))
+
+    @cached_property
+    def recipe(self) -> Recipe:
+        return parse_recipe(self.plan.recipe)
+
+    @cached_property
+    def inputs(self) -> list[Input]:
+        return [each for each in self.plan.inputs if each.is_analysable]
+
+    @property
+    def on_tables(self) -> bool:
+        return all(each.contents.kind == "table" for each in self.inputs)
+
+    @cached_property
+    def effects(self) -> dict[str, list[str]]:
+        """What says which effect is followed -> its options, the default first."""
+        return headline_of(self.recipe.analysis).options(self.recipe, self.inputs)
+
+    @property
+    def default_name(self) -> str:
+        return self.source.name.removesuffix(_SUFFIX)[: 200 - len(_SUFFIX)] + _SUFFIX
+
+    def suggested(self, effect: Mapping[str, str]) -> Robustness:
+        return suggested_check(self.recipe, self.inputs, effect)
+
+    def tried(self, check: Mapping[str, Any]) -> Check:
+        """What queueing would do."""
+        try:
+            plan = planned_like(self.source, robustness=self._completed(check))
+        except RecipeError as error:
+            return Check(problems=error.problems)
+        except InputError as error:
+            return Check(problems=[Problem("", str(error))])
+        warnings = [each for each in plan.warnings if each not in self.plan.warnings]
+        return Check(warnings=warnings, plan=plan, estimate=estimate(self.source.study, plan))
+
+    def queue(self, user: User | None, check: Mapping[str, Any], name: str = "") -> Analysis:
+        name = name.strip() or self.default_name
+        return queue_like(self.source, user, name, robustness=self._completed(check))
+
+    def _completed(self, check: Mapping[str, Any]) -> dict[str, Any]:
+        """With no `vary` at all, the suggested one."""
+        asked = parse_recipe(self.plan.recipe | {"robustness": dict(check)}).robustness
+        vary = asked.vary if "vary" in check else self.suggested(asked.effect).vary
+        if not vary:
+            raise RecipeError(Problem("robustness.vary", "Choose at least one setting to vary."))
+        return asked.model_dump() | {"vary": vary}
+
+
+def count_variants(plan: Plan) -> int:
+    vary = parse_recipe(plan.recipe).robustness.vary
+    return len(list(Grid.of(plan.recipe, vary).settings()))
