@@ -38,7 +38,7 @@ _STEPS = "sylvian.pipelines.lateralization.steps"
 EPOCHS = Stage("epochs", "Epochs", f"{_STEPS}.epochs:run", version=3)
 CONNECTIVITY = Stage("connectivity", "Connectivity", f"{_STEPS}.connectivity:run", version=1)
 SURROGATES = Stage("surrogates", "Surrogate test", f"{_STEPS}.surrogates:run", version=2)
-GROUP = Stage("group", "Group statistics", f"{_STEPS}.group:run", version=3)
+GROUP = Stage("group", "Group statistics", f"{_STEPS}.group:run", version=4)
 
 
 def plan(
