@@ -26,11 +26,11 @@ def default_conditions(recordings: Sequence[Input]) -> dict[str, Condition]:
     tasks = _tasks(with_events)
     if len(tasks) > 1 and all(source.task for source in with_events):
         conditions = {
-            task: Condition(task=task, events=_events([s for s in with_events if s.task == task]))
+            task: Condition(task=task, events=events_of([s for s in with_events if s.task == task]))
             for task in tasks
         }
     else:
-        conditions = {event: Condition(events=[event]) for event in _events(recordings)}
+        conditions = {event: Condition(events=[event]) for event in events_of(recordings)}
     if not conditions:
         message = "The recordings hold no events. Check their reader options or events files."
         raise RecipeError(Problem("conditions", message))
@@ -44,11 +44,11 @@ def without_events_of(
     left_out: Sequence[Input], conditions: Mapping[str, Condition], kept: Sequence[Input]
 ) -> dict[str, Condition]:
     """Drop the events that only `left_out` has, which would otherwise look like typing errors."""
-    theirs = set(_events(left_out))
+    theirs = set(events_of(left_out))
     trimmed = {}
     for name, condition in conditions.items():
         pool = [source for source in kept if condition.task in (None, source.task)]
-        lost = theirs.difference(_events(pool))
+        lost = theirs.difference(events_of(pool))
         events = [event for event in condition.events if event not in lost]
         # An empty list would take every event, so a condition that loses all is left to fail.
         trimmed[name] = condition.model_copy(update={"events": events or condition.events})
@@ -84,7 +84,7 @@ def named_as_tasks(conditions: Mapping[str, Condition], recordings: Sequence[Inp
 def _is_a_task(name: str, condition: Condition, recordings: Sequence[Input]) -> bool:
     """Whether the condition has the name of a task in which all its events occur."""
     namesakes = [s for s in recordings if (s.task or "").casefold() == name.casefold()]
-    return bool(namesakes) and set(condition.events) <= set(_events(namesakes))
+    return bool(namesakes) and set(condition.events) <= set(events_of(namesakes))
 
 
 def _take(
@@ -110,7 +110,7 @@ def _check_names(conditions: Mapping[str, Condition], recordings: Sequence[Input
             message = f"No recording has the task '{condition.task}'. {hint}"
             problems.append(Problem(f"conditions.{name}.task", message))
             continue
-        known = _events(pool)
+        known = events_of(pool)
         for event in (event for event in condition.events if event not in known):
             message = f"No recording has the event '{event}'. {suggest(event, known)}"
             problems.append(Problem(f"conditions.{name}.events", message))
@@ -156,5 +156,5 @@ def _tasks(recordings: Sequence[Input]) -> list[str]:
     return sorted({source.task for source in recordings if source.task})
 
 
-def _events(recordings: Sequence[Input]) -> list[str]:
+def events_of(recordings: Sequence[Input]) -> list[str]:
     return sorted({event for source in recordings for event in source.contents.events})

@@ -8,7 +8,6 @@ from sylvian.errors import Problem, RecipeError, list_names, suggest
 from sylvian.io.inputs import Input
 from sylvian.pipelines.corollary_discharge.high_gamma.event_checks import (
     check_events,
-    events_of,
     unknown_event,
 )
 from sylvian.pipelines.corollary_discharge.high_gamma.event_names import (
@@ -17,7 +16,7 @@ from sylvian.pipelines.corollary_discharge.high_gamma.event_names import (
 )
 from sylvian.pipelines.corollary_discharge.recipe import CorollaryDischargeRecipe, SpeechTask
 from sylvian.recipes.base import MAX_CONDITIONS, Condition
-from sylvian.recipes.conditions import Selection, named_as_tasks, select_trials
+from sylvian.recipes.conditions import Selection, events_of, named_as_tasks, select_trials
 from sylvian.stages.trial_sets.sets import is_rest
 
 STIMULUS, ARTICULATION = LOCKS = ("stimulus", "articulation")

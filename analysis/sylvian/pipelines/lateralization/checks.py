@@ -13,6 +13,7 @@ from sylvian.pipelines.lateralization.recipe import LateralizationRecipe, Sensor
 from sylvian.recipes.cleaning.filters import Notch
 from sylvian.recipes.cleaning.step import CleaningStep
 from sylvian.sources.parcels import HEMISPHERES
+from sylvian.stats.permutations import p_of_count
 from sylvian.timing import TOLERANCE, epoch_samples, in_span, in_window, sample_times
 
 MAX_EPOCH_SAMPLES = 6001
@@ -191,7 +192,7 @@ def check_surrogates(
             "or edges, a shorter span or a lower sfreq."
         )
         raise RecipeError(Problem("surrogates.count", message))
-    smallest_p = 1 / (1 + draws)
+    smallest_p = p_of_count(0, draws)
     if smallest_p > recipe.alpha / 4:
         warnings.append(
             f"With {draws} draws the smallest surrogate p is {smallest_p:.3g}, so few or no time "

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sylvian.stats.wording import format_p
 from sylvian.timing import listed_backwards
 
 Row = Mapping[Any, Any]
@@ -43,10 +44,6 @@ def describe(tests: pd.DataFrame, windows: Mapping[str, Sequence[float]], alpha:
     claim = _level(main, alpha) if len(rows) == 1 else _change(rows, main, alpha)
     index = f"the normalized lateralization index was {means} ({statistics})"
     return f"{subject} {claim}: {index}.{_plain(rows, alpha)}"
-
-
-def format_p(p: float) -> str:
-    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
 
 
 def _level(row: Row, alpha: float) -> str:

@@ -6,6 +6,7 @@ from sylvian.errors import Problem, RecipeError, list_names, suggest
 from sylvian.io.inputs import Input
 from sylvian.pipelines.corollary_discharge.high_gamma.rates import too_slow
 from sylvian.pipelines.corollary_discharge.recipe import CorollaryDischargeRecipe
+from sylvian.recipes.conditions import events_of
 
 
 def check_events(
@@ -32,10 +33,6 @@ def check_events(
         problems.append(Problem("articulation", message))
     if problems:
         raise RecipeError(*too_slow(recipe, recordings), *problems)
-
-
-def events_of(recordings: Sequence[Input]) -> list[str]:
-    return sorted({event for each in recordings for event in each.contents.events})
 
 
 def unknown_event(key: str, event: str, known: Sequence[str]) -> Problem:

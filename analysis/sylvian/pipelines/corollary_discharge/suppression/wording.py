@@ -8,6 +8,7 @@ from sylvian.pipelines.corollary_discharge.suppression.design import Design
 from sylvian.pipelines.corollary_discharge.suppression.responses import Responses
 from sylvian.references import Citations
 from sylvian.stats.nested_correlation import FEWEST_IN_GROUP
+from sylvian.stats.wording import format_p
 from sylvian.timing import in_words
 
 _NOT = "Suppression was not correlated with inflow, as"
@@ -34,15 +35,15 @@ def finding(estimates: pd.DataFrame, course: pd.DataFrame | None, design: Design
     verb = "correlated" if within["r"] > 0 else "correlated negatively"
     verb = verb if p < design.alpha else "did not correlate significantly"
     whom = "this subject" if within["n_subjects"] == 1 else f"these {within['n_subjects']} subjects"
-    numbers = f"r = {within['r']:z.2f}, {_p(p)}, {within['n_electrodes']} electrodes"
+    numbers = f"r = {within['r']:z.2f}, {format_p(p)}, {within['n_electrodes']} electrodes"
     if np.isfinite(across["p"]):
-        numbers += f"; across subjects {_p(across['p'])}"
+        numbers += f"; across subjects {format_p(across['p'])}"
     when = ""
     if course is not None and course["within_significant"].any():
         peak = course.iloc[course["within_r"].abs().argmax()]
         when = (
             f", and over time r peaked at {peak['time']:z.2f} s "
-            f"({peak['within_r']:z.2f}, corrected {_p(peak['within_p_corrected'])})"
+            f"({peak['within_r']:z.2f}, corrected {format_p(peak['within_p_corrected'])})"
         )
     if not design.subtract_evoked and (when or p < design.alpha):
         when += ", though the sizes of responses alone can cause that"
@@ -138,7 +139,3 @@ def time_methods(course: pd.DataFrame, source: str, design: Design, cite: Citati
         "conclusions rest on the within-subject correlation, with whole electrodes permuted within "
         f"subjects and p corrected over time by the largest absolute r ({cite('Nichols2002')})."
     )
-
-
-def _p(p: float) -> str:
-    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"

@@ -9,6 +9,7 @@ from sylvian.errors import counted, joined
 from sylvian.pipelines.accounting import ranged
 from sylvian.pipelines.kinematic_rsa.grid import Grid
 from sylvian.pipelines.kinematic_rsa.sites import REACH
+from sylvian.stats.wording import format_p
 from sylvian.timing import in_words
 
 SKIPPED = "Speech was not decoded against rest, as too few trial sets had usable rest before them."
@@ -34,8 +35,7 @@ def finding(part: Part, condition: str) -> str:
     if passed.empty:
         return f"{said}, and no cluster was above chance at p < {alpha:g}."
     spans = [
-        f"{ranged([row.frequency_low, row.frequency_high])} Hz "
-        f"({'p < 0.001' if row.p < 0.001 else f'p = {row.p:.3f}'})"
+        f"{ranged([row.frequency_low, row.frequency_high])} Hz ({format_p(row.p)})"
         for row in passed.head(_MOST_NAMED).itertuples()
     ]
     largest = f"the largest {_MOST_NAMED} " * (len(passed) > _MOST_NAMED)

@@ -17,6 +17,7 @@ from sylvian.pipelines.kinematic_rsa.localizer.peaks import SIGNS, Peak, find_pe
 from sylvian.sources.atlas import nearest_parcels
 from sylvian.sources.volume import Volume, to_mni152
 from sylvian.stats.max_mean import MaxMeanTest, max_mean_test
+from sylvian.stats.wording import format_p
 from sylvian.timing import in_words
 
 # Of each direction's peaks, so many are always listed, and so many if they are significant.
@@ -113,7 +114,7 @@ def _headline(
     if threshold is None:
         verdict = "too few to test"
     else:
-        verdict = "corrected p < 0.001" if peak["p"] < 0.001 else f"corrected p = {peak['p']:.3f}"
+        verdict = f"corrected {format_p(peak['p'])}"
         verdict += ", not significant" * bool(peak["p"] >= imaging.alpha)
     side = {"any": "", "lh": " in the left hemisphere", "rh": " in the right hemisphere"}
     where = side[imaging.hemisphere] if peak["site"] else ""

@@ -9,6 +9,7 @@ import pandas as pd
 from sylvian.errors import counted
 from sylvian.pipelines.kinematic_rsa.rsa.group_tests import COURSE
 from sylvian.stats.permutations import p_of_count, smallest_p
+from sylvian.stats.wording import format_p
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,4 +148,4 @@ def _signed(r: float) -> str:
 
 
 def _p(p: float) -> str:
-    return "corrected p < 0.001" if p < 0.001 else f"corrected p = {p:.3f}"
+    return f"corrected {format_p(p)}"
