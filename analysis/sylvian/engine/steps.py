@@ -10,7 +10,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict, JsonValue
+from pydantic import BaseModel, ConfigDict, Field, JsonValue
 from pydantic_core import to_jsonable_python
 
 from sylvian.io.inputs import Input
@@ -52,6 +52,19 @@ def derive_seed(*parts: str | int) -> int:
 
 
 @dataclass(frozen=True)
+class Sizes:
+    """What a stage takes, for estimates and for sharing a worker's memory. No key depends on it."""
+
+    # Peak memory, in sizes of the subject's file of float32 trials. Most steps map that file and
+    # read it in batches. A decomposition holds it in float64, and once more whitened.
+    copies: int = 2
+    loads_inputs: bool = True  # and not only their headers
+    # Its output: megabytes for each subject, and a share of that file.
+    megabytes: float = 0.5
+    share: float = 0.0
+
+
+@dataclass(frozen=True)
 class Stage:
     """A kind of step. Raise `version` whenever the function's output changes."""
 
@@ -59,6 +72,7 @@ class Stage:
     title: str
     function: str  # "module:function", called with a `StepContext` and the settings as keywords
     version: int
+    sizes: Sizes = Sizes()
 
 
 class Step(BaseModel):
@@ -80,6 +94,7 @@ class Step(BaseModel):
     cost: float  # rough CPU seconds, to weigh progress
     memory: int = 10**9  # rough bytes at its peak
     disk: int = 0  # and in its output
+    sizes: Sizes = Field(Sizes(), exclude=True)  # its stage's, until they have gone into those two
     awaits_review: bool = False  # it cannot run until someone has decided; then plan again
     variant: int = 0  # 0 if the recipe itself needs it; else it serves a robustness check
 
@@ -174,6 +189,7 @@ class Graph:
             environment=environment,
             cost=cost,
             memory=memory,
+            sizes=stage.sizes,
             awaits_review=awaits_review,
         )
         if variant:

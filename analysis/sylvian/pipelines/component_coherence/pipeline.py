@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from sylvian.engine.steps import Graph, Stage
+from sylvian.engine.steps import Graph, Sizes, Stage
 from sylvian.io.inputs import Input
 from sylvian.pipelines import Pipeline
 from sylvian.pipelines.accounting import account_of
@@ -17,7 +17,9 @@ from sylvian.pipelines.component_coherence.measures import planning as measures
 from sylvian.pipelines.component_coherence.recipe import ComponentCoherenceRecipe
 
 _HERE = "sylvian.pipelines.component_coherence"
-GROUP = Stage("group", "Tables and methods", f"{_HERE}.group:run", version=1)
+GROUP = Stage(
+    "group", "Tables and methods", f"{_HERE}.group:run", version=1, sizes=Sizes(megabytes=4)
+)
 
 # In the order of the methods text. A part may draw on those before it.
 _PARTS = {

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from sylvian.engine.steps import Graph, Stage
+from sylvian.engine.steps import Graph, Sizes, Stage
 from sylvian.io.inputs import Input
 from sylvian.pipelines import Pipeline
 from sylvian.pipelines.accounting import account_of
@@ -25,7 +25,9 @@ from sylvian.pipelines.corollary_discharge.tasks import planning as tasks
 from sylvian.stages.cleaning.planning import with_steps_spelled_out
 
 _HERE = "sylvian.pipelines.corollary_discharge"
-GROUP = Stage("group", "Tables and methods", f"{_HERE}.group:run", version=1)
+GROUP = Stage(
+    "group", "Tables and methods", f"{_HERE}.group:run", version=1, sizes=Sizes(megabytes=4)
+)
 
 # In the order of the methods text. A part may draw on those before it.
 _PARTS = {

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from sylvian.engine.steps import Graph, Stage
+from sylvian.engine.steps import Graph, Sizes, Stage
 from sylvian.io.inputs import Input
 from sylvian.pipelines import Pipeline
 from sylvian.pipelines.accounting import account_of
@@ -34,7 +34,9 @@ from sylvian.stages.trial_sets.planning import add_trial_sets, select_trial_sets
 
 _HERE = "sylvian.pipelines.kinematic_rsa"
 CHANNELS = Stage("sites", "Site signals", f"{_HERE}.channels:run", version=1)
-GROUP = Stage("group", "Tables and methods", f"{_HERE}.group:run", version=1)
+GROUP = Stage(
+    "group", "Tables and methods", f"{_HERE}.group:run", version=1, sizes=Sizes(megabytes=4)
+)
 
 
 def plan(recipe: KinematicRsaRecipe, inputs: Sequence[Input], graph: Graph) -> KinematicRsaRecipe:

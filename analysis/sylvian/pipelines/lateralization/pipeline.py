@@ -5,7 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from sylvian.connectivity.draws import null_draws, surrogates_per_signal
-from sylvian.engine.steps import Graph, Stage, Step
+from sylvian.engine.steps import Graph, Sizes, Stage, Step
 from sylvian.errors import Problem, RecipeError, list_names
 from sylvian.io.inputs import Input
 from sylvian.pipelines import Pipeline
@@ -35,10 +35,12 @@ from sylvian.stages.cleaning.planning import (
 )
 
 _STEPS = "sylvian.pipelines.lateralization.steps"
-EPOCHS = Stage("epochs", "Epochs", f"{_STEPS}.epochs:run", version=3)
+EPOCHS = Stage("epochs", "Epochs", f"{_STEPS}.epochs:run", version=3, sizes=Sizes(share=1))
 CONNECTIVITY = Stage("connectivity", "Connectivity", f"{_STEPS}.connectivity:run", version=1)
 SURROGATES = Stage("surrogates", "Surrogate test", f"{_STEPS}.surrogates:run", version=2)
-GROUP = Stage("group", "Group statistics", f"{_STEPS}.group:run", version=4)
+GROUP = Stage(
+    "group", "Group statistics", f"{_STEPS}.group:run", version=4, sizes=Sizes(megabytes=4)
+)
 
 
 def plan(

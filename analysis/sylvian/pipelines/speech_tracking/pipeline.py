@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from sylvian.engine.steps import Graph, Stage
+from sylvian.engine.steps import Graph, Sizes, Stage
 from sylvian.errors import Problem, RecipeError
 from sylvian.io.inputs import BRAIN_TYPES, Input
 from sylvian.pipelines import Pipeline
@@ -46,7 +46,9 @@ from sylvian.timing import USABLE_SHARE
 
 _HERE = "sylvian.pipelines.speech_tracking"
 EPOCHS = Stage("epochs", "Epochs", f"{_HERE}.epochs:run", version=1)
-GROUP = Stage("group", "Tables and methods", f"{_HERE}.group:run", version=2)
+GROUP = Stage(
+    "group", "Tables and methods", f"{_HERE}.group:run", version=2, sizes=Sizes(megabytes=4)
+)
 
 # In the order of the methods text. A part may draw on those before it.
 _PARTS = {

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from sylvian.engine.steps import Graph, Stage, Step
+from sylvian.engine.steps import Graph, Sizes, Stage, Step
 from sylvian.errors import RecipeError, list_names
 from sylvian.io.attachments.anatomy_parts import PARTS
 from sylvian.io.inputs import Input
@@ -13,7 +13,13 @@ from sylvian.sources.head_model import TYPES
 from sylvian.stages.anatomy.checks import n_electrodes, problems_of
 from sylvian.stages.anatomy.head_inputs import HeadInputs, sensors_of
 
-HEAD_MODEL = Stage("head-model", "Head model", "sylvian.stages.anatomy.fitting:run", version=4)
+HEAD_MODEL = Stage(
+    "head-model",
+    "Head model",
+    "sylvian.stages.anatomy.fitting:run",
+    version=4,
+    sizes=Sizes(copies=0, loads_inputs=False, megabytes=13),
+)
 
 _FEW_ELECTRODES = 60
 _MOST_PROBLEMS = 8

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeVar
 
-from sylvian.engine.steps import Graph, Stage, Step
+from sylvian.engine.steps import Graph, Sizes, Stage, Step
 from sylvian.recipes.base import Recipe
 from sylvian.recipes.cleaning import parse_steps
 from sylvian.recipes.cleaning.components import Ica
@@ -17,7 +17,13 @@ from sylvian.stages.empty_rooms import empty_room_of
 from sylvian.timing import epoch_samples
 
 # Cut in these places, a changed limit or choice reruns neither the filters nor the ICA.
-TRIALS = Stage("trials", "Trials", "sylvian.stages.cleaning.cutting:run", version=1)
+TRIALS = Stage(
+    "trials",
+    "Trials",
+    "sylvian.stages.cleaning.cutting:run",
+    version=1,
+    sizes=Sizes(copies=1, share=1),
+)
 BEFORE_ICA = Stage("before-ica", "Before ICA", "sylvian.stages.cleaning.refining:run", version=1)
 CLEAN = Stage("clean", "Cleaning", "sylvian.stages.cleaning.refining:run", version=1)
 STAGES = (TRIALS, BEFORE_ICA, CLEAN)

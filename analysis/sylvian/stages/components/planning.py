@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from typing import Any
 
-from sylvian.engine.steps import Graph, Stage, Step, digest
+from sylvian.engine.steps import Graph, Sizes, Stage, Step, digest
 from sylvian.errors import list_names
 from sylvian.recipes.base import Recipe
 from sylvian.recipes.cleaning.components import Ica
 from sylvian.recipes.cleaning.step import SubjectData
 
-ICA = Stage("ica", "ICA", "sylvian.stages.components.fitting:run", version=1)
+ICA = Stage("ica", "ICA", "sylvian.stages.components.fitting:run", version=1, sizes=Sizes(copies=5))
 
 _IDLE = (
     "ICA will remove nothing unless its components are reviewed, since nothing can suggest one. "

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from sylvian.engine.steps import Graph, Stage, Step
+from sylvian.engine.steps import Graph, Sizes, Stage, Step
 from sylvian.errors import RecipeError, counted, list_names
 from sylvian.io.inputs import Input
 from sylvian.recipes.kinematics import Gesture, Rejection, Tracking
@@ -13,7 +13,9 @@ from sylvian.stages.kinematics.review import recording_key
 from sylvian.stages.kinematics.supply import supply_of
 
 _HERE = "sylvian.stages.kinematics"
-KINEMATICS = Stage("kinematics", "Movements", f"{_HERE}.finding:run", version=1)
+KINEMATICS = Stage(
+    "kinematics", "Movements", f"{_HERE}.finding:run", version=1, sizes=Sizes(megabytes=3)
+)
 PRODUCTIONS = Stage("productions", "Accepted productions", f"{_HERE}.productions:run", version=1)
 
 

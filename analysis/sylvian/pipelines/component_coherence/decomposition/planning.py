@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from sylvian.engine.steps import Graph, Stage, Step, digest
+from sylvian.engine.steps import Graph, Sizes, Stage, Step, digest
 from sylvian.errors import list_names
 from sylvian.pipelines.component_coherence.decomposition.stored import (
     check_cleaning,
@@ -12,7 +12,9 @@ from sylvian.pipelines.component_coherence.decomposition.trials import n_events,
 from sylvian.pipelines.component_coherence.setup import Setup
 
 _HERE = "sylvian.pipelines.component_coherence.decomposition"
-DECOMPOSITION = Stage("decomposition", "Decomposition", f"{_HERE}.subject:run", version=1)
+DECOMPOSITION = Stage(
+    "decomposition", "Decomposition", f"{_HERE}.subject:run", version=1, sizes=Sizes(copies=5)
+)
 GROUP = Stage("decomposition-group", "Component tables", f"{_HERE}.group:run", version=2)
 
 

@@ -1,13 +1,15 @@
 """The steps of this part."""
 
-from sylvian.engine.steps import Stage, Step
+from sylvian.engine.steps import Sizes, Stage, Step
 from sylvian.pipelines.corollary_discharge.high_gamma.channels import electrodes_of, types_of
 from sylvian.pipelines.corollary_discharge.high_gamma.checks import check
 from sylvian.pipelines.corollary_discharge.high_gamma.design import EnvelopeDesign
 from sylvian.pipelines.corollary_discharge.setup import Setup
 
 _HERE = "sylvian.pipelines.corollary_discharge.high_gamma"
-HIGH_GAMMA = Stage("high-gamma", "High gamma", f"{_HERE}.measuring:run", version=1)
+HIGH_GAMMA = Stage(
+    "high-gamma", "High gamma", f"{_HERE}.measuring:run", version=1, sizes=Sizes(share=0.45)
+)
 ACTIVE = Stage("active", "Active electrodes", f"{_HERE}.activating:run", version=1)
 GROUP = Stage("high-gamma-group", "Trials and electrodes", f"{_HERE}.group:run", version=1)
 

@@ -2,12 +2,18 @@
 
 from typing import Any
 
-from sylvian.engine.steps import Stage, Step
+from sylvian.engine.steps import Sizes, Stage, Step
 from sylvian.pipelines.corollary_discharge.setup import Setup
 from sylvian.pipelines.corollary_discharge.significance.settings import reversals
 
 _HERE = "sylvian.pipelines.corollary_discharge.significance"
-COUPLING = Stage("coupling", "Coupling against chance", f"{_HERE}.measuring:run", version=1)
+COUPLING = Stage(
+    "coupling",
+    "Coupling against chance",
+    f"{_HERE}.measuring:run",
+    version=1,
+    sizes=Sizes(megabytes=9),
+)
 
 
 def plan(setup: Setup) -> list[Step]:

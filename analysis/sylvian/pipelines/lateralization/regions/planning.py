@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from sylvian.engine.steps import Graph, Stage
+from sylvian.engine.steps import Graph, Sizes, Stage
 from sylvian.errors import InputError, Problem, RecipeError, list_names
 from sylvian.io.inputs import Input
 from sylvian.pipelines.lateralization import checks, doubts
@@ -29,8 +29,12 @@ from sylvian.sources.areas import Area, Locator
 from sylvian.sources.atlas import ATLASES, atlas_fingerprint, atlas_labels
 from sylvian.sources.template import source_positions
 
-IN_SOURCES = Stage("regions", "Region signals", f"{__package__}.in_sources:run", version=4)
-AT_SENSORS = Stage("regions", "Region signals", f"{__package__}.at_sensors:run", version=1)
+IN_SOURCES = Stage(
+    "regions", "Region signals", f"{__package__}.in_sources:run", version=4, sizes=Sizes(share=0.2)
+)
+AT_SENSORS = Stage(
+    "regions", "Region signals", f"{__package__}.at_sensors:run", version=1, sizes=Sizes(share=0.2)
+)
 
 
 @dataclass(frozen=True)

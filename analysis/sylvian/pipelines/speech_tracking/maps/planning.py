@@ -2,13 +2,15 @@
 
 from typing import Any
 
-from sylvian.engine.steps import Stage, Step
+from sylvian.engine.steps import Sizes, Stage, Step
 from sylvian.pipelines.speech_tracking.maps.settings import REGULARIZATION
 from sylvian.pipelines.speech_tracking.setup import Setup
 from sylvian.stages.anatomy.planning import add_head_model
 
 _HERE = "sylvian.pipelines.speech_tracking.maps"
-IMAGING = Stage("coherence-maps", "Coherence maps", f"{_HERE}.imaging:run", version=1)
+IMAGING = Stage(
+    "coherence-maps", "Coherence maps", f"{_HERE}.imaging:run", version=1, sizes=Sizes(megabytes=4)
+)
 CHOICE = Stage("map-sites", "Choice of sites", f"{_HERE}.peaks:choose", version=1)
 GROUP = Stage("group-maps", "Group maps", f"{_HERE}.group:run", version=4)
 FILTERS = Stage("site-filters", "Virtual sensors", f"{_HERE}.site_filters:run", version=1)

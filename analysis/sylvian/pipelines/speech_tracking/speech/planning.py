@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sylvian.engine.steps import Graph, Stage, Step
+from sylvian.engine.steps import Graph, Sizes, Stage, Step
 from sylvian.errors import list_names
 from sylvian.io.inputs import Input
 from sylvian.io.track_sounds import without_sounds_of_tracks
@@ -14,7 +14,9 @@ from sylvian.pipelines.speech_tracking.speech.settings import Speech
 from sylvian.pipelines.speech_tracking.speech.tiers import check_tier_names, grids_of, tiers_in
 
 _HERE = "sylvian.pipelines.speech_tracking.speech"
-SPEECH = Stage("speech", "Speech envelope", f"{_HERE}.subject:run", version=1)
+SPEECH = Stage(
+    "speech", "Speech envelope", f"{_HERE}.subject:run", version=1, sizes=Sizes(megabytes=3)
+)
 RATES = Stage("speech-rates", "Pauses and rates", f"{_HERE}.rates:run", version=1)
 GROUP = Stage("speech-group", "Speech of the group", f"{_HERE}.group:run", version=1)
 
