@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from sylvian.decoding import lda_kernels
 from sylvian.decoding.folds import Splits
-from sylvian.decoding.lanes import LANES, workspace
+from sylvian.lanes import LANES, workspace
 
 
 def pairwise_accuracy(

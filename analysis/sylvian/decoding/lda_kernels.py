@@ -14,7 +14,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from sylvian.decoding.lanes import LANES, filled, load, store, where_above
+from sylvian.lanes import LANES, filled, load, store, where_above
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
