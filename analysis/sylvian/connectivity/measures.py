@@ -27,10 +27,12 @@ def band_connectivity(
     signals = signals.astype(float)
     for frequency, matrix in enumerate(band.matrices()):
         coefficients = apply_morlet(signals, matrix)
-        power = np.mean(np.abs(coefficients) ** 2, axis=1)
+        if "psi" in measures:
+            power = np.mean(np.abs(coefficients) ** 2, axis=1)
         for edge, (first, second) in enumerate(edges):
             cross = phase.cross_spectrum(coefficients[first], coefficients[second])
-            coherency[edge, frequency] = phase.coherency(cross, power[first], power[second])
+            if "psi" in measures:
+                coherency[edge, frequency] = phase.coherency(cross, power[first], power[second])
             for name, per_frequency in values.items():
                 per_frequency[edge, frequency] = _OF_CROSS_SPECTRUM[name](cross)
     averaged = {name: per_frequency.mean(axis=1) for name, per_frequency in values.items()}
