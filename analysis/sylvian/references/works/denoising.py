@@ -2,18 +2,9 @@
 
 from sylvian.references.article import Article
 
-
-class _ByFirstWord(Article):
-    """For a surname of two words. A BibTeX key cannot hold a space."""
-
-    @property
-    def key(self) -> str:
-        return f"{self.surnames[0].split()[0]}{self.year}"
-
-
 # fmt: off
 ARTICLES = (
-    _ByFirstWord(
+    Article(
         "De Cheveigné, A.; Simon, J. Z.", 2007,
         "Denoising based on time-shift PCA",
         "Journal of Neuroscience Methods", 165, "297–305", "10.1016/j.jneumeth.2007.06.003",
