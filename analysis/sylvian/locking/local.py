@@ -1,5 +1,7 @@
 """Holding a run with no server to a lock: that of a file, or of the result that it repeats."""
 
+from contextlib import suppress
+
 from pydantic import ValidationError
 
 from sylvian.engine.plan import Plan
@@ -7,6 +9,7 @@ from sylvian.errors import InputError
 from sylvian.locking.expecting import expected_recipe
 from sylvian.locking.files import verified
 from sylvian.locking.records import Commitment, Lock
+from sylvian.recipes.parsing import parse_recipe
 from sylvian.reproduction.originals import Original
 from sylvian.reproduction.preparing import Prepared
 
@@ -25,14 +28,21 @@ def held_to_lock(prepared: Prepared, lock: Lock | None) -> Plan:
                 "That result was not made under this lock, so its reproduction cannot claim it. "
                 "Leave out --locked, or add --fresh for a new analysis."
             )
-        kept = earlier and earlier.model_copy(update={"attested": False})
-        return plan.model_copy(update={"lock": kept})
+        return plan.model_copy(update={"lock": earlier and _as_reproduced(earlier)})
     if not lock and earlier and earlier.lock.recipe.get("analysis") == plan.recipe["analysis"]:
         lock = earlier.lock
     if not lock:
         return plan
     expected = expected_recipe(lock, plan, prepared.offered)
     return plan.model_copy(update={"lock": Commitment(lock=lock, expected=expected)})
+
+
+def _as_reproduced(commitment: Commitment) -> Commitment:
+    """Keys that Sylvian has gained since take their defaults, as they do in the recipe."""
+    expected = commitment.expected
+    with suppress(InputError):
+        expected = parse_recipe(expected).as_dict()
+    return commitment.model_copy(update={"expected": expected, "attested": False})
 
 
 def _commitment_of(original: Original | None) -> Commitment | None:

@@ -51,9 +51,7 @@ class Analysis(models.Model):
     locked_recipe = models.ForeignKey(
         LockedRecipe, models.RESTRICT, null=True, related_name="analyses"
     )
-    lock_verdict = VerbatimJSONField(
-        null=True
-    )  # the `LockVerdict` that its result has or will have
+    lock_verdict = VerbatimJSONField(null=True)  # the `LockVerdict` of its result, known early
 
     objects = AnalysisManager()
 

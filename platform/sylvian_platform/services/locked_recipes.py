@@ -55,9 +55,7 @@ def run_locked(
     locked: LockedRecipe, user: User, recording_ids: Iterable[int] | None = None
 ) -> Analysis:
     if locked.withdrawn:
-        raise Conflict(
-            "This lock has been withdrawn. Lock the recipe again, or start a new analysis."
-        )
+        raise Conflict("This lock has been withdrawn. Lock it again, or start a new analysis.")
     return queue_analysis(locked.study, user, locked.lock.recipe, recording_ids, name=str(locked))
 
 

@@ -93,6 +93,8 @@ def test_a_reproduction_keeps_the_lock_and_an_edit_is_compared_anew(folder, run)
     verdict = first.summary["lock"]
     assert (verdict["version"], verdict["follows"], verdict["timing"]) == (1, True, "unattested")
     assert verdict["sentence"] in first.methods.partition("## References")[0]
+    del first.provenance["lock"]["expected"]["alpha"]  # as if a later version had added that key
+    (first.path / "provenance.json").write_text(json.dumps(first.provenance))
     assert run(first.path, "again").summary["lock"] == verdict
 
     recipe = first.path / "recipe.yaml"

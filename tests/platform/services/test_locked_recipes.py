@@ -153,10 +153,8 @@ def test_an_analysis_from_before_the_lock_never_claims_it(study, lock, queue):
 def test_deleting_for_good_does_not_make_a_study_empty(study, analyst, lock, queue, is_the_same):
     def upload(digests):
         recording = add_recording(study, "01", "covert")
-        batch = study.batches.create(state="done")
-        batch.uploads.create(
-            path=recording.name, size=9, block_digests=digests, recording=recording
-        )
+        sent = study.batches.create(state="done").uploads
+        sent.create(path=recording.name, size=9, block_digests=digests, recording=recording)
         return recording
 
     gone = upload("a" * 64)
