@@ -66,7 +66,8 @@ make_dics = make_lcmv
 
 def loaded_inverse(covariance: Floats, power: float, regularization: float) -> Floats:
     """Of (..., signals, signals) of full rank. It and its diagonal loading count in `power`."""
-    return np.linalg.inv(covariance / power + regularization * np.eye(covariance.shape[-1]))
+    loaded = covariance / power + regularization * np.eye(covariance.shape[-1])
+    return np.asarray(np.linalg.inv(loaded))
 
 
 def visible_fields(fields: Floats, sensors: str) -> tuple[Floats, Floats]:
