@@ -62,8 +62,19 @@ def _without_prefix(labels: list[str]) -> list[str]:
 
 
 def by_label(listed: dict[str, Any]) -> dict[str, Any]:
-    """For a key that is given by subject, with or without "sub-"."""
-    return {label.removeprefix("sub-"): own for label, own in listed.items()}
+    """For a key that is given by subject, with or without "sub-". Two lists for one add up."""
+    merged: dict[str, Any] = {}
+    for label, own in listed.items():
+        subject = label.removeprefix("sub-")
+        if subject not in merged:
+            merged[subject] = own
+        elif isinstance(own, list):
+            merged[subject] = merged[subject] + [new for new in own if new not in merged[subject]]
+        elif own != merged[subject]:
+            raise ValueError(
+                f"'{subject}' and 'sub-{subject}' are one subject, so keep one of them"
+            )
+    return merged
 
 
 Name = Annotated[

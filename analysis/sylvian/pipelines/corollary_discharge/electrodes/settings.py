@@ -2,9 +2,7 @@
 
 from typing import Literal
 
-from pydantic import field_validator
-
-from sylvian.pipelines.corollary_discharge.choices import SubjectName
+from sylvian.pipelines.corollary_discharge.choices import BySubject
 from sylvian.recipes.keys import Names, Settings, setting
 
 _REGIONS = "sylvian.pipelines.corollary_discharge.electrodes.regions:region_choices"
@@ -29,17 +27,9 @@ class ElectrodeChoices(Settings):
         "stated takes the space that the files name. Pick a template if they name no space. "
         "none goes on without coordinates.",
     )
-    exclude: dict[SubjectName, Names] = setting(
+    exclude: BySubject = setting(
         {},
         "Excluded electrodes",
         "By subject, besides those that are marked bad or that the electrodes table excludes.",
         choices="channels",
     )
-
-    @field_validator("exclude")
-    @classmethod
-    def _without_prefix(cls, given: dict[str, list[str]]) -> dict[str, list[str]]:
-        merged: dict[str, list[str]] = {}
-        for subject, names in given.items():
-            merged.setdefault(subject.removeprefix("sub-"), []).extend(names)
-        return merged

@@ -1,13 +1,9 @@
 """The recipe keys of this part."""
 
-from typing import Annotated, Literal
+from typing import Literal
 
-from pydantic import AfterValidator
-
-from sylvian.pipelines.corollary_discharge.choices import SubjectName
-from sylvian.recipes.keys import Interval, Names, Settings, by_label, setting
-
-BySubject = Annotated[dict[SubjectName, Names], AfterValidator(by_label)]
+from sylvian.pipelines.corollary_discharge.choices import BySubject
+from sylvian.recipes.keys import Interval, Settings, setting
 
 
 class LockedEpochs(Settings):
