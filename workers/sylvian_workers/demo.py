@@ -8,7 +8,7 @@ from sylvian.io.proposals import propose_labels
 from sylvian.recipes.files import load_recipe
 from sylvian_platform.models import Demo, State
 from sylvian_platform.services.analyses import queue_analysis
-from sylvian_platform.services.demo import SMALLER_COHORTS
+from sylvian_platform.services.demo import DEMOS
 from sylvian_workers.attempts import Attempt
 from sylvian_workers.imports.catalogue import Catalogue
 from sylvian_workers.imports.matching import Candidate
@@ -23,7 +23,7 @@ def ready() -> QuerySet[Demo]:
 def run(demo: Demo, attempt: Attempt) -> None:
     cohort = attempt.scratch / "cohort"
     cohort.mkdir(parents=True)
-    options = SMALLER_COHORTS.get(demo.pipeline, {})
+    options = dict(DEMOS[demo.pipeline].options)
     arguments = {"pipeline": demo.pipeline, "out": str(cohort), "options": options}
     call_in_child("sylvian_workers.in_child:simulate", arguments, attempt.watcher)
     files = {path.name: path for path in sorted(cohort.iterdir())}

@@ -9,7 +9,8 @@ import pandas as pd
 
 from sylvian.io.plain_tsv import plain_tsv
 
-# A label such as subject 01 must not turn into the number 1.
+# A label such as subject 01 must not turn into the number 1. These columns are text, and so is
+# any whose name ends in _label, which needs no entry here.
 _LABEL_COLUMNS = (
     "subject",
     "condition",
@@ -76,6 +77,7 @@ def _as_written(path: Path) -> dict[str, Any]:
         header = file.readline().split()
     # A source with no target is a place on a grid, and a map's clusters are numbered.
     named = ["source"] * (b"target" in header) + ["cluster"] * (b"map" not in header)
+    named += [name.decode() for name in header if name.endswith(b"_label")]
     labels = dict.fromkeys([*_LABEL_COLUMNS, *named], str)
     return {"sep": "\t", "dtype": labels, "keep_default_na": False, "na_values": [""]}
 

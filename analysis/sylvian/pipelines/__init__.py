@@ -4,6 +4,8 @@ import pkgutil
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib import import_module
+from importlib.util import find_spec
+from types import ModuleType
 from typing import Any
 
 from sylvian.engine.steps import Graph
@@ -29,6 +31,9 @@ class Pipeline:
     # The kinds of attachment that a recipe draws on, beyond those of heads and cleaning, given
     # the formats that were read. Only their faults are reported.
     attachments: Callable[[Any, set[str]], Iterable[str]] = lambda recipe, formats: ()
+    # How plainly a study's recordings and attachments are meant for it, from 0 to 100. The form
+    # opens on the highest.
+    suitability: Callable[[Sequence[Input]], int] = lambda inputs: 0
 
 
 def pipeline_names() -> list[str]:
@@ -43,3 +48,9 @@ def get_pipeline(name: str) -> Pipeline:
         hint = suggest(name, pipeline_names())
         raise RecipeError(Problem("analysis", f"There is no analysis '{name}'. {hint}"))
     return import_module(f"{__name__}.{name.replace('-', '_')}.pipeline").PIPELINE
+
+
+def optional_modules(module: str) -> dict[str, ModuleType]:
+    """By analysis, of those whose folder has one of that name."""
+    paths = {name: f"{__name__}.{name.replace('-', '_')}.{module}" for name in pipeline_names()}
+    return {name: import_module(path) for name, path in paths.items() if find_spec(path)}

@@ -16,6 +16,18 @@ ARTICLES: dict[str, Article] = {
 }
 
 
+def _known() -> dict[str, Article]:
+    """With those that an analysis keeps in its own module `works`."""
+    from sylvian.pipelines import optional_modules  # whose recipes cite
+
+    own = optional_modules("works").values()
+    return {article.key: article for module in own for article in module.ARTICLES} | ARTICLES
+
+
+def _article(key: str) -> Article:
+    return ARTICLES.get(key) or _known()[key]
+
+
 @dataclass
 class Citations:
     """Lists what was cited through it, and so never a label that happens to be someone's name."""
@@ -24,11 +36,12 @@ class Citations:
 
     def __call__(self, key: str) -> str:
         self.keys.add(key)
-        return f"{ARTICLES[key].in_text}, {ARTICLES[key].year}"
+        article = _article(key)
+        return f"{article.in_text}, {article.year}"
 
     def section(self) -> str:
         ordered = sorted(self.keys, key=str.casefold)
-        listed = "".join(f"- {ARTICLES[key].in_full}\n" for key in ordered)
+        listed = "".join(f"- {_article(key).in_full}\n" for key in ordered)
         return f"{HEADING}\n\n{listed}"
 
 
@@ -36,7 +49,7 @@ def extended(methods: str, paragraph: str, cite: Citations) -> str:
     """A methods text with one more paragraph at its end, and that one's references."""
     body, _, listed = methods.rpartition(f"\n{HEADING}\n")
     lines = set(listed.splitlines())
-    cited = {key for key, article in ARTICLES.items() if f"- {article.in_full}" in lines}
+    cited = {key for key, article in _known().items() if f"- {article.in_full}" in lines}
     return f"{body}\n{paragraph}\n\n{Citations(cited | cite.keys).section()}"
 
 
@@ -44,4 +57,5 @@ def bibtex_of(methods: str) -> str:
     """The references at the end of a methods text, known by their first author and their year."""
     listed = methods.rpartition(f"\n{HEADING}\n")[2] if f"\n{HEADING}\n" in methods else ""
     keys = ("".join(found) for found in re.findall(r"(?m)^- ([\w-]+).*?\((\d{4})\)", listed))
-    return "\n".join(ARTICLES[key].bibtex for key in keys if key in ARTICLES)
+    known = _known()
+    return "\n".join(known[key].bibtex for key in keys if key in known)

@@ -4,27 +4,20 @@ from collections.abc import Iterable, Sequence
 
 from django.db import transaction
 
+from sylvian.pipelines.demos import demo_studies
 from sylvian_platform.broker import Lane, wake
 from sylvian_platform.models import Demo, Membership, Role, State, Study, User
 
 # Each pipeline's study, in the order in which they are made.
-DEMOS = {
-    "lateralization": "Demo: covert speech (simulated)",
-    "kinematic-rsa": "Demo: speech movements (simulated)",
-    "speech-tracking": "Demo: listening and reading aloud (simulated)",
-    "corollary-discharge": "Demo: repeating words in ECoG (simulated)",
-    "component-coherence": "Demo: mu and alpha rhythms in EEG (simulated)",
-}
-# For a simulator whose own defaults would keep the visitor waiting.
-SMALLER_COHORTS = {"corollary-discharge": {"subjects": 4, "listeners": 4}}
+DEMOS = demo_studies()
 
 
 @transaction.atomic
-def start_demo(pipeline: str = "lateralization") -> Study:
+def start_demo(pipeline: str = next(iter(DEMOS))) -> Study:
     """Create the demo once, whatever becomes of its data. One that failed is tried again."""
     demo = Demo.objects.filter(pipeline=pipeline).first()
     if demo is None:
-        study = Study.objects.create(name=DEMOS[pipeline])
+        study = Study.objects.create(name=DEMOS[pipeline].name)
         demo = Demo.objects.create(study=study, pipeline=pipeline, state=State.QUEUED)
         _make_owners(User.objects.filter(is_admin=True), study)
     failed = Demo.objects.filter(pipeline=pipeline, state=State.FAILED)

@@ -30,6 +30,7 @@ _PARTS = {
     "measures": measures,
     "contrasts": contrasts,
 }
+_SMALLEST_CAP = 19  # electrodes: the 10-20 system
 
 
 def plan(
@@ -54,6 +55,19 @@ def plan(
     return setup.recipe
 
 
+def _suitability(inputs: Sequence[Input]) -> int:
+    return 20 * any(map(_suits_components, inputs))
+
+
+def _suits_components(each: Input) -> bool:
+    """Whether it is from an EEG cap alone, and decomposed or of someone who speaks aloud."""
+    kinds = list(each.contents.channels.values())
+    cap = kinds.count("eeg") >= _SMALLEST_CAP and not {"mag", "grad"}.intersection(kinds)
+    names = [name.casefold() for name in (each.task or "", *each.contents.events)]
+    decomposed = bool(each.contents.decomposition and each.contents.decomposition.n_components)
+    return cap and (decomposed or "emg" in kinds or "overt" in names)
+
+
 PIPELINE = Pipeline(
     name="component-coherence",
     title="Component coherence",
@@ -65,4 +79,5 @@ PIPELINE = Pipeline(
     plan=plan,
     simulator=f"{_HERE}.simulation:simulate",
     paper_cleaning=PAPER_CLEANING,
+    suitability=_suitability,
 )

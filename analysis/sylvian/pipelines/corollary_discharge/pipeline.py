@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from sylvian.engine.steps import Graph, Sizes, Stage
-from sylvian.io.inputs import Input
+from sylvian.io.inputs import INTRACRANIAL, Input
 from sylvian.pipelines import Pipeline
 from sylvian.pipelines.accounting import account_of
 from sylvian.pipelines.common_checks import continuous_recordings, warn_of_copies
@@ -74,6 +74,18 @@ def _attachments(recipe: CorollaryDischargeRecipe, formats: set[str]) -> list[st
     return [] if recipe.electrodes.coordinates == "none" else ["anatomy", "trans", "annotation"]
 
 
+def _suitability(inputs: Sequence[Input]) -> int:
+    return 60 * any(map(_has_answers_in_ecog, inputs))
+
+
+def _has_answers_in_ecog(each: Input) -> bool:
+    intracranial = any(kind in INTRACRANIAL for kind in each.contents.channels.values())
+    # EDF and BrainVision call every electrode EEG, but scalp electrodes lie in no region.
+    in_regions = each.contents.contacts and each.contents.contacts.regions
+    has_events = conditions.stimulus_events([each]) and conditions.articulation_events([each])
+    return bool((intracranial or in_regions) and has_events)
+
+
 PIPELINE = Pipeline(
     name="corollary-discharge",
     title="Corollary discharge",
@@ -86,4 +98,5 @@ PIPELINE = Pipeline(
     simulator=f"{_HERE}.simulation:simulate",
     paper_cleaning=PAPER_CLEANING,
     attachments=_attachments,
+    suitability=_suitability,
 )

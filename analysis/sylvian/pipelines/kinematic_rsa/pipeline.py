@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from sylvian.engine.steps import Graph, Sizes, Stage
 from sylvian.io.inputs import Input
+from sylvian.io.track_channels import sensors_in
 from sylvian.pipelines import Pipeline
 from sylvian.pipelines.accounting import account_of
 from sylvian.pipelines.common_checks import (
@@ -128,6 +129,12 @@ def _attachments(recipe: KinematicRsaRecipe, formats: set[str]) -> Iterator[str]
         yield "features"
 
 
+def _suitability(inputs: Sequence[Input]) -> int:
+    """Articulator tracks, as files or channels. One sensor is likelier to be an accelerometer."""
+    tracked = (s.format == "tracks" or len(sensors_in(s.contents.channels)) > 1 for s in inputs)
+    return 80 * any(tracked)
+
+
 PIPELINE = Pipeline(
     name="kinematic-rsa",
     title="Kinematic RSA",
@@ -140,4 +147,5 @@ PIPELINE = Pipeline(
     simulator=f"{_HERE}.simulation:simulate",
     paper_cleaning=PAPER_CLEANING,
     attachments=_attachments,
+    suitability=_suitability,
 )

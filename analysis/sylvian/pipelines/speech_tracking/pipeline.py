@@ -31,6 +31,7 @@ from sylvian.pipelines.speech_tracking.sensors import planning as sensors
 from sylvian.pipelines.speech_tracking.setup import Chosen, Setup, SubjectSteps
 from sylvian.pipelines.speech_tracking.speech import planning as speech
 from sylvian.pipelines.speech_tracking.speech.matching import channels_of
+from sylvian.pipelines.speech_tracking.speech.settings import Speech
 from sylvian.recipes.cleaning.components import Ica
 from sylvian.recipes.conditions import Selection
 from sylvian.spectra.fourier import band_bins
@@ -60,6 +61,7 @@ _PARTS = {
     "direction": direction,
     "contrasts": contrasts,
 }
+_FEWEST_TRIALS = 10  # fewer events likelier mark where a story starts and ends
 
 
 def plan(
@@ -154,6 +156,13 @@ def _attachments(recipe: SpeechTrackingRecipe, formats: set[str]) -> Iterator[st
     yield from ("audio", "textgrid")
 
 
+def _suitability(inputs: Sequence[Input]) -> int:
+    """Sound, as files or channels, and no trials."""
+    has_sound = any(each.format == "audio" or channels_of(each, Speech()) for each in inputs)
+    counts = (sum(each.contents.events.values()) for each in inputs if each.is_analysable)
+    return 40 * (has_sound and all(count < _FEWEST_TRIALS for count in counts))
+
+
 PIPELINE = Pipeline(
     name="speech-tracking",
     title="Speech tracking",
@@ -166,4 +175,5 @@ PIPELINE = Pipeline(
     simulator=f"{_HERE}.simulation:simulate",
     paper_cleaning=PAPER_CLEANING,
     attachments=_attachments,
+    suitability=_suitability,
 )

@@ -2,7 +2,9 @@
 
 import argparse
 import shlex
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 _SETTINGS = (
     *("subjects", "trials", "seed", "effect", "like", "noisy", "blocks", "sfreq"),
@@ -22,8 +24,8 @@ def register(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") 
     parser.add_argument(
         "analysis",
         metavar="ANALYSIS",
-        help="lateralization, kinematic-rsa, speech-tracking, corollary-discharge or "
-        "component-coherence",
+        help="lateralization, kinematic-rsa, speech-tracking, corollary-discharge, "
+        "component-coherence, or one that was added",
     )
     parser.add_argument(
         "--out", type=Path, required=True, metavar="DIR", help="a new or empty folder"
@@ -69,6 +71,12 @@ def register(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") 
     parser.add_argument(
         "--eeg", action="store_true", help="64 electrodes in place of MEG (speech-tracking)"
     )
+    parser.add_argument(
+        "--option",
+        action="append",
+        metavar="KEY=VALUE",
+        help="a setting of the simulator that has no flag; may be repeated",
+    )
     ecog = parser.add_argument_group("corollary-discharge")
     ecog.add_argument("--tasks", type=int, metavar="N", help="how many speaking tasks, 1 to 3")
     ecog.add_argument("--listeners", type=int, metavar="N", help="patients who also only listen")
@@ -93,6 +101,26 @@ def simulate(arguments: argparse.Namespace) -> None:
         flags = ", ".join(f"--{each}" for each in taken)
         raise InputError(f"--{name} does not apply to {arguments.analysis}, which takes {flags}.")
     out = arguments.out
-    simulator(out, **settings)
+    simulator(out, **settings | _options(simulator, getattr(arguments, "option", [])))
     run = ["sylvian", "run", str(out / "recipe.yaml"), "--data", str(out), "--out", "result"]
     print(f"Wrote simulated data to {out}. Analyse it with:\n  {shlex.join(run)}")
+
+
+def _options(simulator: Callable[..., None], pairs: list[str]) -> dict[str, Any]:
+    """Each value as the type of the simulator's parameter."""
+    from typing import get_type_hints
+
+    from pydantic import TypeAdapter, ValidationError
+
+    from sylvian.errors import InputError, suggest
+
+    kinds, found = get_type_hints(simulator), {}
+    known = [name for name in kinds if name not in ("out", "return")]
+    for key, _, value in (pair.partition("=") for pair in pairs):
+        if key not in known:
+            raise InputError(f"The simulator has no option '{key}'. {suggest(key, known)}")
+        try:
+            found[key] = TypeAdapter(kinds[key]).validate_python(value)
+        except ValidationError as error:
+            raise InputError(f"{key} cannot be '{value}'. {error.errors()[0]['msg']}.") from None
+    return found

@@ -6,14 +6,10 @@ from functools import cached_property
 from pathlib import Path
 
 from sylvian.io.inputs import Input
-from sylvian.io.track_channels import sensors_in
-from sylvian.pipelines.speech_tracking.speech.matching import channels_of
-from sylvian.pipelines.speech_tracking.speech.settings import Speech
 from sylvian_platform.models import Recording
 from sylvian_platform.services.analysis_support import support_of
 
 RECORDINGS = "recordings"
-_FEWEST_TRIALS = 10  # fewer events likelier mark where a story starts and ends
 
 
 @dataclass(frozen=True)
@@ -35,24 +31,6 @@ class Source:
         """With the study's support, such as the annotations that a recipe may name."""
         own = [recording.as_input() for recording in self.recordings]
         return [*own, *support_of(self.recordings[0].study)[0]] if own else []
-
-    @property
-    def has_tracks(self) -> bool:
-        """Whether these are recordings that come with articulator tracks, as files or channels."""
-        return self.key == RECORDINGS and any(
-            # A gesture takes two sensors. One alone is likelier to be an accelerometer.
-            each.format == "tracks" or len(sensors_in(each.contents.channels)) > 1
-            for each in self.inputs
-        )
-
-    @property
-    def has_running_speech(self) -> bool:
-        """Whether these are recordings with sound, as files or channels, and with no trials."""
-        return (
-            self.key == RECORDINGS
-            and any(each.format == "audio" or channels_of(each, Speech()) for each in self.inputs)
-            and all(sum(each.contents.events.values()) < _FEWEST_TRIALS for each in self.recordings)
-        )
 
     @property
     def simulated(self) -> bool:
