@@ -33,7 +33,7 @@ def without_subjects(recipe: Mapping[str, Any], *, emptied: bool = False) -> dic
 
 
 def names_subjects(choice: str) -> bool:
-    """Whether a choice of a robustness check is one of those keys, lies within one, or holds one."""
+    """Whether what a robustness check varies is one of those keys, is in one, or holds one."""
     keys = [f"{key.strip()}." for key in choice.split("+")]
     known = [f"{key}." for key in SUBJECT_KEYS]
     return any(key.startswith(own) or own.startswith(key) for key in keys for own in known)

@@ -13,6 +13,7 @@ from sylvian.recipes.parsing import parse_recipe
 from sylvian.recipes.robustness import Robustness
 from sylvian.robustness.grid import Grid, suggested_check
 from sylvian.robustness.headline import headline_of
+from sylvian_platform.errors import Conflict
 from sylvian_platform.models import Analysis, User
 from sylvian_platform.services.analyses import Check
 from sylvian_platform.services.estimates import estimate
@@ -48,7 +49,13 @@ class Checkable:
     @cached_property
     def effects(self) -> dict[str, list[str]]:
         """What says which effect is followed -> its options, the default first."""
-        return headline_of(self.recipe.analysis).options(self.recipe, self.inputs)
+        try:
+            return headline_of(self.recipe.analysis).options(self.recipe, self.inputs)
+        except RecipeError as error:
+            raise Conflict(
+                f"Analysis #{self.source.pk} cannot be checked as it is. Run it again with this "
+                f"changed, and check that result. {error}"
+            ) from None
 
     @property
     def default_name(self) -> str:
@@ -79,6 +86,13 @@ class Checkable:
         if not vary:
             raise RecipeError(Problem("robustness.vary", "Choose at least one setting to vary."))
         return asked.model_dump() | {"vary": vary}
+
+
+def count_impossible(plan: Plan) -> int:
+    """The variants that planning has already refused."""
+    refused = plan.steps[-1].settings["refused"]
+    assert isinstance(refused, list)
+    return len(refused)
 
 
 def count_variants(plan: Plan) -> int:

@@ -76,6 +76,7 @@ def test_the_suggested_check_repeats_the_very_numbers_of_its_source(
     )
     page = form_of(browser, source)
     assert "45 variants" in page.text and "1 step is cached, and 2 must run" in page.text
+    assert "upgraded" not in page.text
     answer = browser.post(url("analysis-robustness", source), page.fields)
     check = Analysis.objects.exclude(pk=source.pk).get()
     assert answer.url == url("analysis", check)
@@ -92,7 +93,8 @@ def test_the_suggested_check_repeats_the_very_numbers_of_its_source(
     assert "Over 45 variants" in text and "new decisions" not in text
     back = Page(browser.get(url("analysis", source))).having("href")
     assert f"{url('result', check)}#section-robustness" in back
-    assert 'id="section-robustness-1"' in (check.result_folder / "report.html").read_text()
+    reports = [(each.result_folder / "report.html").read_text() for each in (source, check)]
+    assert ["section-robustness-1" in each for each in reports] == [False, True]
 
     api = api_of(analyst)
     curve = api("GET", f"/analyses/{check.pk}/figures/robustness-curve/tsv")
@@ -117,6 +119,18 @@ def test_the_form_names_settings_and_counts_as_it_is_changed(browser, source):
     assert "360 variants" in added.text
     assert added.fields[field_of(added.fields, "subtract_evoked")] == ["false"]
     assert added.fields[field_of(fields, START)] == ["100 ms 0.15; 0.25"]
+
+
+def test_the_form_starts_at_the_effect_in_view_and_drops_no_pick(browser, source):
+    address = url("analysis-robustness", source)
+    viewed = {"Referer": f"{url('result', source)}?condition=viewing&band=none"}
+    fields = Page(browser.get(address, headers=viewed)).fields
+    assert (fields["effect.condition"], fields["effect.band"]) == (["viewing"], ["alpha"])
+    fields = {name: own for name, own in fields.items() if not name.startswith("vary.")}
+    fields |= {"vary.0": "on", "values.0": "0.4", "vary.1": "on", "values.1": "0.3, 0.5"}
+    page = Page(browser.post(address, fields | {"add": "subtract_evoked"}))
+    assert "12 variants 2 of them cannot be computed" in page.text
+    assert Analysis.objects.count() == 1
 
 
 def test_another_effect_brings_its_suggestions_and_keeps_what_was_typed(browser, source):

@@ -9,9 +9,10 @@ import pytest
 from sylvian.engine.results import Result
 from sylvian.sharing.copies import write_copy
 from sylvian.sharing.result import Audience, SharedResult
-from sylvian_frontend.results import catalogue, layout
+from sylvian_frontend.results import catalogue
 from sylvian_frontend.results.definition import open_view
 from sylvian_frontend.results.group_only import GroupOnly
+from sylvian_frontend.results.robustness.opening import pointer
 from sylvian_frontend.results.static_html import as_html
 from tests.support.result_views import planted_table, result_of
 
@@ -96,9 +97,11 @@ def test_each_subject_is_left_out_under_their_own_label(checked, blocks):
     assert drawn == pytest.approx({label: own.drop(label).mean() for label in LABELS})
 
 
-def test_the_page_leads_to_the_check_and_lists_what_was_skipped(checked, blocks, view):
-    assert 'href="#section-robustness"' in as_html(layout.pointer(open_view(checked)))
-    assert not layout.pointer(view) and not blocks_of(view)
+def test_the_page_leads_to_the_check_and_lists_what_was_skipped(checked, blocks):
+    opening = as_html(pointer(open_view(checked)))
+    significant = checked.table("robustness_variants").query("p_two_sided < 0.05 and effect < 0")
+    assert 'href="#section-robustness"' in opening
+    assert f"in {len(significant)} of 11 variants" in opening
     [skipped] = blocks["robustness-skipped"].shown.to_dict("records")
     assert skipped["Windows › before › start (s)"] == "0.38"
     assert "must come before the end" in skipped["Reason"]

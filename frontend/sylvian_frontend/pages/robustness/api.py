@@ -17,7 +17,7 @@ from sylvian_platform.api.authentication import READING, caller
 from sylvian_platform.api.bodies import Body
 from sylvian_platform.models import Role
 from sylvian_platform.services.lineage import checks_of
-from sylvian_platform.services.robustness import Checkable, count_variants
+from sylvian_platform.services.robustness import Checkable, count_impossible, count_variants
 
 router = Router()
 
@@ -61,6 +61,7 @@ class RobustnessTrial(BaseModel):
     warnings: list[str] = Field(description="Those that the checked analysis does not have.")
     robustness: dict[str, Any] | None = Field(description="With every default filled in.")
     variants: int | None
+    impossible: int | None = Field(description="Of the variants, whose values do not go together.")
     estimate: Estimate | None
 
 
@@ -91,6 +92,7 @@ def try_robustness_check(
         "warnings": found.warnings,
         "robustness": found.plan.recipe["robustness"] if found.plan else None,
         "variants": count_variants(found.plan) if found.plan else None,
+        "impossible": count_impossible(found.plan) if found.plan else None,
         "estimate": asdict(found.estimate) if found.estimate else None,
     }
 

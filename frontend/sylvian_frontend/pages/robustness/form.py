@@ -52,9 +52,12 @@ class CheckForm:
     problems: list[str] = field(default_factory=list)  # those of no one row
 
     @classmethod
-    def starting(cls, source: Checkable, earlier: Robustness) -> "CheckForm":
-        """From an earlier check if there is one, and else from the suggestion."""
-        form = cls(source, _effect(source, earlier.effect), permutations=earlier.permutations)
+    def starting(
+        cls, source: Checkable, earlier: Robustness, viewed: Mapping[str, str]
+    ) -> "CheckForm":
+        """From an earlier check if there is one, and else from what the result's page showed."""
+        effect = _effect(source, earlier.effect or viewed)
+        form = cls(source, effect, permutations=earlier.permutations)
         for key, values in earlier.vary.items():
             form.add(key, as_text(values))
         if not form.rows:

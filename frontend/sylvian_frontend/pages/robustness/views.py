@@ -1,6 +1,7 @@
 """Setting up a robustness check: the form, its live check, and queueing it."""
 
 from typing import Any
+from urllib.parse import parse_qsl
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -15,7 +16,7 @@ from sylvian_platform import access
 from sylvian_platform.api.authentication import caller
 from sylvian_platform.models import Analysis, Role, State
 from sylvian_platform.services.lineage import added_keys
-from sylvian_platform.services.robustness import Checkable, count_variants
+from sylvian_platform.services.robustness import Checkable, count_impossible, count_variants
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -25,7 +26,8 @@ def form(request: HttpRequest, analysis_id: int) -> HttpResponse:
         source = Checkable.of(_source_of(analysis))
         if request.method == "POST":
             return _queue(request, analysis, CheckForm.posted(source, request.POST))
-        started = CheckForm.starting(source, parse_recipe(analysis.recipe).robustness)
+        viewed = dict(parse_qsl(request.headers.get("Referer", "").partition("?")[2]))
+        started = CheckForm.starting(source, parse_recipe(analysis.recipe).robustness, viewed)
         return render(request, "robustness/form.html", _checked(analysis, started))
     return redirect("analysis", analysis_id)
 
@@ -54,15 +56,18 @@ def _source_of(analysis: Analysis) -> Analysis:
 
 def _queue(request: HttpRequest, analysis: Analysis, posted: CheckForm) -> HttpResponse:
     error = "Nothing was queued. Correct what is marked, then start it again."
-    if asked := posted.read():
+    if pending := request.POST.get("add", ""):
+        error = "Nothing was queued yet. Look over the setting that was just added."
+    elif asked := posted.read():
         try:
             return redirect("analysis", posted.source.queue(caller(request), asked, posted.name).pk)
         except RecipeError:
             pass  # the page's own check finds the same problems, and places them
         except InputError as refusal:
             error = str(refusal)
-    context = _checked(analysis, CheckForm.posted(posted.source, request.POST))
-    return render(request, "robustness/form.html", context | {"error": error})
+    shown = CheckForm.posted(posted.source, request.POST)
+    context = {"added": shown.add(pending), "error": error} | _checked(analysis, shown)
+    return render(request, "robustness/form.html", context)
 
 
 def _checked(analysis: Analysis, shown: CheckForm) -> dict[str, Any]:
@@ -75,13 +80,15 @@ def _checked(analysis: Analysis, shown: CheckForm) -> dict[str, Any]:
         shown.place(problem)
     if not (found.plan and found.estimate):
         return context
-    work, own = work_of(analysis.study, found.plan), {step.key for step in found.plan.own_steps}
+    work = work_of(analysis.study, found.plan)
+    own = {step.key for step in found.plan.own_steps[:-1]}  # the last draws the curve
     return context | {
         "variants": count_variants(found.plan),
+        "impossible": count_impossible(found.plan),
         "work": work,
         "cached": sum(stage["cached"] for stage in work["stages"]),
         "to_run": sum(stage["to_run"] for stage in work["stages"]),
-        "upgraded": not own & {step.key for step in shown.source.plan.steps},
+        "upgraded": not own <= {step.key for step in shown.source.plan.steps},
         "warnings": found.warnings,
         "estimate": found.estimate,
         "takes": roughly(found.estimate.seconds),

@@ -30,7 +30,7 @@ def figure(check: Check) -> Figure:
     layout = plots.frame(inside + _MARGINS) | {
         "hovermode": "closest",
         "xaxis": {
-            "title": {"text": "Variants, from the lowest effect to the highest"},
+            "title": {"text": "Variants, ranked by their effect"},
             "range": [0.5 - 0.01 * len(at), len(at) + 0.5 + 0.01 * len(at)],
             "anchor": "y2",
             **({"dtick": 1} if len(at) <= 12 else {}),
@@ -39,6 +39,7 @@ def figure(check: Check) -> Figure:
         | {"domain": [1 - _CURVE_HEIGHT / inside, 1]},
         "yaxis2": rows.axis | {"domain": [0, rows.height / inside]},
     }
+    layout["legend"]["itemsizing"] = "constant"
     layout["shapes"] += [
         plots.level(0),
         {"type": "line", "x0": own + 1, "x1": own + 1, "yref": "paper", "y0": 0, "y1": 1}

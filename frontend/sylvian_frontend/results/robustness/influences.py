@@ -27,7 +27,9 @@ def choices(check: Check) -> Figure:
     dot = {"size": 7, "color": BLUE()}
     traces = [
         upright | {"x": upright["y"], "y": upright["x"]},
-        marks.points(means[own], rows.places[own], "The recipe’s own", marks.diamond(), tips[own]),
+        marks.points(
+            means[own], rows.places[own], "The recipe’s option", marks.diamond(), tips[own]
+        ),
         marks.points(means[~own], rows.places[~own], "Other option", dot, tips[~own]),
     ]
     layout = plots.frame(rows.height + 100) | {

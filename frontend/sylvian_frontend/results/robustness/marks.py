@@ -54,12 +54,13 @@ def effects(check: Check, tests: pd.DataFrame, tips: list[str]) -> list[Plotly]:
     """Rows of t-tests at 1, 2, 3…: filled where significant, and hollow where not."""
     at, size = np.arange(len(tests)) + 1, float(np.clip(420 / len(tests), 3, 8))
     width = float(np.clip(250 / len(tests), 0.8, 2))
+    opacity = 0.4 if len(tests) > 150 else 0.65
     lines, dots = [], []
     for own, colour in by_significance(check, tests):
         rows, filled = tests[own], colour is BLUE
         if rows.empty:
             continue
-        lines.append(spans(at[own], rows["ci_low"], rows["ci_high"], colour(0.4), width))
+        lines.append(spans(at[own], rows["ci_low"], rows["ci_high"], colour(opacity), width))
         marker = {"size": size, "color": (colour if filled else SURFACE)()}
         marker["line"] = {"color": colour(), "width": min(size / 5, 1.3)}
         name = f"p {'<' if filled else '≥'} {check.alpha:g}"

@@ -16,10 +16,14 @@ def pointer(view: ResultView, suffix: str = "") -> list[Component]:
     if not (facts := view.result.summary.get("robustness")):
         return []
     link = html.A("See the robustness check", href=f"#section-robustness{suffix}")
-    return [html.P([f"{in_brief(facts)} ", link], className="result-pointer")]
+    text = _in_brief(facts)
+    if len(p := view.result.table("robustness_other_tests")["p"]):
+        found = (p <= facts["alpha"]).sum()
+        text += f" It is found by {found} of {counted(len(p), 'other test')}."
+    return [html.P([f"{text} ", link], className="result-pointer")]
 
 
-def in_brief(facts: Mapping[str, Any]) -> str:
+def _in_brief(facts: Mapping[str, Any]) -> str:
     count = round(facts["share_significant"] * facts["variants"])
     return (
         f"Checked under other settings: {facts['title']} is significant, with the recipe’s own "

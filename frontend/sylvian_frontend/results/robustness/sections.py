@@ -24,10 +24,9 @@ def sections(result: Result) -> list[Section]:
 
 
 def _overview(check: Check) -> list[Block]:
-    followed = f"The effect that was followed is: {check.facts['title']}."
     return [
-        Text(" ".join(check.sentences[:3]), "finding"),
-        Text(" ".join([*check.sentences[3:], followed])),
+        Text(" ".join([f"{check.facts['title']}.", *check.sentences[:3]]), "finding"),
+        Text(" ".join(check.sentences[3:])),
         curve.figure(check),
     ]
 

@@ -36,6 +36,8 @@ def setting_of(key: str, recipe: Mapping[str, Any]) -> Setting:
     titles = [first, *(own[1:] or own if own[0] == first[0] else own for own in others)]
     controls = [control for _, control in _path(places[0], recipe)]
 
+    is_entry = any(isinstance(each, Rows) for each in controls[:-1])  # which describes them all
+
     def innermost(hint: str) -> str:
         return next((each.schema[hint] for each in controls[::-1] if hint in each.schema), "")
 
@@ -43,7 +45,7 @@ def setting_of(key: str, recipe: Mapping[str, Any]) -> Setting:
         key=key,
         title=" and ".join(map(_WITHIN.join, titles)),
         unit=innermost("unit"),
-        description=innermost("description"),
+        description="" if is_entry else innermost("description"),
         own=value_at(places[0], recipe),
         menu=_menu(controls[-1]),
     )

@@ -8,6 +8,11 @@ choices.addEventListener("input", ({ target }) => {
   htmx.trigger("#check", "recheck");
 });
 
+// Enter ends a value. It must not start hours of work.
+choices.addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && event.target.matches("input")) event.preventDefault();
+});
+
 document.addEventListener("click", ({ target }) => {
   document.getElementById(target.closest("[data-field]")?.dataset.field)?.focus();
 });
