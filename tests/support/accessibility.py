@@ -9,13 +9,17 @@ THEMES = ("light", "dark")
 
 # `resultTypes` only spares axe from describing every element that passes.
 _RUN = """async (theme) => {
-    const root = document.documentElement;
+    // Figures follow the root's theme, and are pictures to axe. Drawing them again would be slow.
+    const root = document.querySelector("body:has(.result-figure)") ?? document.documentElement;
     const before = root.dataset.bsTheme;
-    if (theme && theme !== before) root.dataset.bsTheme = theme;
+    if (theme) root.dataset.bsTheme = theme;
+    await document.fonts.ready;
+    await new Promise((resume) => requestAnimationFrame(() => setTimeout(resume))); // laid out
     // Colours that are on their way from one theme to the other belong to neither.
     for (const each of document.getAnimations()) if (each instanceof CSSTransition) each.finish();
     const { violations } = await axe.run(document, { resultTypes: ["violations"] });
-    if (theme && theme !== before) root.dataset.bsTheme = before;
+    if (before) root.dataset.bsTheme = before;
+    else delete root.dataset.bsTheme;
     return violations.flatMap(({ id, nodes }) => nodes.map((node) => (
         [id, node.impact, node.target.join(" "), node.html.slice(0, 200), node.failureSummary]
     )));

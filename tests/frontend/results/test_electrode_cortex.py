@@ -13,6 +13,7 @@ from sylvian_frontend.results.definition import State
 from sylvian_frontend.results.electrode_cortex import UNPLACED, backdrops
 from sylvian_frontend.results.report import write_report
 from sylvian_frontend.results.stored import Stored
+from tests.support.accessibility import assert_accessible
 from tests.support.browser import watched_page
 from tests.support.cortex_pages import FlowView, flow, flow_figure, result_with
 
@@ -125,3 +126,7 @@ def test_the_slider_plays_in_a_report_and_keeps_the_camera(tmp_path, chromium_pa
         expect(slider).to_have_attribute("aria-valuetext", "0.100 s")
         expect(page.get_by_role("button", name="Play")).to_be_visible()
         assert plot.evaluate(eye) == pytest.approx([-1, 1, 1])
+        page.get_by_role("button", name="Above").press("Enter")
+        page.wait_for_function(f"plot => ({eye})(plot)[2] > 1.9", arg=plot.element_handle())
+        assert plot.evaluate(eye) == pytest.approx([-0.5, 0, 2], abs=1e-6)
+        assert_accessible(page)

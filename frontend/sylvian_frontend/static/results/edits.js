@@ -30,7 +30,7 @@ window.sylvianEdits = (() => {
     const now = () => versions.at(-1);
     const button = (textContent, look, onclick) => make("button", { type: "button", className: `btn btn-sm ${look}`, textContent, onclick });
     const count = make("span", { role: "status" });
-    const list = make("ul");
+    const list = make("ul", { tabIndex: 0 });
     const listing = make("details");
     listing.append(make("summary", { textContent: "List them" }), list);
     const undoing = button("Undo", "btn-outline-secondary", undo);
