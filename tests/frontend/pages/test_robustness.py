@@ -154,14 +154,13 @@ def test_another_effect_brings_its_suggestions_and_keeps_what_was_typed(browser,
     ],
 )
 def test_a_fault_is_shown_beside_its_field_and_nothing_is_lost(browser, source, typed, says):
-    fields = form_of(browser, source).fields
-    fields = {name: own for name, own in fields.items() if not name.startswith("vary.")}
-    fields |= {field_of(fields, START, "vary"): ["on"], field_of(fields, START): [typed]}
-    fields["name"] = ["Mine"]
+    fields = {"key": [START, "seed"], "vary.0": ["on"], "values.0": [typed], "values.1": ["x"]}
+    fields |= {"name": ["Mine"], "effect.condition": ["viewing"]}
     answer = browser.post(url("analysis-robustness", source), fields)
     beside = answer.content.decode().partition('id="problem-0">')[2].partition("</div>")[0]
     assert says in beside
-    assert Page(answer).fields | {"csrfmiddlewaretoken": 0} == fields | {"csrfmiddlewaretoken": 0}
+    kept = Page(answer).fields
+    assert kept | fields == kept and "vary.1" not in kept
     assert Analysis.objects.count() == 1
 
 
@@ -173,6 +172,7 @@ def test_a_fault_is_shown_beside_its_field_and_nothing_is_lost(browser, source, 
         ("bands.alpha", "[7,11]; [9, 13 Hz]", [[7, 11], [9, 13]]),
         ("region_signal", "Peak", ["peak"]),
         ("seed", "2 3", [2, 3]),
+        ("expected_onset", "0.4 0.5, not set", [0.4, 0.5, None]),
     ],
 )
 def test_values_are_read_as_people_type_them(key, typed, values):

@@ -1,7 +1,7 @@
 """API routes that check the robustness of a result."""
 
 from dataclasses import asdict
-from typing import Any
+from typing import Any, Literal
 
 from django.http import HttpRequest
 from ninja import Router
@@ -30,6 +30,8 @@ class VariableSetting(BaseModel):
     unit: str
     description: str
     own: Any = Field(description="The recipe's own value.")
+    kind: Literal["number", "range", "other"]
+    nullable: bool
     menu: list[Any] | None = Field(description="All the values that it can take, if they are few.")
 
 

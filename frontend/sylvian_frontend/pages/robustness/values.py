@@ -25,29 +25,31 @@ def read_values(text: str, setting: Setting, recipe: Mapping[str, Any]) -> list[
     """Raises `InputError` for what is no list of values. Planning judges the values themselves."""
     if len(text) > MAX_LETTERS:
         raise InputError(f"That is over {MAX_LETTERS:,} characters. Give fewer values.")
-    listed = _listed(text.replace("−", "-").strip(" ,;"), setting.own)
+    listed = _listed(text.replace("−", "-").strip(" ,;"), setting.kind)
     try:
         values = values_from_text(f"[{listed}]")
     except RecipeError:
         raise InputError("Put commas between the values, and close every bracket.") from None
     if not values:
         raise InputError("Give a value to try, or untick this setting.")
-    if _is_pair(setting.own) and not all(isinstance(v, list) and len(v) == 2 for v in values):
-        raise InputError(f"Give each as two numbers in brackets, such as {worded(setting.own)}.")
+    menu = {worded(each): each for each in setting.menu or ()}
+    menu |= dict.fromkeys(("null", "not set") * setting.nullable)
+    values = [menu.get(worded(value), value) for value in values]
+    if setting.kind == "range" and not all(v is None or _is_pair(v) for v in values):
+        example = worded(setting.own or [1, 2])
+        raise InputError(f"Give each as two numbers in brackets, such as {example}.")
     if len(values) > MAX_OPTIONS:
         raise InputError(f"Give {MAX_OPTIONS} values at most.")
     # In its place in the recipe, a value gets its type and may have a unit, as in 200 ms.
     place = places_of(setting.key, recipe)[0]
     part = {key: recipe[key] for key in ("analysis", str(place[0]))}
-    menu = {worded(each): each for each in setting.menu or ()}
-    values = [menu.get(worded(value), value) for value in values]
     return [value_at(place, respelled(with_value(place, part, value))) for value in values]
 
 
-def _listed(text: str, own: Any) -> str:
-    if _is_pair(own):
+def _listed(text: str, kind: str) -> str:
+    if kind == "range":
         return text.replace(";", ",") if "[" in text else _bracketed(text)
-    if type(own) not in (int, float):
+    if kind != "number":
         return text
     if "." not in text and (doubtful := re.search(r"(\d+),(\d+)", text)):
         whole, rest = doubtful.groups()
@@ -64,5 +66,4 @@ def _bracketed(text: str) -> str:
 
 
 def _is_pair(value: Any) -> bool:
-    is_two = isinstance(value, list) and len(value) == 2
-    return is_two and all(type(each) in (int, float) for each in value)
+    return isinstance(value, list) and len(value) == 2

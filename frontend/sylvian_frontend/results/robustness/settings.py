@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from sylvian.pipelines import get_pipeline
 from sylvian.recipes.by_subject import names_subjects
 from sylvian.robustness.dotted import Place, dotted_keys, places_of, value_at
 from sylvian_frontend.pages.recipe_form.containers import Group, Pair, Rows
-from sylvian_frontend.pages.recipe_form.controls import Control, Encoded, Switch
+from sylvian_frontend.pages.recipe_form.controls import Control, Encoded, Number, Switch
 from sylvian_frontend.pages.recipe_form.schema import controls_of
 from sylvian_frontend.pages.recipe_form.steps import Steps
 
@@ -22,6 +22,8 @@ class Setting:
     unit: str
     description: str
     own: Any
+    kind: Literal["number", "range", "other"]
+    nullable: bool
     menu: list[Any] | None  # all the values that it can take, if they can be listed
 
     @property
@@ -47,6 +49,8 @@ def setting_of(key: str, recipe: Mapping[str, Any]) -> Setting:
         unit=innermost("unit"),
         description="" if is_entry else innermost("description"),
         own=value_at(places[0], recipe),
+        kind=_kind(controls[-1]),
+        nullable=bool(controls[-1].schema.get("nullable")),
         menu=_menu(controls[-1]),
     )
 
@@ -92,6 +96,12 @@ def _path(place: Place, recipe: Mapping[str, Any]) -> Iterator[tuple[str, Contro
             case _:
                 control = Encoded({})
         yield word, control
+
+
+def _kind(control: Control) -> Literal["number", "range", "other"]:
+    if isinstance(control, Pair) and control.is_range and len(control.parts) == 2:
+        return "range"
+    return "number" if isinstance(control, Number) else "other"
 
 
 def _menu(control: Control) -> list[Any] | None:
