@@ -1,0 +1,1 @@
+"""An example analysis: how a rhythm's power changes at an event."""
