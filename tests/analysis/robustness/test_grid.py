@@ -90,8 +90,8 @@ def test_the_recipes_own_value_comes_first_and_once():
         ({"windows.before.start + windows.after.end": [0.3]}, "same value"),
         ({"windows.before": [[0.1, 0.4]], EDGE: [0.4]}, "Vary only one"),
         ({"bands": [{"beta": [15, 20]}]}, "no band 'alpha'"),
-        (dict.fromkeys(["seed", "sfreq", "clusters.permutations"], [*range(100, 111)]), "1,728"),
-        (dict.fromkeys(["seed", "sfreq"], [*range(100, 107)]), "64 ways.*seed, sfreq"),
+        ({key: [*range(100, 111)] for key in ["seed", "sfreq", "clusters.permutations"]}, "1,728"),
+        ({key: [*range(100, 107)] for key in ["seed", "sfreq"]}, "64 ways.*seed, sfreq"),
     ],
 )
 def test_a_mistaken_grid_is_refused(vary, message):
