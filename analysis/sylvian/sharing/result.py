@@ -106,7 +106,10 @@ class SharedResult(Result):
 
     @cached_property
     def _check(self) -> robustness.Withholding:
-        return robustness.Withholding(self._stored.recipe)
+        has_check = "robustness" in self._stored.summary
+        return robustness.Withholding(
+            self._stored.recipe["robustness"]["vary"] if has_check else ()
+        )
 
     @cached_property
     def _stored(self) -> Result:

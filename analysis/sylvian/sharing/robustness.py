@@ -3,7 +3,7 @@
 A check may vary a key that is given by subject. Then its name and its options can hold labels.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -32,12 +32,12 @@ SHARING = Sharing(
 
 @dataclass(frozen=True)
 class Withholding:
-    recipe: Mapping[str, Any]  # as it is stored
+    choices: Collection[str]  # what the check varies
 
     @cached_property
     def aliases(self) -> dict[str, str]:
         """What is said in place of each choice that can name subjects."""
-        varied = filter(names_subjects, self.recipe.get("robustness", {}).get("vary", {}))
+        varied = filter(names_subjects, self.choices)
         return {name: f"Withheld setting {number}" for number, name in enumerate(varied, 1)}
 
     def summary(self, stored: dict[str, Any]) -> dict[str, Any]:

@@ -41,8 +41,10 @@ def _recipe(result: Result) -> dict[str, Any]:
 
 def _own_keys(result: Result) -> list[str]:
     """Of the steps that it would have with no robustness check."""
-    stages = ((step["name"].partition("/")[0], step["key"]) for step in result.provenance["steps"])
-    return [key for stage, key in stages if "~" not in stage and stage != "robustness"]
+    steps = result.provenance["steps"]
+    if "robustness" in result.summary:
+        steps = [step for step in steps[:-1] if "~" not in step["name"].partition("/")[0]]
+    return [step["key"] for step in steps]
 
 
 def _subjects(first: Result, second: Result) -> Iterator[Difference]:

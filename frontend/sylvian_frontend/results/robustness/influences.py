@@ -4,7 +4,7 @@ import numpy as np
 
 from sylvian.errors import counted
 from sylvian_frontend.results import plots
-from sylvian_frontend.results.blocks import Figure
+from sylvian_frontend.results.blocks import Figure, Plotly
 from sylvian_frontend.results.robustness import marks
 from sylvian_frontend.results.robustness.data import Check
 from sylvian_frontend.results.theme import BLUE, INK, MUTED
@@ -43,7 +43,7 @@ def choices(check: Check) -> Figure:
         | {"layer": "below", "line": {"color": MUTED(0.7), "width": 1}}
     )
     shares = table.groupby("varied")["variance_share"].first()
-    beside = {"x": 1, "xanchor": "right", "xshift": 66}
+    beside: Plotly = {"x": 1, "xanchor": "right", "xshift": 66}
     layout["annotations"] += [
         *(
             rows.heading(key, f"{plots.literal(title, 64)}: {shares[key]:.0%} of the variance", "y")

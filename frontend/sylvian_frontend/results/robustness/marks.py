@@ -32,7 +32,7 @@ def spans(at: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str, width: fl
 
 def points(x: ArrayLike, y: ArrayLike, name: str, marker: Plotly, tips: Any = None) -> Plotly:
     """Without a name it has no legend, and without `tips` nothing to point at."""
-    trace = {"type": "scatter", "mode": "markers", "x": np.asarray(x), "y": np.asarray(y)}
+    trace: Plotly = {"type": "scatter", "mode": "markers", "x": np.asarray(x), "y": np.asarray(y)}
     trace |= {"marker": marker, "name": name, "showlegend": bool(name)}
     if tips is None:
         return trace | {"hoverinfo": "skip"}
@@ -109,5 +109,5 @@ class OptionRows:
         return round(ROW * (self.places[-1] + 1.5))
 
     def heading(self, key: str, text: str, axis: str) -> Plotly:
-        place = {"x": 0, "xanchor": "left", "y": self.headings[key], "yref": axis}
+        place: Plotly = {"x": 0, "xanchor": "left", "y": self.headings[key], "yref": axis}
         return plots.note(f"<b>{text}</b>", INK, bgcolor=SURFACE(), borderpad=0, **place)
