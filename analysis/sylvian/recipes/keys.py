@@ -11,7 +11,7 @@ from pydantic import (
     StringConstraints,
 )
 
-_HINTS = ("widget", "unit", "blank", "when", "tables", "choices", "propose")
+_HINTS = ("widget", "unit", "blank", "when", "tables", "choices", "propose", "follow_up")
 
 
 def setting(default: Any, title: str, description: str, *, group: str = "", **extra: Any) -> Any:
@@ -22,8 +22,9 @@ def setting(default: Any, title: str, description: str, *, group: str = "", **ex
     while others have the given values, and `tables` marks a key that still matters when the input
     is a table. `choices` says what to pick from: the data's "events", "tasks", "channels" or
     "subjects", or the names that a "module:function" gives for the form's values and the inputs.
-    `propose` is a "module:function" that gives the form's starting value for the inputs. Other
-    keywords go to pydantic's `Field`.
+    `propose` is a "module:function" that gives the form's starting value for the inputs.
+    `follow_up` is the label under which a finished result offers this key, a section that is off
+    until its `include` is set. Other keywords go to pydantic's `Field`.
     """
     hints = {key: extra.pop(key) for key in _HINTS if key in extra}
     if group:

@@ -18,11 +18,7 @@ def band_csd(
     """
     n_trials, n_channels, n_samples = trials.shape
     samples = csd_samples(n_samples, sfreq)
-    wavelets = morlet_matrix(n_samples, sfreq, np.asarray(frequencies, float), samples)
-    rows = np.vstack([wavelets.real, wavelets.imag]).reshape(-1, n_samples)
-    # The wavelets overlap so much that a few dozen waveforms give the same sum of products.
-    _, strengths, waveforms = np.linalg.svd(rows, full_matrices=False)
-    basis = (waveforms.T * strengths)[:, strengths > 1e-5 * strengths[0]]
+    basis = csd_basis(n_samples, sfreq, frequencies)
 
     total = np.zeros((n_channels, n_channels))
     for start in range(0, n_trials, _TRIALS_AT_ONCE):
@@ -31,6 +27,18 @@ def band_csd(
         total += scores @ scores.T
         release(trials)
     return total / (n_trials * len(frequencies) * len(samples) * sfreq)
+
+
+def csd_basis(
+    n_samples: int, sfreq: float, frequencies: NDArray[np.float64]
+) -> NDArray[np.float64]:
+    """(samples, waveforms): products of trials' scores on these sum to the density, unscaled."""
+    samples = csd_samples(n_samples, sfreq)
+    wavelets = morlet_matrix(n_samples, sfreq, np.asarray(frequencies, float), samples)
+    rows = np.vstack([wavelets.real, wavelets.imag]).reshape(-1, n_samples)
+    # The wavelets overlap so much that a few dozen waveforms give the same sum of products.
+    _, strengths, waveforms = np.linalg.svd(rows, full_matrices=False)
+    return (waveforms.T * strengths)[:, strengths > 1e-5 * strengths[0]]
 
 
 def csd_samples(n_samples: int, sfreq: float) -> NDArray[np.intp]:

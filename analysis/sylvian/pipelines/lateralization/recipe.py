@@ -8,6 +8,7 @@ from pydantic import model_validator
 from sylvian.errors import Problem, RecipeError
 from sylvian.pipelines.lateralization.regions.settings import CustomRegion
 from sylvian.pipelines.lateralization.sections.behaviour.settings import Behaviour
+from sylvian.pipelines.lateralization.sections.detection.settings import Detection
 from sylvian.pipelines.lateralization.sections.evoked.settings import Emg, Evoked
 from sylvian.pipelines.lateralization.sections.spectra.settings import SpectraSettings
 from sylvian.recipes.anatomy import Anatomy
@@ -207,6 +208,14 @@ class LateralizationRecipe(Recipe):
     )
     spectra: SpectraSettings = setting(
         SpectraSettings(), "Spectra", "The rhythms that the data holds.", group="Further sections"
+    )
+    detection: Detection = setting(
+        Detection(),
+        "Could I have seen it?",
+        "Plants a coupling that switches hemisphere in your own recordings, and counts how often "
+        "this recipe finds it, and how often it finds one where there is none.",
+        group="Further sections",
+        follow_up="Could I have seen it?",
     )
 
     sfreq: float = setting(

@@ -3,6 +3,7 @@
 from sylvian.pipelines.accounting import methods_without_names
 from sylvian.pipelines.lateralization.regions.sharing import SHARING as REGIONS
 from sylvian.pipelines.lateralization.sections.behaviour.sharing import SHARING as BEHAVIOUR
+from sylvian.pipelines.lateralization.sections.detection.sharing import SHARING as DETECTION
 from sylvian.pipelines.lateralization.sections.evoked.sharing import SHARING as EVOKED
 from sylvian.pipelines.lateralization.sections.spectra.sharing import SHARING as SPECTRA
 from sylvian.sharing.rules import Sharing
@@ -68,4 +69,4 @@ SHARING = Sharing(
     general_warnings=_GENERAL_WARNINGS,
     reworded_warnings=_REWORDED_WARNINGS,
     methods=methods_without_names,
-).including(CLEANING, COMPONENTS, HEAD_MODELS, REGIONS, BEHAVIOUR, EVOKED, SPECTRA)
+).including(CLEANING, COMPONENTS, HEAD_MODELS, REGIONS, BEHAVIOUR, EVOKED, SPECTRA, DETECTION)

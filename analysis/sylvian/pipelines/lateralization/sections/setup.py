@@ -1,7 +1,8 @@
 """What a section plans its steps from."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from sylvian.engine.parts import Part
 from sylvian.engine.steps import Graph, Step, StepContext
@@ -19,6 +20,7 @@ class SubjectSteps:
     epochs: Step  # leaves the standardized `Trials`, and their `Sensing`
     head_model: Step | None  # in source space
     types: Sequence[str]  # of the channels that are analysed
+    for_head_model: Mapping[str, Any]  # what the cleaning changed
 
 
 @dataclass
