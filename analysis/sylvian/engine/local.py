@@ -91,7 +91,8 @@ def compute_plan(plan: Plan, cache: Cache, jobs: int = 1) -> None:
         except (InputError, ChildFailed) as error:
             if isinstance(error, ChildFailed) and not error.bad_input:
                 raise
-            failures.setdefault(step.subject, f"{_label(step)}: {error}")
+            # Leaving a subject out is no remedy for a variant that cannot be computed.
+            failures.setdefault(None if step.variant else step.subject, f"{_label(step)}: {error}")
         else:
             done.add(step.key)
             logger.info("[%d/%d] %s", len(done), len(plan.steps), _label(step))
@@ -150,7 +151,8 @@ def _check_writable(out: Path) -> None:
 
 
 def _label(step: Step) -> str:
-    return f"Subject {step.subject}, {step.title.lower()}" if step.subject else step.title
+    label = f"Subject {step.subject}, {step.title.lower()}" if step.subject else step.title
+    return f"{label} (for the robustness check)" if step.variant and step.subject else label
 
 
 def _explain(failures: dict[str | None, str], everyone: set[str | None]) -> str:

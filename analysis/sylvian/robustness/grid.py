@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import combinations, product
 from math import prod
@@ -10,7 +11,9 @@ from typing import Any
 from sylvian.errors import InputError, Problem, RecipeError, suggest
 from sylvian.io.inputs import Input
 from sylvian.recipes.base import Recipe
+from sylvian.recipes.parsing import parse_recipe
 from sylvian.recipes.robustness import MAX_VARIANTS, Robustness
+from sylvian.recipes.spelling import respelled
 from sylvian.robustness.dotted import Place, places_of, value_at, with_value
 from sylvian.robustness.headline import headline_of
 
@@ -98,12 +101,25 @@ def _choice(name: str, options: Sequence[Any], recipe: Mapping[str, Any]) -> Cho
         message = f"'{name}' move together, so they must start from the same value."
         raise RecipeError(Problem("robustness.vary", message))
     distinct: dict[str, Any] = {}
-    for option in (own, *options):
+    for option in (own, *(_as_read(option, places, recipe) for option in options)):
         distinct.setdefault(worded(option), option)
     if len(distinct) < 2:
         message = f"'{name}' is {worded(own)} already. Give it another value to try."
         raise RecipeError(Problem("robustness.vary", message))
     return Choice(name, places, list(distinct.values()))
+
+
+def _as_read(option: Any, places: Sequence[Place], recipe: Mapping[str, Any]) -> Any:
+    """In its place a value gets its type, so that 0.10 and 100 ms are known for the same."""
+    if "{" in worded(option):  # defaults would only bury a set of keys
+        return option
+    part = {key: recipe[key] for key in ("analysis", str(places[0][0]))}
+    option = value_at(places[0], respelled(with_value(places[0], part, option)))
+    for place in places:
+        recipe = with_value(place, recipe, option)
+    with suppress(RecipeError):  # it may fit other variants, and planning will judge that
+        return value_at(places[0], parse_recipe(recipe).as_dict())
+    return option
 
 
 def _refuse_overlap(choices: Sequence[Choice]) -> None:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from textwrap import dedent
 
 import pytest
 
@@ -9,6 +10,7 @@ from sylvian.engine.plan import make_plan
 from sylvian.engine.waiting import held_back
 from sylvian.errors import RecipeError
 from sylvian.pipelines.lateralization import headline
+from sylvian.recipes.files import recipe_from_text
 from sylvian.recipes.parsing import parse_recipe
 from sylvian.robustness.dotted import dotted_keys, places_of, value_at, with_value
 from sylvian.robustness.grid import Grid, suggested_check
@@ -74,9 +76,25 @@ def test_every_key_leads_to_its_own_value():
         assert value_at(place, values) != "new"
 
 
-def test_the_recipes_own_value_comes_first_and_once():
-    [choice] = Grid.of({"bands": {"a": [8.0, 12.0]}}, {"bands.a": [[9, 13], [8, 12]]}).choices
-    assert choice.options == [[8, 12], [9, 13]]
+def test_the_recipes_own_value_comes_first_and_each_once_however_it_is_written():
+    text = """
+    analysis: lateralization
+    robustness:
+      vary:
+        bands.alpha: [[9, 13], [8, 12.0]]
+        windows.before.start: [0.20, 0.10, 100 ms]
+        subtract_evoked: [true, no]
+    """
+    recipe = recipe_from_text(dedent(text))
+    options = [each.options for each in Grid.of(recipe.as_dict(), recipe.robustness.vary).choices]
+    assert options == [[[8, 12], [9, 13]], [0.2, 0.1], [True, False]]
+
+
+def test_the_suggestion_for_source_space_is_within_the_limits():
+    recipe = parse_recipe(planned().recipe | {"space": "source", "regularization": 3})
+    vary = suggested_check(recipe, INPUTS).vary
+    assert {"region_signal", "regularization"} <= set(vary)
+    assert len([*Grid.of(recipe.as_dict(), vary).settings()]) == 648
 
 
 @pytest.mark.parametrize(

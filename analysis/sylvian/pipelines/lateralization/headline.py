@@ -14,8 +14,8 @@ from sylvian.robustness.dotted import TOGETHER
 from sylvian.robustness.headline import Headline, Picks
 
 _READING = "sylvian.pipelines.lateralization.effect"
-_SHIFTS = (-0.05, 0.05)  # seconds, of a window's outer end
-_EDGE_SHIFTS = (-0.05, -0.025, 0.025, 0.05)
+_SHIFTS = (-0.05, 0.05)  # seconds
+_FINE_SHIFTS = (-0.05, -0.025, 0.025, 0.05)
 
 
 def _tables(inputs: Sequence[Input]) -> list[Input]:
@@ -46,9 +46,9 @@ def _late_keys(recipe: LateralizationRecipe, inputs: Sequence[Input]) -> list[st
 def _suggested(
     recipe: LateralizationRecipe, inputs: Sequence[Input], picks: Picks
 ) -> dict[str, list[JsonValue]]:
-    vary = _other_windows(recipe, picks["test"])
     if _tables(inputs):
-        return vary
+        return _other_windows(recipe, picks["test"], _FINE_SHIFTS)
+    vary = _other_windows(recipe, picks["test"], _SHIFTS)
     low, high = recipe.bands[picks["band"]]
     vary[f"bands.{picks['band']}"] = [[low + by, high + by] for by in (-1, 1) if low + by >= 1]
     vary["cycles_per_hz"] = [round(recipe.cycles_per_hz * 0.7, 3)]
@@ -60,7 +60,9 @@ def _suggested(
     return vary
 
 
-def _other_windows(recipe: LateralizationRecipe, test: str) -> dict[str, list[JsonValue]]:
+def _other_windows(
+    recipe: LateralizationRecipe, test: str, edge_shifts: Sequence[float]
+) -> dict[str, list[JsonValue]]:
     pairs = {f"{a}-{b}": [a, b] for a, b in combinations(recipe.windows, 2)}
     names = sorted(pairs.get(test, [test]), key=recipe.windows.__getitem__)
     early, late = names[0], names[-1]
@@ -74,7 +76,7 @@ def _other_windows(recipe: LateralizationRecipe, test: str) -> dict[str, list[Js
     edge = shared_edge({name: recipe.windows[name] for name in names})
     if edge is not None and not recipe.behaviour.move_windows:
         together = TOGETHER.join([f"windows.{early}.end", f"windows.{late}.start"])
-        vary[together] = shifted(edge, _EDGE_SHIFTS, start + margin, end - margin)
+        vary[together] = shifted(edge, edge_shifts, start + margin, end - margin)
     vary[f"windows.{late}.end"] = shifted(end, _SHIFTS, last_start + margin, recipe.span[1])
     return {key: options for key, options in vary.items() if options}
 
