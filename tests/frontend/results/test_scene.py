@@ -26,9 +26,8 @@ def test_a_hemisphere_is_turned_and_never_mirrored(side):
 def test_no_view_puts_a_hemisphere_under_the_name_of_the_other():
     layout = scene.hemisphere_layout(BOTH, "cortex")
     names = {note["text"]: note["x"] for note in layout["annotations"]}
-    left, right = (
-        scene.turned(np.array([[x, -18, 0]]), s, BOTH)[0] for x, s in [(-40, "lh"), (40, "rh")]
-    )
+    left = scene.turned(np.array([[-40, -18, 0]]), "lh", BOTH)[0]
+    right = scene.turned(np.array([[40, -18, 0]]), "rh", BOTH)[0]
     assert names["Left"] < names["Right"]
     assert all((right - left) @ rightwards(eye) > 0 for eye in layout["meta"]["views"].values())
 
