@@ -71,9 +71,9 @@ def around(array: NDArray) -> Floats:
 
 
 def picture(image: Floats, x: float = 0, y: float = 0) -> Plotly:
-    step = 2 * RIM / (len(image) - 1)
+    steps = np.linspace(-RIM, RIM, len(image))
     look = {"type": "heatmap", "coloraxis": "coloraxis", "zsmooth": "best", "hoverinfo": "skip"}
-    return look | {"z": image, "x0": x - RIM, "y0": y - RIM, "dx": step, "dy": step}
+    return look | {"z": image, "x": (x + steps).round(4), "y": (y + steps).round(4)}
 
 
 def sheet(height: int, across: list[float], up: list[float], unit: str = SHARE) -> Plotly:

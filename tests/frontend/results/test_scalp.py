@@ -12,7 +12,7 @@ PLACES = np.array([(x, y) for x in np.linspace(-0.6, 0.6, 5) for y in np.linspac
 
 def peak_of(trace):
     row, column = np.unravel_index(np.nanargmax(trace["z"]), trace["z"].shape)
-    return trace["x0"] + column * trace["dx"], trace["y0"] + row * trace["dy"]
+    return trace["x"][column], trace["y"][row]
 
 
 def test_a_sensors_value_is_drawn_at_its_place_on_one_head_and_among_many():
