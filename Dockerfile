@@ -1,4 +1,4 @@
-# One image for the web server, the workers and the sweeper. See docs/deploying.md.
+# One image for the web server, the workers and the sweeper. See docs/administration.md.
 
 # The full image has compilers, for a processor that some dependency has no wheel for.
 FROM python:3.11-bookworm AS build

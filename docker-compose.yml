@@ -1,4 +1,4 @@
-# Sylvian for a whole lab. Copy deploy/example.env to .env first. See docs/deploying.md.
+# Sylvian for a whole lab. Copy deploy/example.env to .env first. See docs/administration.md.
 name: sylvian
 
 x-service: &service

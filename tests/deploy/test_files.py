@@ -54,7 +54,8 @@ def test_no_secret_or_address_has_a_default(name):
 
 
 def test_every_setting_of_the_manual_reaches_the_containers():
-    table = re.findall(r"^\| `SYLVIAN_.*?\|", (ROOT / "docs/serving.md").read_text(), re.MULTILINE)
+    manual = (ROOT / "docs/administration.md").read_text()
+    table = re.findall(r"^\| `SYLVIAN_.*?\|", manual, re.MULTILINE)
     settings = set(re.findall(r"SYLVIAN_\w+", "".join(table)))
     passed = compose.services(dict.fromkeys(settings, "set") | DOT_ENV)["worker"]["environment"]
     assert len(settings) > 10 and settings <= set(passed)

@@ -1,4 +1,4 @@
-"""The archive: a plain tar that is written in one pass. docs/backups.md describes it."""
+"""The archive: a plain tar that is written in one pass. docs/administration.md describes it."""
 
 import hashlib
 import os
