@@ -15,9 +15,9 @@ def serves_variant(step: Step) -> bool:
 
 def variant_stages(steps: Iterable[Step]) -> list[dict[str, Any]]:
     """Each with the step whose state says most about it."""
-    by_stage: dict[str, list[Step]] = {}
-    for step in sorted(filter(serves_variant, steps), key=lambda each: each.position):
-        by_stage.setdefault(step.stage, []).append(step)
+    by_stage: dict[str, list[Step]] = {}  # in the order of the recipe's own steps
+    for step in sorted(steps, key=lambda each: each.position):
+        by_stage.setdefault(step.stage, []).extend([step] * serves_variant(step))
     return [
         {
             "step": min(own, key=lambda step: _TELLING.index(State(step.state))),
@@ -27,4 +27,5 @@ def variant_stages(steps: Iterable[Step]) -> list[dict[str, Any]]:
             "progress": sum(step.progress for step in own) / len(own),
         }
         for own in by_stage.values()
+        if own
     ]

@@ -24,11 +24,12 @@ document.addEventListener("htmx:beforeSend", ({ detail }) => {
   detail.xhr.addEventListener("loadend", () => {
     choices.inert = false;
     choices.querySelector("[autofocus]")?.focus();
-    markInvalid();
+    showVerdict();
   });
 });
 
-function markInvalid() {
+function showVerdict() {
+  document.getElementById("check-status").textContent = document.querySelector("#check h2")?.textContent ?? "";
   for (const field of choices.querySelectorAll(".form-control")) {
     const wrong = Boolean(field.parentNode.querySelector(".problems > p:not(.to-do)"));
     field.classList.toggle("is-invalid", wrong);
@@ -36,5 +37,5 @@ function markInvalid() {
   }
 }
 
-document.addEventListener("htmx:afterSettle", markInvalid);
-markInvalid();
+document.addEventListener("htmx:afterSettle", showVerdict);
+showVerdict();
