@@ -76,6 +76,13 @@ def select(
     `recipe` is a `completed` one.
     """
     check_events(recipe, recordings, warnings)
+    return assign(recipe, recordings, warnings)
+
+
+def assign(
+    recipe: CorollaryDischargeRecipe, recordings: Sequence[Input], warnings: list[str]
+) -> tuple[Chosen, Mapping[str, Task]]:
+    """`select` for the recordings that a plan reads, which need not have every named event."""
     conditions = _spelled_out(recipe, recordings)
     everyone = list(dict.fromkeys(str(each.subject) for each in recordings))
     said: list[str] = []

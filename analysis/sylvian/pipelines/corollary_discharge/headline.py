@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from sylvian.errors import Problem, RecipeError
 from sylvian.io.inputs import Input
-from sylvian.pipelines.corollary_discharge.conditions import ALL_TASKS, select
+from sylvian.pipelines.corollary_discharge.conditions import ALL_TASKS, assign
 from sylvian.pipelines.corollary_discharge.electrodes.planning import ELECTRODES
 from sylvian.pipelines.corollary_discharge.high_gamma.planning import HIGH_GAMMA
 from sylvian.pipelines.corollary_discharge.models.planning import MODELS
@@ -26,7 +26,7 @@ def check_window(recipe: CorollaryDischargeRecipe) -> None:
 
 
 def _options(recipe: CorollaryDischargeRecipe, inputs: Sequence[Input]) -> dict[str, list[str]]:
-    _, tasks = select(recipe, [each for each in inputs if each.is_analysable], [])
+    _, tasks = assign(recipe, [each for each in inputs if each.is_analysable], [])
     speaking = [name for name, task in tasks.items() if not task.passive]
     if not speaking:
         message = "The check follows the flow before articulation, and no condition has any."

@@ -2,20 +2,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from sylvian.connectivity.windows import Windows
 from sylvian.errors import RecipeError
 from sylvian.io.dataset import scan
-from sylvian.pipelines.corollary_discharge.effect import excess_flow
-from sylvian.pipelines.corollary_discharge.high_gamma.signals import for_models
-from sylvian.pipelines.corollary_discharge.models.epoch import Epoch
-from sylvian.pipelines.corollary_discharge.models.links import Links
-from sylvian.pipelines.corollary_discharge.recipe import CorollaryDischargeRecipe
-from tests.support.ecog import PRECENTRAL, STG, envelopes, write_cohort
+from tests.support.discharge_flows import LAYOUT, MODELS, flows
+from tests.support.ecog import envelopes, write_cohort
 from tests.support.headlines import Follower, further_stages, recomputations
 
-LAYOUT = {STG: 2, PRECENTRAL: 2}
-ROLES = ["auditory", "auditory", "motor", "motor"]
-MODELS = {"order": 4, "hop": 0.1}
 EARLY = {"discharge_window": [[-0.9, -0.5]]}
 
 
@@ -25,17 +17,6 @@ def study(tmp_path_factory):
     recipe = write_cohort(folder / "data", 1, tasks=tasks, listeners=1, layout=LAYOUT, trials=40)
     recipe |= {"models": MODELS, "active": {"rule": "all"}}
     return Follower(recipe, scan(folder / "data"), folder / "cache")
-
-
-def flows(own, subtract_evoked=True):
-    """The excess, and the PDC from motor to auditory."""
-    recipe = CorollaryDischargeRecipe(models=MODELS, subtract_evoked=subtract_evoked)
-    signals = for_models(own, own.electrodes, subtract_evoked=subtract_evoked)["articulation"]
-    windows, (sources, targets) = Windows(20, 20), np.nonzero(~np.eye(4, dtype=bool))
-    pdc = Epoch(signals, windows, subtract_evoked).fit_at(4).pdc
-    times = windows.middles(own.times("articulation"), 200)
-    links = Links(own.electrodes, times, 4, sources, targets, pdc[:, sources, targets].T)
-    return excess_flow(own, links, ROLES, recipe), pdc[:, 2:, :2].mean(axis=(1, 2))
 
 
 def test_the_discharge_shows_in_its_own_window_and_all_tasks_is_their_mean(study):
@@ -78,6 +59,6 @@ def test_a_recipe_without_the_effect_is_refused(study):
     with pytest.raises(RecipeError, match="There is no condition 'listening'"):
         study.plan(effect={"condition": "listening"})
     with pytest.raises(RecipeError, match="no condition has any"):
-        study.plan(conditions={"listening": {"task": "listening"}}, articulation=[])
+        study.plan(conditions={"listening": {"task": "listening"}})
     with pytest.raises(RecipeError, match="discharge_window: It must lie within the epoch"):
         study.plan(discharge_window=[-2, 0])
