@@ -4,12 +4,14 @@ import re
 import sys
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from django.urls import reverse
 
 import sylvian
 import sylvian.pipelines
 import sylvian_frontend.results
+from sylvian.io.result_tables import read_result_table, write_result_table
 from sylvian.pipelines.demos import demo_studies
 from sylvian.recipes.reference import reference_page
 from sylvian.references import bibtex_of
@@ -62,6 +64,11 @@ def test_the_command_finds_what_was_planted_and_writes_a_report(data, tmp_path):
 def test_a_simulators_option_is_checked(option, message, tmp_path, capsys):
     assert main(["simulate", "band-power", "--out", str(tmp_path), "--option", option]) == 2
     assert message in capsys.readouterr().err
+
+
+def test_its_own_columns_of_labels_can_stay_text(tmp_path):
+    write_result_table(pd.DataFrame({"cue_label": ["01"], "cues": [1]}), tmp_path / "own.tsv")
+    assert read_result_table(tmp_path / "own.tsv").to_numpy().tolist() == [["01", 1]]
 
 
 def test_it_has_reference_keys_and_the_last_demo():

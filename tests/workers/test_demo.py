@@ -84,8 +84,8 @@ def test_each_later_demo_starts_when_the_analysis_before_it_has_ended(small_coho
         lambda: Worker().drain(Lane.IMPORTS),
         lambda: Analysis.objects.update(state=State.DONE),
     )
-    assert serve_while(*one_demo * 4) == [1, 1, 2, 2, 3, 3, 4, 4]
-    assert Demo.objects.get(pipeline="component-coherence").state == State.QUEUED
+    assert serve_while(*one_demo * (len(DEMOS) - 1)) == sorted([*range(1, len(DEMOS))] * 2)
+    assert Demo.objects.get(pipeline=list(DEMOS)[-1]).state == State.QUEUED
 
 
 def test_a_server_that_stops_early_leaves_the_second_demo_for_its_next_start(small_cohort):

@@ -2,6 +2,7 @@
 
 import pytest
 
+from sylvian.pipelines import pipeline_names
 from sylvian_platform.models import Assessment, Recording
 from sylvian_platform.services import activity, readings
 from sylvian_platform.services.analyses import queue_analysis
@@ -55,12 +56,7 @@ def test_a_step_is_as_its_analysis_lists_it(analysis, viewer, api_of):
 
 def test_kinds_and_formats_come_with_their_settings(api):
     kind, *others = api("GET", "/analysis-kinds").json()
-    assert [each["name"] for each in others] == [
-        "component-coherence",
-        "corollary-discharge",
-        "kinematic-rsa",
-        "speech-tracking",
-    ]
+    assert [each["name"] for each in others] == sorted(set(pipeline_names()) - {"lateralization"})
     assert kind["name"] == "lateralization" and "bands" in kind["recipe_schema"]["properties"]
     formats = {each["name"]: each["options_schema"] for each in api("GET", "/formats").json()}
     assert "slope" in formats["kit"]["properties"]
