@@ -16,7 +16,7 @@ _INTRODUCTION = """# Recipe keys
 _HEAD = "| Key | Default | Meaning |\n|---|---|---|\n"
 _STEPS = """## Cleaning steps
 
-Each is an item of [`cleaning`](cleaning.md). All take `optional: true`, which skips the step for a
+Each is an item of [`cleaning`](preparing.md). All take `optional: true`, which skips the step for a
 subject whose data cannot support it.
 """
 
