@@ -19,7 +19,7 @@ def lock_notice(result: Result) -> list[Component]:
         html.Span(text, className=f"result-tag result-tag-{'kept' if good else 'exploratory'}")
         for text, good in tags_of(verdict)
     ]
-    parts = [
+    parts: list[Component] = [
         html.P([html.Strong(f"Locked recipe “{verdict.name}”"), *tags]),
         html.P(f"{verdict.sentence} {verdict.context}", className="result-note"),
     ]

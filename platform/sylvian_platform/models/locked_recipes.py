@@ -27,7 +27,7 @@ class LockedRecipe(models.Model):
     def __str__(self) -> str:
         return self.lock.name
 
-    def save(self, **options: Any) -> None:  # type: ignore[override]
+    def save(self, **options: Any) -> None:
         if not self._state.adding:
             raise TypeError("A locked recipe is never edited.")
         super().save(**options)

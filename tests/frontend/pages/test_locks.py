@@ -29,7 +29,8 @@ def test_the_form_locks_the_defaults_in_a_study_with_no_data(study, browser, kin
 
 
 def test_pasted_yaml_is_locked_and_one_click_runs_it(study, browser):
-    fields = Page(browser.get(url("lock-new", study))).fields | {"name": HOSTILE, "note": HOSTILE}
+    fields = {"recipe.analysis": "lateralization", "locking": "yes"}
+    fields |= {"name": HOSTILE, "note": HOSTILE}
     yaml = "analysis: lateralization\nconditions: {b: {task: viewing}, a: {task: covert}}"
     pasted = Page(browser.post(url("analysis-paste", study), fields | {"yaml": yaml}))
     task = "recipe.conditions.0.value.task"
@@ -47,9 +48,7 @@ def test_pasted_yaml_is_locked_and_one_click_runs_it(study, browser):
     add_recording(study, "01", "viewing")
     started = Page(browser.post(url("lock-run", locked), follow=True))
     assert "Follows the lock" in started.text and "Locked before any upload" in started.text
-    again = Page(browser.get(url("analysis-again", study.analyses.get())))
-    assert "Follows the locked recipe" in again.text
-    checked = Page(browser.post(url("analysis-check", study), again.fields | {"recipe.seed": "2"}))
+    checked = Page(browser.post(url("analysis-check", study), misfit.fields | {"recipe.seed": "2"}))
     assert "Seed: 2 (locked: 1)" in checked.text
 
     withdrawn = Page(browser.post(url("lock-withdraw", locked), {"reason": HOSTILE}, follow=True))

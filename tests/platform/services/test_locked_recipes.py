@@ -124,7 +124,8 @@ def test_a_review_and_a_retry_are_held_to_the_same_lock(study, analyst, lock, qu
     analysis = run_locked(locked, analyst)
     fit = analysis.steps.exclude(fit="").get(subject="02").fit
     choice = {"fit": fit, "remove": [1]}
-    Decision.objects.create(study=study, subject="02", fit=fit, choice=choice)
+    reviewed = study.recordings.filter(session__subject__label="02").first()
+    Decision.objects.create(study=study, recording=reviewed, subject="02", fit=fit, choice=choice)
     decisions.catch_up(analysis)
     analysis.refresh_from_db()
     [(was, used)] = differences(analysis).values()
