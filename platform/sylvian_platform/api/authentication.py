@@ -16,7 +16,7 @@ _IDS_IN_A_STUDY = {
     f"{record}_id"
     for record in (
         *("study", "invitation", "subject", "session", "recording", "batch", "upload", "preview"),
-        *("export", "analysis", "step", "comment", "share"),
+        *("export", "analysis", "step", "comment", "share", "lock"),
     )
 }
 
