@@ -12,6 +12,7 @@ from sylvian.robustness.grid import worded
 from sylvian.robustness.headline import Effect, Headline
 from sylvian.robustness.tables import Curve
 from sylvian.stats.permutations import p_of_count
+from sylvian.stats.wording import format_p
 
 Tables = Mapping[str, pd.DataFrame]
 
@@ -145,6 +146,4 @@ def _number(value: float) -> str:
 
 
 def _p(p: float) -> str:
-    if np.isnan(p):
-        return "no test"
-    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+    return "no test" if np.isnan(p) else format_p(p)
