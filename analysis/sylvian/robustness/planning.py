@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from sylvian.engine.steps import Graph, Stage, Step
+from sylvian.engine.steps import Graph, Sizes, Stage, Step
 from sylvian.errors import InputError, Problem, RecipeError, counted
 from sylvian.io.inputs import Input
 from sylvian.recipes.base import Recipe
@@ -16,7 +16,13 @@ from sylvian.robustness.headline import Headline, headline_of
 from sylvian.stages.components.planning import ICA
 
 EFFECTS = Stage("effects", "Effect in each variant", "sylvian.robustness.effects:run", version=1)
-CURVE = Stage("robustness", "Specification curve", "sylvian.robustness.curve:run", version=1)
+CURVE = Stage(
+    "robustness",
+    "Specification curve",
+    "sylvian.robustness.curve:run",
+    version=1,
+    sizes=Sizes(megabytes=4),  # it copies the result
+)
 
 _TRIES = 3  # a variant may be impossible for reasons of its own
 

@@ -45,7 +45,7 @@ def methods(
     choices = (
         f"{choice.name} ({', '.join(map(worded, choice.options))})" for choice in curve.grid.choices
     )
-    skipped = len(tables["skipped"])
+    skipped, draws = len(tables["skipped"]), tables["joint"]["draws"].iloc[0]
     return (
         f"Robustness was checked with a specification curve ({cite('Simonsohn2020')}) of one "
         f"effect: {effect.title}. {headline.definition} The analysis was repeated with every "
@@ -53,7 +53,7 @@ def methods(
         f"gave {counted(len(curve.settings), 'variant')}"
         f"{f', besides {skipped} that could not be computed' * bool(skipped)}. Each was tested "
         "against zero with a two-sided t-test. The joint test compared the variants' mean t with "
-        f"its value under {tables['joint']['draws'].iloc[0]:,} flips of the subjects' signs, each "
+        f"its value under {counted(draws, 'flip')} of the subjects' signs, each "
         "applied to all variants at once. Its null hypothesis is that no variant has an effect. "
         "The same flips corrected each variant's p-value by the largest t of any. The tests were "
         "also repeated without each subject's values in turn."
