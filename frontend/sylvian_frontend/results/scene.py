@@ -57,7 +57,7 @@ def side_names(apart: float) -> Plotly:
 
 
 def solid(
-    mesh: Mesh, depth: ArrayLike = 0, lamp: tuple[float, float, float] = FROM_THE_SIDE
+    mesh: Mesh, depth: Floats | float = 0, lamp: tuple[float, float, float] = FROM_THE_SIDE
 ) -> Plotly:
     """Dark where the sulcal `depth` is large. The light is painted on: Plotly's falsifies tints."""
     x, y, z = mesh.normals.T
@@ -76,7 +76,7 @@ def see_through(mesh: Mesh) -> Plotly:
     return _mesh(mesh) | {"color": MUTED(), "opacity": 0.1, "lighting": lighting}
 
 
-def hemisphere(mesh: Mesh, depth: ArrayLike, side: str, sides: tuple[str, ...]) -> Plotly:
+def hemisphere(mesh: Mesh, depth: Floats, side: str, sides: tuple[str, ...]) -> Plotly:
     return solid(mesh, depth) | coordinates(turned(mesh.positions, side, sides))
 
 
