@@ -6,6 +6,7 @@ from sylvian_frontend.pages import (
     analyses,
     crashes,
     data,
+    follow_ups,
     members,
     new_analysis,
     studies,
@@ -33,6 +34,7 @@ in_study = [
 in_analysis = [
     path("", analyses.analysis, name="analysis"),
     path("again", new_analysis.again, name="analysis-again"),
+    path("follow-up", follow_ups.follow_up, name="analysis-follow-up"),
     path("cancel", analyses.cancel, name="analysis-cancel"),
     path("retry", analyses.retry, name="analysis-retry"),
     path("go-on", analyses.go_on, name="analysis-go-on"),

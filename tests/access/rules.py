@@ -59,7 +59,7 @@ _PAGES = [
     (VIEWER, "GET", "locks lock"),
     (ANALYST, "GET POST", "lock-new"),
     (ANALYST, "POST", "lock-run lock-withdraw"),
-    (ANALYST, "GET POST", "analysis-again analysis-robustness"),
+    (ANALYST, "GET POST", "analysis-again analysis-robustness analysis-follow-up"),
     (ANALYST, "POST", "analysis-robustness-check"),
     (ANALYST, "GET POST", "analysis-new analysis-rename analysis-preset"),
     (ANALYST, "POST", "analysis-check analysis-source analysis-yaml analysis-paste"),

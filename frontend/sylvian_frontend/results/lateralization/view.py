@@ -31,6 +31,7 @@ from sylvian_frontend.results.lateralization import (
 )
 from sylvian_frontend.results.lateralization.behaviour import sections as behaviour
 from sylvian_frontend.results.lateralization.data import Data, Selection
+from sylvian_frontend.results.lateralization.detection import sections as detection
 from sylvian_frontend.results.lateralization.evoked import sections as evoked
 from sylvian_frontend.results.lateralization.leakage import sections as leakage
 from sylvian_frontend.results.lateralization.specificity import sections as specificity
@@ -38,7 +39,7 @@ from sylvian_frontend.results.lateralization.spectra import sections as spectra
 from sylvian_frontend.results.wording import seconds
 
 _FURTHER = {
-    specificity: "Main result",
+    **dict.fromkeys((specificity, detection), "Main result"),
     behaviour: "Behaviour",
     **dict.fromkeys((evoked, spectra), "Responses and rhythms"),
     **dict.fromkeys((leakage, cleaning, components, anatomy), "Checks"),

@@ -1,6 +1,7 @@
 """From all subjects' plantings to the power curves and the false-positive rates."""
 
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -76,7 +77,7 @@ def run(
     part.save(context.out)
 
 
-def _read(path: Any) -> dict[str, Floats]:
+def _read(path: Path) -> dict[str, Floats]:
     with np.load(path) as stored:
         return dict(stored)
 

@@ -102,7 +102,8 @@ def _methods(facts: dict[str, Any], sensors: str) -> str:
         * f"A member had the coupling with probability {facts['prevalence']:g}. "
         + f"Power was the share in which the {'one' if facts['one_sided'] else 'two'}-sided t-test "
         f"of {facts['test']} gave p < {facts['alpha']:g} with the planted sign. In the controls "
-        "any rejection counted. The 95% Monte Carlo intervals span the estimates from "
+        "any rejection counted; in the first, that rate is the test's level nearly by design. The "
+        "95% Monte Carlo intervals span the estimates from "
         f"{HALVES} random halves of each subject's plantings, with {COHORTS:,} cohorts each, and "
         f"hold for these subjects only. {LIMITS}"
     )

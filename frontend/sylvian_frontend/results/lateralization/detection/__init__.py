@@ -1,0 +1,1 @@
+"""Could I have seen it? Power and false positives."""
