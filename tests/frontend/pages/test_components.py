@@ -11,6 +11,7 @@ from sylvian.stages.components.review import GRID, Course, Map
 from sylvian_frontend.pages.components.charts import draw_course, draw_spectrum
 from sylvian_frontend.pages.components.pictures import draw_map
 from sylvian_platform.services.analyses import queue_analysis
+from tests.support.accessibility import assert_accessible
 from tests.support.browser import watched_page
 from tests.support.components import decide, import_cohort, recipe, review_of
 from tests.support.jobs import run_jobs
@@ -82,6 +83,7 @@ def test_reviewing_by_keyboard(
         expect(page.get_by_label(f"Remove component {suggested[0]},")).to_be_focused()
         expect(page.locator("#detail")).to_contain_text("Suggested for removal: follows the")
         assert press() == suggested
+        assert_accessible(page)
         assert press("End", "Space", "ArrowLeft", "r") == [*suggested, 11, 12]
         expect(page.locator("#detail h2")).to_contain_text("Component 12")
         assert press("u") == [*suggested, 12]

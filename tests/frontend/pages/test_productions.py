@@ -11,6 +11,7 @@ from sylvian.sharing.result import Audience, SharedResult
 from sylvian_frontend.pages.comparing.differences import Difference, Differences
 from sylvian_frontend.pages.comparing.wording import tables
 from sylvian_platform.services.analyses import queue_analysis
+from tests.support.accessibility import assert_accessible
 from tests.support.browser import watched_page
 from tests.support.pages import Page, add_recording, url
 from tests.support.productions import RECIPE, find_movements, import_speakers, reject, rejected_in
@@ -89,6 +90,7 @@ def test_rejecting_productions_in_a_browser(
         page.get_by_role("link", name="Productions", exact=True).click()
         expect(band(1)).to_be_focused()
         assert page.locator(".band").count() == count
+        assert_accessible(page)
         assert press("ArrowRight", "r", "Space") == {1: {2: "", 3: ""}}
         assert press("u", "e", *"<b>x", "Enter") == {1: {2: "", 3: "<b>x"}}
         expect(page.locator("#standing")).to_contain_text("Rejected by analyst@example.org")

@@ -3,6 +3,7 @@ from playwright.sync_api import expect
 
 from sylvian_platform.models import Study
 from sylvian_platform.services.tokens import create_token
+from tests.support.accessibility import assert_accessible
 from tests.support.browser import watched_page
 from tests.support.pages import Page, url
 
@@ -65,4 +66,5 @@ def test_the_reference_needs_no_other_host_and_can_be_tried(
         page.get_by_role("button", name="Execute").click()
         expect(page.locator(".live-responses-table")).to_contain_text('"role": "owner"')
         expect(page.locator(".curl-command")).not_to_contain_text("CSRF")
+        assert_accessible(page)
     assert analyst.memberships.filter(study__name="From the reference").exists()

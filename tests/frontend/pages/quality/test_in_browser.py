@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.accessibility import assert_accessible
 from tests.support.browser import watched_page
 from tests.support.pages import url
 from tests.support.quality import add_assessed, noise, raw_of, with_events
@@ -50,6 +51,7 @@ def test_marks_are_saved_and_seen_again(live_server, study, browser, chromium_pa
         page.reload()
         expect(chips.first).to_have_text("E2")
         assert red(6, 2) > 100 and red(2.5, 5) > 100 and red(6, 5) == 0
+        assert_accessible(page)
     recording.refresh_from_db()
     [span] = recording.marks["bad_spans"]
     assert recording.marks["bad_channels"] == ["E2"]
