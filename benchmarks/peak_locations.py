@@ -1,4 +1,4 @@
-"""The figures of docs/peak-locations.md: python -m benchmarks.peak_locations"""
+"""Peak locations, for docs/validation.md: python -m benchmarks.peak_locations"""
 
 from functools import partial
 from itertools import product

@@ -1,4 +1,4 @@
-"""What moves one subject's peak, for docs/coherence-maps.md: python -m benchmarks.source_errors
+"""What moves one subject's peak, for docs/validation.md: python -m benchmarks.source_errors
 
 The simulator's heads and fields give one frequency's cross-spectral density directly, so that
 each cause can be taken away alone. Peaks are placed between grid points.

@@ -1,4 +1,4 @@
-"""What `cleaning: paper` stands for. docs/tracking-contrasts.md lists where it differs."""
+"""What `cleaning: paper` stands for. docs/speech-tracking.md lists where it differs."""
 
 from typing import Any
 
