@@ -11,7 +11,7 @@ from sylvian.sources.labels import read_labels
 
 pytestmark = pytest.mark.parametrize("side", ["lh", "rh"])
 
-# As measured, in percent, and as docs/electrodes.md states. For a group of gyri: how many of
+# As measured, in percent, and as docs/validation.md sums up. For a group of gyri: how many of
 # aparc's vertices are found, and how many of those named so are right.
 SAME_NAME = {"lh": 87, "rh": 88}
 FOUND_AND_RIGHT = {
