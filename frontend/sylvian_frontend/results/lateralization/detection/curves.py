@@ -46,8 +46,8 @@ def figures(power: pd.DataFrame, facts: Mapping[str, Any]) -> list[Figure]:
     captions = {
         "subjects": "With no coupling, the rate should be the significance level nearly by design: "
         "rotating the trials leaves nothing locked to the event. It checks the t-test.",
-        "trials": "When only power switches sides, a rate above the line means that the recipe "
-        "mistakes a change of power for a change of coupling.",
+        "trials": "When only power switches sides, a band wholly above the line means that the "
+        "recipe mistakes a change of power for a change of coupling.",
     }
     for x, (rows, key, _) in over.items():
         own = rows[rows["planted"] != "coupling"]
@@ -63,9 +63,10 @@ def _traces(rows: pd.DataFrame, x: str) -> list[Plotly]:
     for index, (_, own) in enumerate(rows.groupby(["planted", "strength"], sort=False)):
         first = own.to_dict("records")[0]
         colour = category_colour(index) if first["planted"] == "coupling" else (MUTED, INK)[index]
+        dash = "dot" if first["planted"] == "power-switch" else "solid"
         marked = {"mode": "lines+markers", "marker": {"symbol": _SYMBOLS[index], "size": 7}}
         traces += plots.band(own[x], own["rate_low"], own["rate_high"], colour)
-        traces.append(plots.line(own[x], own["rate"], label(first), colour) | marked)
+        traces.append(plots.line(own[x], own["rate"], label(first), colour, dash=dash) | marked)
     return traces
 
 

@@ -17,8 +17,9 @@ _FOOLED_BY = {
 LIMITS = (
     "Cleaning and the channels' scales were not refitted. The sources were single dipoles in the "
     "same head model that the analysis uses, with no error of coregistration, and switched at the "
-    "same moment in every trial and subject. Real couplings of the same strength are likely to be "
-    "harder to find."
+    "same moment in every trial and subject. That favours them. But they lay anywhere in the "
+    "regions, some where the sensors see little, and competed with the regions' own rhythms. So a "
+    "real coupling of the same strength can be harder or easier to find."
 )
 
 
@@ -56,12 +57,12 @@ def _finding(own: pd.DataFrame, facts: dict[str, Any]) -> str:
         return "One subject allows no group test, so the power is only extrapolated."
     uncoupled, switching, *coupled = own.to_dict("records")
     found = joined(f"{with_interval(row)} at strength {row['strength']:g}" for row in coupled)
-    some = f" in {facts['prevalence']:.0%} of subjects" * (facts["prevalence"] < 1)
+    some = f", if {facts['prevalence']:.0%} of subjects have it" * (facts["prevalence"] < 1)
     return (
         f"With {counted(facts['n'], 'subject')} and {uncoupled['trials']:.0f} trials each, the "
-        f"chance of finding a {facts['direction']} switch planted{some} was {found}. With no "
-        f"coupling planted, the test found one in {with_interval(uncoupled)} of cohorts, and in "
-        f"{with_interval(switching)} when only the sources’ power switched sides."
+        f"chance of finding a planted {facts['direction']} switch was {found}{some}. "
+        f"With no coupling planted, the test found one in {with_interval(uncoupled)} of cohorts, "
+        f"and in {with_interval(switching)} when only the sources’ power switched sides."
     )
 
 
