@@ -1,6 +1,7 @@
 """Checking robustness through the pages and the API."""
 
 import json
+from math import prod
 
 import pytest
 
@@ -109,14 +110,13 @@ def test_the_suggested_check_repeats_the_very_numbers_of_its_source(
 def test_the_form_names_settings_and_counts_as_it_is_changed(browser, source):
     page = form_of(browser, source)
     assert "Windows › before › start The recipe has 0.2 s." in page.text
-    assert "270 variants" in page.text
-    fields = page.fields
-    del fields[field_of(fields, "cycles_per_hz", "vary")]
+    fields = {name: own for name, own in page.fields.items() if not name.startswith("vary.")}
+    fields |= {field_of(fields, key, "vary"): "on" for key in (START, "cycles_per_hz")}
     fields[field_of(fields, START)] = "100 ms 0.15; 0.25"
-    assert "180 variants" in checked(browser, source, fields).text
+    assert " 8 variants" in checked(browser, source, fields).text
 
     added = checked(browser, source, fields, change="add", add="subtract_evoked")
-    assert "360 variants" in added.text
+    assert " 16 variants" in added.text
     assert added.fields[field_of(added.fields, "subtract_evoked")] == ["false"]
     assert added.fields[field_of(fields, START)] == ["100 ms 0.15; 0.25"]
 
@@ -229,7 +229,8 @@ def test_the_api_offers_tries_and_refuses(study, source, api_of, analyst, record
     assert (settings[START]["own"], settings[START]["unit"]) == (0.2, "s")
     assert "regularization" not in settings and "exclude_subjects" not in settings
     tried = api("POST", f"{route}/check", {}).json()
-    assert (tried["variants"], tried["robustness"]) == (270, options["suggested"])
+    assert tried["robustness"] == options["suggested"]
+    assert tried["variants"] == prod(1 + len(own) for own in tried["robustness"]["vary"].values())
     [problem] = api("POST", f"{route}/check", {"vary": {"window": [1]}}).json()["problems"]
     assert "Did you mean 'windows'?" in problem["message"]
     assert api("POST", route, {"vary": {}}).status_code == 400
