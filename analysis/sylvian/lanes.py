@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core.cgutils import get_or_insert_function
+from numba.core.cgutils import get_or_insert_function, unpack_tuple
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 from numpy.typing import DTypeLike, NDArray
 
@@ -126,8 +126,8 @@ def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         raise TypeError(f"Lanes need a C-ordered array, not {kind}.")
     array = context.make_array(kind)(context, builder, values[0])
     indices = [(values[1], index_kind)]
-    if isinstance(index_kind, types.BaseTuple):
-        indices = [(builder.extract_value(values[1], n), k) for n, k in enumerate(index_kind)]
+    if isinstance(signature.args[1], types.BaseTuple):
+        indices = list(zip(unpack_tuple(builder, values[1]), index_kind, strict=True))
     offset, *others = (context.cast(builder, *index, types.intp) for index in indices)
     for axis, index in enumerate(others, 1):
         offset = builder.add(builder.mul(offset, builder.extract_value(array.shape, axis)), index)
