@@ -55,6 +55,9 @@ SOURCE = {
     "evoked": {"baseline": [-0.2, 0]},
     "emg": {"notch": 50},
     "spectra": {"include": False},
+    "cycles_per_hz": 0.45,
+    "detection": {"strengths": [0.25, 0.5], "repeats": 20},
+    "robustness": {"vary": {"windows.a.b.end": [0.65]}},
 }
 SENSOR = {
     "analysis": "lateralization",
