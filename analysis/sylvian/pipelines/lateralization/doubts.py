@@ -18,7 +18,7 @@ _TEN_TWENTY = re.compile(r"(?:fp|af|f[ct]?|cp?|tp?|po?|o)(10|[1-9])", re.IGNOREC
 
 
 def warn_of_source_settings(recipe: LateralizationRecipe, warnings: list[str]) -> None:
-    """The limits come from the recovery simulations in docs/sources.md."""
+    """The limits come from the recovery simulations in docs/validation.md."""
     loading = recipe.regularization or 0
     if recipe.regions:
         warnings.append("The channels under 'regions' were not used: they need 'space: sensor'.")

@@ -17,7 +17,7 @@ from sylvian.recipes.keys import Band, Interval, Name, Names, Settings, setting
 
 MIN_TRIALS = 3
 PAPER_CLEANING = tuple({"step": name} for name in ("regress_references", "tspca", "ica", "detrend"))
-# From the recovery simulations in docs/sources.md.
+# From the recovery simulations in docs/validation.md.
 DEFAULT_REGULARIZATION = {"pca": 3.0, "peak": 0.5}
 
 _SOURCE = {"space": "source"}
