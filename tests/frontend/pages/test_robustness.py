@@ -113,10 +113,10 @@ def test_the_form_names_settings_and_counts_as_it_is_changed(browser, source):
     fields = {name: own for name, own in page.fields.items() if not name.startswith("vary.")}
     fields |= {field_of(fields, key, "vary"): "on" for key in (START, "cycles_per_hz")}
     fields[field_of(fields, START)] = "100 ms 0.15; 0.25"
-    assert " 8 variants" in checked(browser, source, fields).text
+    assert checked(browser, source, fields).text.startswith("8 variants")
 
     added = checked(browser, source, fields, change="add", add="subtract_evoked")
-    assert " 16 variants" in added.text
+    assert added.text.startswith("16 variants")
     assert added.fields[field_of(added.fields, "subtract_evoked")] == ["false"]
     assert added.fields[field_of(fields, START)] == ["100 ms 0.15; 0.25"]
 
