@@ -76,9 +76,9 @@ def plan(setup: Setup) -> list[Step]:
         )
         needs += [planting, graph.step("connectivity", subject), *earlier[1:2] * bool(sensors)]
 
-    levels = {"condition": recipe.conditions, "band": recipe.bands, "connection": edges}
+    levels = {"condition": [*recipe.conditions], "band": [*recipe.bands], "connection": [*edges]}
     group: dict[str, Any] = {"detection": settings, "subjects": setup.labels, "timing": timing}
-    group["cell"] = [list(known).index(getattr(settings, key)) for key, known in levels.items()]
+    group["cell"] = [known.index(getattr(settings, key)) for key, known in levels.items()]
     group |= {"predicted": recipe.direction, "alpha": recipe.alpha, "sensors": sensors}
     cost = 2 + len(setup.labels) * settings.repeats * (len(settings.strengths) + 2) / 1000
     return [graph.add(DETECTION, group, needs=[*needs, *setup.roster], seed=recipe.seed, cost=cost)]

@@ -41,7 +41,7 @@ class Draw:
     shifts: NDArray[np.intp]
     order: dict[str, NDArray[np.intp]]  # in which each condition's trials are taken
     fields: Floats  # (channels, 4), of currents with unit variance
-    unrelated: NDArray[np.floating]
+    unrelated: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +61,7 @@ class Planter:
             for name, end in zip(counts, ends, strict=True)
         }
         fields = self.sources.fields(rng)[:, [rng.choice(own) for own in self.sources.places]]
-        shifts = rng.integers(n_samples, size=n_trials)
+        shifts = rng.integers(0, n_samples, (n_trials,))
         unrelated = self.rhythms.unrelated(rng, n_trials)
         return Draw(shifts, order, self.moment * self.subspace @ fields, unrelated)
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from sylvian.simulate import signals
 
-Floats = NDArray[np.floating]
+Floats = NDArray[np.float64]
 
 # The arms of the experiment are these two, in which nothing is coupled, and then each strength.
 NULLS = ("uncoupled", "power-switch")
