@@ -3,10 +3,11 @@
 import gc
 import os
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from urllib.parse import quote, urlsplit
 
 import django
+from django.apps import apps
 from django.core.exceptions import ImproperlyConfigured
 from django.db import Error as DatabaseError
 from django.db import connection
@@ -27,7 +28,8 @@ def load_django() -> None:
     """Load Django, and leave the data folder and the database alone."""
     _set_up_process()
     try:
-        django.setup()
+        with nullcontext() if apps.ready else loading_code():
+            django.setup()
     except (ImproperlyConfigured, ValueError) as error:
         if not os.environ.get("DATABASE_URL"):
             raise
@@ -79,6 +81,17 @@ def opening_database() -> Iterator[None]:
     except DatabaseError as error:
         cause = f"The database cannot be opened: {error}"
         raise (NotUpYet("database", cause) if is_outage(error) else InputError(cause)) from None
+
+
+@contextmanager
+def loading_code() -> Iterator[None]:
+    """Imports leave little garbage, so the collector need not walk them, now or later."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _set_up_process() -> None:

@@ -8,7 +8,7 @@ from celery import signals
 from sylvian_platform.data_folder import require_prepared
 from sylvian_platform.logs.setup import is_json
 from sylvian_platform.serving.processes import stop_on_signals
-from sylvian_platform.startup import load_django
+from sylvian_platform.startup import load_django, loading_code
 
 if __name__ == "__main__":
     require_prepared()
@@ -19,7 +19,8 @@ if __name__ == "__main__":
         # In a thread: a signal's handler needs the lock that waiting for the event takes.
         ThreadPoolExecutor(1).submit(run_sweeper, stop_on_signals()).result()
     else:
-        from sylvian_workers.app import run_worker
+        with loading_code():
+            from sylvian_workers.app import run_worker
 
         if is_json():  # with a receiver, Celery adds no handlers of its own
             signals.setup_logging.connect(lambda **_: None, weak=False)

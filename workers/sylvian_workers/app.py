@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import threading
 import time
 import warnings
@@ -55,6 +56,9 @@ def run_worker(lane: str, slots: int) -> None:
     threading.Thread(target=keep_sweeping, args=(Lane(lane), worker), daemon=True).start()
     if lane == Lane.IMPORTS:
         threading.Thread(target=keep_mailing, args=(worker.stopping,), daemon=True).start()
-    options = [f"--queues={lane}", f"--concurrency={threads}", "--pool=threads", "--loglevel=error"]
-    alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
-    app.worker_main(["--quiet", "worker", *options, *alone])
+    # Not `worker_main`, whose command line takes a fifth of the time to start.
+    options = {"queues": [lane], "concurrency": threads, "pool": "threads", "loglevel": "ERROR"}
+    alone = dict.fromkeys(("without_gossip", "without_mingle", "without_heartbeat"), True)
+    consumer = app.Worker(quiet=True, **options, **alone)
+    consumer.start()
+    sys.exit(consumer.exitcode)

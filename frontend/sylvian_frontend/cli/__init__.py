@@ -1,6 +1,8 @@
 """The `sylvian` command. Each module in `commands` adds one subcommand."""
 
 import argparse
+import atexit
+import gc
 import io
 import pkgutil
 import sys
@@ -22,6 +24,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = parser.parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack the letters of a name
         sys.stdout.reconfigure(errors="backslashreplace")
+    # Looking for cycles among the libraries, as they load and at exit, outlasts many a command.
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
     try:
         return arguments.handler(arguments) or 0
     except (InputError, OSError) as error:

@@ -1,6 +1,5 @@
 """The web server."""
 
-import gc
 import socket
 import sys
 import threading
@@ -21,6 +20,7 @@ from sylvian_platform.models import Analysis, State
 from sylvian_platform.services.accounts import server_address
 from sylvian_platform.services.uploads import MAX_REQUEST_BYTES
 from sylvian_platform.serving.network import trusted_proxy
+from sylvian_platform.startup import loading_code
 
 _THREADS = 24  # enough that pages find one while others wait for figures to be drawn
 _CONNECTIONS = 500  # a browser holds six open
@@ -32,8 +32,9 @@ _FIGURES = "sylvian_frontend.results"  # by name, as the routes are
 def serve_in_background(listener: socket.socket) -> None:
     """Its threads end with the process. Every write of theirs is one that may be cut short."""
     warnings.filterwarnings("ignore", message="No directory at")  # WhiteNoise: nothing collected
-    get_resolver().url_patterns  # noqa: B018 (import the views now, and not under the first visitor)
-    _load_figure_code()
+    with loading_code():
+        get_resolver().url_patterns  # noqa: B018 (the views now, and not under the first visitor)
+        _load_figure_code()
     # The last address in the header is the one that the proxy itself saw.
     proxy = {"trusted_proxy": trusted_proxy(), "trusted_proxy_headers": {"x-forwarded-for"}}
     # After each query, a page waits this long for a thread that is drawing to let it go on.
@@ -75,5 +76,3 @@ def _load_figure_code() -> None:
     for name in set(done.values_list("pipeline", flat=True)).intersection(pipeline_names()):
         import_module(f"{_FIGURES}.mount")
         import_module(f"{_FIGURES}.{name.replace('-', '_')}.view")
-    # The collector would walk all of these libraries again and again, and stop every thread.
-    gc.freeze()
