@@ -10,6 +10,8 @@ import threading
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any
 
@@ -68,7 +70,8 @@ def call_in_child(function: str, arguments: dict[str, Any], watcher: Watcher) ->
     """Call "module:function" with JSON keyword arguments, and return its JSON value."""
     is_step = function in (_STEP, _RESULT)
     work = arguments["step"]["function"] if function == _STEP else function
-    child = start_child(work.partition(":")[0], is_step=is_step)
+    modules = _result_writers() if function == _RESULT else work.partition(":")[0]
+    child = start_child(modules, is_step=is_step)
     request = {"function": function, "arguments": arguments, "folder": str(Path.cwd())}
     request["environment"] = child_environment(is_step=is_step)
     events: queue.Queue[dict[str, Any] | None] = queue.Queue()
@@ -90,6 +93,12 @@ def call_in_child(function: str, arguments: dict[str, Any], watcher: Watcher) ->
     status = outcome.get("exit", "unknown")
     hint = "The machine may have run out of memory." if status == _KILLED else "See its log."
     raise ChildDied(f"The process ended without an answer (exit status {status}). {hint}")
+
+
+@cache
+def _result_writers() -> str:
+    reports = (each.module for each in entry_points(group="sylvian.reports"))
+    return " ".join(["sylvian.engine.results", *reports])
 
 
 def _write(child: Child, request: str) -> None:

@@ -22,8 +22,8 @@ _FOR_ALL = ("pandas", "mne.epochs", "mne.io")
 _FOR_STEPS = ("scipy.signal", "scipy.stats", "xarray", "h5netcdf", "nibabel")
 
 
-def serve(requests: socket.socket, preloaded: tuple[str, ...]) -> None:
-    """A request names a module, and carries a child's three streams. Only a child returns."""
+def serve(requests: socket.socket, *, is_for_steps: bool) -> None:
+    """A request names modules, and carries a child's three streams. Only a child returns."""
     gc.disable()  # imports leave little garbage, and looking for it is a fifth of their time
     library_versions()  # of what is loaded now, whatever an upgrade later puts on the disk
     children: dict[int, tuple[int, int]] = {}  # its pidfd -> its id and its stream of events
@@ -38,12 +38,14 @@ def serve(requests: socket.socket, preloaded: tuple[str, ...]) -> None:
             os.close(ended)
         if requests.fileno() not in ready:
             continue
-        module, streams, _, _ = socket.recv_fds(requests, 1024, 3)
-        if not module:
+        modules, streams, _, _ = socket.recv_fds(requests, 1024, 3)
+        if not modules:
             break
-        for name in (*preloaded, module.decode()):
+        for name in (*_FOR_ALL, *_FOR_STEPS * is_for_steps, *modules.decode().split()):
             with suppress(Exception):  # the child will meet it again, and say so
                 import_module(name)
+        if is_for_steps and "numba" in sys.modules:
+            _prepare_numba()
         gc.freeze()  # or a child's collector would copy every page
         if pid := os.fork():
             children[os.pidfd_open(pid)] = pid, streams[1]
@@ -67,6 +69,12 @@ def serve(requests: socket.socket, preloaded: tuple[str, ...]) -> None:
     sys.exit()
 
 
+def _prepare_numba() -> None:
+    """Or each child would fill numba's tables anew, even to load a kernel that is cached."""
+    with suppress(Exception):  # it only saves time
+        import_module("numba.core.registry").cpu_target.target_context.refresh()
+
+
 def _report_end(pid: int, events: int) -> None:
     status = os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
     with suppress(BrokenPipeError):
@@ -75,8 +83,7 @@ def _report_end(pid: int, events: int) -> None:
 
 
 if __name__ == "__main__":
-    is_for_steps = sys.argv[2] == "steps"
-    serve(socket.socket(fileno=int(sys.argv[1])), _FOR_ALL + _FOR_STEPS * is_for_steps)
+    serve(socket.socket(fileno=int(sys.argv[1])), is_for_steps=sys.argv[2] == "steps")
     child_main.main()
     sys.stdout.flush()
     sys.stderr.flush()

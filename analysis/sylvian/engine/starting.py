@@ -34,8 +34,8 @@ def child_environment(*, is_step: bool) -> dict[str, str]:
     return defaults | os.environ | _ONE_THREAD | {"PYTHONIOENCODING": "utf-8"}
 
 
-def start_child(module: str, *, is_step: bool) -> Child:
-    """`module` is worth loading ahead, since later children will need it too."""
+def start_child(modules: str, *, is_step: bool) -> Child:
+    """`modules`, between spaces, are worth loading ahead: later children will need them too."""
     pipes = [os.pipe() for _ in range(3)]
     ours, theirs = [pipes[0][1], pipes[1][0], pipes[2][0]], [pipes[0][0], pipes[1][1], pipes[2][1]]
     requests = os.fdopen(ours[0], "w", encoding="utf-8")
@@ -43,7 +43,7 @@ def start_child(module: str, *, is_step: bool) -> Child:
     try:
         process = None
         if can_fork():
-            _ask_nursery(module, theirs, is_step=is_step)
+            _ask_nursery(modules, theirs, is_step=is_step)
         else:
             process = _python("child_main", is_step, streams=theirs)
     finally:
@@ -61,13 +61,13 @@ def can_fork() -> bool:
     return False
 
 
-def _ask_nursery(module: str, streams: list[int], *, is_step: bool) -> None:
+def _ask_nursery(modules: str, streams: list[int], *, is_step: bool) -> None:
     key = os.getpid(), "steps" if is_step else "reading"
     with _lock:
         if key in _nurseries:
             requests, process = _nurseries[key]
             with suppress(OSError):
-                socket.send_fds(requests, [module.encode()], streams)
+                socket.send_fds(requests, [modules.encode()], streams)
                 return
             requests.close()  # it has retired, or was killed
             threading.Thread(target=process.wait, daemon=True).start()
@@ -75,7 +75,7 @@ def _ask_nursery(module: str, streams: list[int], *, is_step: bool) -> None:
         with far_end:
             process = _python("nursery", is_step, str(far_end.fileno()), key[1], kept=far_end)
         _nurseries[key] = requests, process
-        socket.send_fds(requests, [module.encode()], streams)
+        socket.send_fds(requests, [modules.encode()], streams)
 
 
 def _python(
