@@ -3,6 +3,7 @@ import os
 import runpy
 import shutil
 import threading
+from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -37,15 +38,19 @@ def is_worth_repeating(item):
     return uses and "chromium_path" not in item.fixturenames  # a browser adds no query
 
 
+def is_brief(name):
+    return name.startswith("tests/analysis/") and not name.startswith("tests/analysis/pipelines/")
+
+
 def pytest_collection_modifyitems(config, items):
-    """Files with slow tests go first, so that all cores finish at about the same time."""
+    """Slow files go first and brief ones last, so that all cores finish at about the same time."""
     if config.getoption("postgresql"):
         config.hook.pytest_deselected(
             items=[item for item in items if not is_worth_repeating(item)]
         )
         items[:] = filter(is_worth_repeating, items)
     slow = {item.path for item in items if item.get_closest_marker("slow")}
-    items.sort(key=lambda item: item.path not in slow)
+    items.sort(key=lambda item: (item.path not in slow, is_brief(item.nodeid)))
 
 
 def pytest_collection_finish():
@@ -80,6 +85,30 @@ def private_data_dir(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("SYLVIAN_DATA_DIR", str(tmp_path_factory.mktemp("data")))
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_waiting_for_the_disk():
+    """No test cuts the power. Servers and children still sync, and a bad descriptor still fails."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(os, "fsync", os.fstat)
+        yield
+
+
+@pytest.fixture
+def tmp_path(tmp_path, request):
+    """Emptied after a pass, so that gigabytes never reach the disk.
+
+    pytest's own option for this gives the name out again, and results are remembered by their path.
+    """
+    failures = request.session.testsfailed
+    yield tmp_path
+    is_served = "live_server" in request.fixturenames  # requests may still be under way
+    if request.session.testsfailed == failures and not is_served:
+        for path in tmp_path.glob("*"):
+            shutil.rmtree(path, ignore_errors=True)
+            with suppress(OSError):
+                path.unlink()
 
 
 @pytest.fixture(scope="session")

@@ -34,6 +34,7 @@ def install(kind, folder):
     packages = Path(sysconfig.get_path("purelib", "venv", {"base": prefix}))
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     options = ["--no-deps", "--no-build-isolation", "--no-index", "--ignore-installed"]
+    options.append("--no-compile")  # most modules are never imported here
     python = prefix / "bin" / "python"
     subprocess.run([python, "-m", "pip", "install", "--quiet", *options, source], check=True)
     where = [python, "-c", "import sylvian_frontend as f; print(f.__file__)"]
