@@ -8,6 +8,7 @@ import pytest
 from django.urls import reverse
 from playwright.sync_api import expect
 
+from tests.support.accessibility import assert_accessible
 from tests.support.browser import watched_page
 from tests.support.result_views import add_anatomy, planted_table, result_of
 
@@ -156,6 +157,7 @@ def test_exploring_windows_marks_the_page_and_its_downloads(result_page, planted
     expect(page.get_by_label("after end")).to_have_value("0.6")
     page.wait_for_function(SETTLED)
     assert page.evaluate("history.length") == entries
+    assert_accessible(page)
     page.get_by_label("before start").fill("0.1")
     page.get_by_label("after end").fill("0,7")  # still being typed when the first is answered
     expect(figure(page, "window-tests")).to_contain_text(f"before (0.1 to {edge} s)")
