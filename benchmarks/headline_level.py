@@ -19,7 +19,7 @@ from sylvian.pipelines.component_coherence.measures.subject import measure
 from sylvian.pipelines.kinematic_rsa.rsa.similarity import Similarity
 from sylvian.timing import in_window
 from tests.support import drifting, eeg_components
-from tests.support.discharge_flows import LAYOUT, flows
+from tests.support.discharge_flows import LAYOUT, flows, with_shared_signal
 from tests.support.ecog import envelopes
 from tests.support.headlines import Follower
 from tests.support.tracking import tracking_recipe, write_tracking
@@ -50,13 +50,13 @@ def similarity(count: int) -> dict[str, list]:
 
 
 def discharge(count: int) -> dict[str, list]:
-    """Regions that respond one after another, and are not coupled."""
-    found: dict[str, list] = {"trial mean removed": [], "trial mean kept": []}
+    """Regions that respond one after another, and are not coupled. Then they share a signal."""
+    cases, found = ("trial mean removed", "trial mean kept", "shared signal"), []
     for seed in range(count):
         own = envelopes([seed, 5], layout=LAYOUT, couplings=[])
-        for values, removed in zip(found.values(), (True, False), strict=True):
-            values.append(flows(own, removed)[0][8:10].mean())  # from -0.2 to 0 s
-    return found
+        courses = flows(own), flows(own, False), flows(with_shared_signal(own, seed))
+        found.append([excess[8:10].mean() for excess, _ in courses])  # from -0.2 to 0 s
+    return dict(zip(cases, np.transpose(found).tolist(), strict=True))
 
 
 def coherence(count: int) -> dict[str, list]:

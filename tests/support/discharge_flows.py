@@ -1,6 +1,7 @@
 """The corollary discharge's headline effect, straight from envelopes."""
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 
 from sylvian.connectivity.windows import Windows
 from sylvian.pipelines.corollary_discharge.effect import excess_flow
@@ -15,12 +16,22 @@ ROLES = ["auditory", "auditory", "motor", "motor"]
 MODELS = {"order": 4, "hop": 0.1}
 
 
-def flows(own, subtract_evoked=True):
-    """The excess, and the PDC from motor to auditory."""
-    recipe = CorollaryDischargeRecipe(models=MODELS, subtract_evoked=subtract_evoked)
+def with_shared_signal(own, seed):
+    """At no lag, and stronger in the motor electrodes, which so seem to lead."""
+    rng = np.random.default_rng([seed, 9])
+    for epochs in own.epochs.values():
+        shared = gaussian_filter1d(rng.standard_normal(epochs[:, :1].shape), 2)
+        epochs += shared * epochs[:, 0].std() / shared.std() * np.c_[[0.4, 0.4, 1.2, 1.2]]
+    return own
+
+
+def flows(own, subtract_evoked=True, hop=20):
+    """The excess, and the signals that it was measured in."""
+    models = MODELS | {"hop": hop / 200}
+    recipe = CorollaryDischargeRecipe(models=models, subtract_evoked=subtract_evoked)
     signals = for_models(own, own.electrodes, subtract_evoked=subtract_evoked)["articulation"]
-    windows, (sources, targets) = Windows(20, 20), np.nonzero(~np.eye(4, dtype=bool))
+    windows, (sources, targets) = Windows(20, hop), np.nonzero(~np.eye(4, dtype=bool))
     pdc = Epoch(signals, windows, subtract_evoked).fit_at(4).pdc
     times = windows.middles(own.times("articulation"), 200)
     links = Links(own.electrodes, times, 4, sources, targets, pdc[:, sources, targets].T)
-    return excess_flow(own, links, ROLES, recipe), pdc[:, 2:, :2].mean(axis=(1, 2))
+    return excess_flow(own, links, ROLES, recipe), signals

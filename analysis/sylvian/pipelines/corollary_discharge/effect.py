@@ -1,4 +1,4 @@
-"""Reads the flow from motor to auditory electrodes, and measures what chance would give."""
+"""Reads the net flow from motor to auditory electrodes, and measures it with time reversed."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -49,7 +49,7 @@ def reader(
         if not (within := in_window(times, recipe.discharge_window)).any():
             raise InputError("No model lies in discharge_window. Widen it, or shorten models.hop.")
         return Effect(
-            f"Flow from motor to auditory cortex above chance ({picked})",
+            f"Net flow from motor to auditory cortex, minus that with time reversed ({picked})",
             "Difference in PDC",
             {subject: float(course[within].mean()) for subject, course in courses.items()},
         )
@@ -60,16 +60,22 @@ def reader(
 def excess_flow(
     envelopes: Envelopes, links: Links, roles: Sequence[str], recipe: CorollaryDischargeRecipe
 ) -> Floats:
-    """For each window: the mean PDC from motor to auditory, less that across trials.
+    """For each window: mean PDC from motor to auditory less the reverse, and less the same with
+    time running backwards (Haufe, Nikulin, Müller and Nolte, 2013).
 
-    Chance PDC depends on each electrode's own spectrum, which changes as it responds. So neither
-    an earlier time nor the opposite direction can stand for it.
+    Chance PDC depends on each electrode's spectrum and noise, and on any signal that they share.
+    Reversing time keeps all of these, and turns only a lead into a lag. Shifted trials, an earlier
+    time or the opposite direction alone would each let one of them pass for a flow.
     """
     motor, auditory = (np.array(roles) == role for role in ("motor", "auditory"))
     removed = recipe.subtract_evoked
     signals = for_models(envelopes, links.electrodes, subtract_evoked=removed)[ARTICULATION]
-    signals[:, auditory] = np.roll(signals[:, auditory], 1, axis=0)  # a neighbour shares any drift
     windows = Windows.of(recipe.models.window, recipe.models.hop, envelopes.sfreq)
-    chance = Epoch(signals, windows, removed).fit_at(links.order).pdc[:, motor][..., auditory]
-    genuine = links.pdc[motor[links.sources] & auditory[links.targets]]
-    return genuine.mean(axis=0, dtype=float) - chance.mean(axis=(1, 2), dtype=float)
+    end = windows.starts(signals.shape[-1])[-1] + windows.length  # so that the windows coincide
+    backwards = Epoch(signals[..., :end][..., ::-1], windows, removed).fit_at(links.order).pdc
+    excess = links.pdc - backwards[::-1, links.sources, links.targets].T
+    there, back = (
+        excess[sender[links.sources] & receiver[links.targets]].mean(axis=0, dtype=float)
+        for sender, receiver in ((motor, auditory), (auditory, motor))
+    )
+    return there - back

@@ -14,7 +14,7 @@ from sylvian.robustness.headline import Headline, Picks
 from sylvian.robustness.nearby import Vary, moved_ends
 from sylvian.timing import in_words
 
-_LATE = ("discharge_window", "prototypes", "factorization", "suppression", "surrogates", "alpha")
+_LATE = ("discharge_window", "prototypes", "factorization", "suppression", "surrogates")
 _NARROWED = 10.0  # Hz off each end of the band
 
 
@@ -56,7 +56,8 @@ HEADLINE = Headline(
     suggested=_suggested,
     definition=(
         "Each subject's value was the mean PDC from all modelled motor to all modelled auditory "
-        "electrodes in a fixed window around the articulation, less that of the same models with "
-        "the auditory electrodes taken from the neighbouring trial. No prototype was chosen."
+        "electrodes, less that in the other direction, in a fixed window around the articulation. "
+        "The same difference with time reversed was subtracted, so that a signal which both "
+        "regions share without a lag adds nothing. No prototype was chosen."
     ),
 )
