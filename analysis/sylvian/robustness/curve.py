@@ -39,6 +39,11 @@ def run(
     first = next(grid.settings())
     if first not in found:
         raise InputError(f"The recipe's own effect cannot be followed. {reasons[first]}")
+    for setting, effect in list(found.items()):
+        # Such as the same two conditions in the other order, which would seem to reverse it.
+        if (effect.title, effect.unit) != (found[first].title, found[first].unit):
+            reasons[setting] = f"It measures something else: {effect.title} ({effect.unit})."
+            del found[setting]
     subjects = list(dict.fromkeys(label for effect in found.values() for label in effect.values))
     values = [[effect.values.get(label, np.nan) for effect in found.values()] for label in subjects]
     curve = Curve(grid, list(found), subjects, np.array(values), recipe.get("alpha", 0.05))

@@ -7,8 +7,9 @@ from sylvian.errors import InputError, suggest
 
 Place = tuple[str | int, ...]
 TOGETHER = " + "
-# Varying these would not be another analysis of the same question, or names subjects.
-FIXED = ("analysis", "version", "robustness", "exclude_subjects", "component_choices")
+# Varying these would not be another analysis of the same question, or names subjects. All variants
+# are judged at the recipe's own `alpha`, so another would only seem to have been tried.
+FIXED = ("analysis", "version", "robustness", "exclude_subjects", "component_choices", "alpha")
 
 
 def places_of(choice: str, recipe: Mapping[str, Any]) -> list[Place]:

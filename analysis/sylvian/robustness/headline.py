@@ -16,6 +16,7 @@ Picks = Mapping[str, str]
 class Effect:
     """One number a subject. With no effect, each must be as likely negative as positive."""
 
+    # A variant whose title or unit is not the recipe's own is skipped.
     title: str  # such as "LI before minus after, in covert, alpha, premotor-auditory"
     unit: str  # for an axis, such as "Difference in LI"
     values: dict[str, float]  # by subject; one who has none is left out

@@ -15,12 +15,12 @@ from sylvian.robustness.grid import Choice, Grid, Setting, picks_of, worded
 from sylvian.robustness.headline import Headline, headline_of
 from sylvian.stages.components.planning import ICA
 
-EFFECTS = Stage("effects", "Effect in each variant", "sylvian.robustness.effects:run", version=1)
+EFFECTS = Stage("effects", "Effect in each variant", "sylvian.robustness.effects:run", version=2)
 CURVE = Stage(
     "robustness",
     "Specification curve",
     "sylvian.robustness.curve:run",
-    version=1,
+    version=2,
     sizes=Sizes(megabytes=4),  # it copies the result
 )
 

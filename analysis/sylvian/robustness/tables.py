@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from sylvian.robustness.grid import Grid, Setting, worded
 from sylvian.stats.max_t import max_t_test
-from sylvian.stats.specification_curve import STATISTICS, joint_test, variance_share
+from sylvian.stats.specification_curve import STATISTICS, joint_test, variance_shares
 from sylvian.stats.ttests import t_test
 
 Values = NDArray[np.float64]
@@ -56,7 +56,8 @@ class Curve:
 
     def choices(self) -> pd.DataFrame:
         """Each option's variants together. The choice that matters most comes first."""
-        chosen, effects = np.array(self.settings), self.tests["effect"].to_numpy()
+        chosen = np.array(self.settings)
+        shares = variance_shares(self.tests["effect"].to_numpy(), chosen)
         rows = [
             {
                 "varied": choice.name,
@@ -67,7 +68,7 @@ class Curve:
                 "lowest": own["effect"].min(),
                 "highest": own["effect"].max(),
                 "share_significant": self.share_agreeing(own),
-                "variance_share": variance_share(effects, chosen[:, index]),
+                "variance_share": shares[index],
             }
             for index, choice in enumerate(self.grid.choices)
             for option in np.unique(chosen[:, index])
@@ -109,10 +110,17 @@ class Curve:
 
         return [each.name for index, each in enumerate(self.grid.choices) if not matters(index)]
 
+    def distinct(self) -> int:
+        """How many variants are left without those that repeat another's values."""
+        return len({column.tobytes() for column in np.nan_to_num(self.values, nan=np.inf).T})
+
     def share_agreeing(self, tests: pd.DataFrame) -> float:
-        """The share that is significant with the sign of the recipe's own effect."""
+        return float(self.agreeing(tests).mean())
+
+    def agreeing(self, tests: pd.DataFrame) -> pd.Series:
+        """Which are significant with the sign of the recipe's own effect."""
         same_sign = np.sign(tests["effect"]) == np.sign(self.tests["effect"].iloc[0])
-        return float((same_sign & (tests["p_two_sided"] < self.alpha)).mean())
+        return same_sign & (tests["p_two_sided"] < self.alpha)
 
 
 def _t_tests(values: Values) -> pd.DataFrame:

@@ -72,7 +72,7 @@ def warnings(curve: Curve, tables: Tables) -> list[str]:
             f"p-value under {smallest:.2g}."
         )
     found += [
-        f"The variants that differ in {name} are the same: the effect does not depend on it."
+        f"The variants that differ in {name} are the same, so they are no further evidence."
         for name in curve.idle_choices()
     ]
     if curve.tests["n"].nunique() > 1:
@@ -85,7 +85,8 @@ def _own(curve: Curve) -> str:
     own = curve.tests.iloc[0]
     return (
         f"With the recipe's own settings the effect is {_number(own['effect'])} (95% interval "
-        f"{_number(own['ci_low'])} to {_number(own['ci_high'])}, {_p(own['p_two_sided'])}, "
+        f"{_number(own['ci_low'])} to {_number(own['ci_high'])}, "
+        f"{'' if np.isnan(own['p_two_sided']) else 'two-sided '}{_p(own['p_two_sided'])}, "
         f"n = {own['n']:.0f})."
     )
 
@@ -94,12 +95,13 @@ def _spread(curve: Curve) -> str:
     effects = curve.tests["effect"]
     same = np.sign(effects) == np.sign(effects.iloc[0])
     significant = curve.tests["p_two_sided"] < curve.alpha
-    opposed = int((significant & ~same).sum())
+    opposed, repeats = int((significant & ~same).sum()), len(effects) - curve.distinct()
     return (
         f"Over {counted(len(effects), 'variant')} it runs from {_number(effects.min())} to "
         f"{_number(effects.max())}: {same.sum()} with that sign, {(same & significant).sum()} of "
         f"them significant at {curve.alpha:g}"
         f"{f', and {opposed} significant the other way' * bool(opposed)}."
+        f"{f' Of all variants, {repeats} gave the very values of another.' * bool(repeats)}"
     )
 
 
@@ -122,21 +124,22 @@ def _choices(choices: pd.DataFrame) -> str:
 
 
 def _without_each(curve: Curve, table: pd.DataFrame) -> str:
-    p = table["p_two_sided"].dropna()
-    if p.empty:
+    table = table[np.isfinite(curve.values[:, 0])]  # others are only in other variants
+    if table["p_two_sided"].isna().all():
         return ""
     return (
         f"Without any one subject, the recipe's own effect runs from "
         f"{_number(table['effect'].min())} to {_number(table['effect'].max())}, and is "
-        f"significant in {(p < curve.alpha).sum()} of {len(p)} cases."
+        f"significant with its own sign in {curve.agreeing(table).sum()} of {len(table)} cases."
     )
 
 
 def _other_tests(tests: pd.DataFrame, alpha: float) -> list[str]:
+    found = "finds an effect, which may be at another time or of the other sign"
     return [
         f"{name} finds nothing."
         if np.isnan(p)
-        else f"{name} {'finds an effect' if p <= alpha else 'finds nothing'} (smallest {_p(p)})."
+        else f"{name} {found if p <= alpha else 'finds nothing'} (smallest {_p(p)})."
         for name, p in zip(tests["test"], tests["p"], strict=True)
     ]
 

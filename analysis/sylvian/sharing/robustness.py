@@ -24,7 +24,7 @@ SHARING = Sharing(
     general_warnings=(
         "The robustness check lacks * that could not be computed.",
         "With * subjects the joint test over the variants cannot give a p-value under *",
-        "The variants that differ in * are the same: the effect does not depend on it.",
+        "The variants that differ in * are the same, so they are no further evidence.",
         "The variants of the robustness check have from * to * subjects.",
     ),
 )

@@ -48,10 +48,25 @@ def joint_test(values: Values, *, permutations: int, seed: int, alpha: float = 0
     return JointTest(observed, np.array(p), len(flips))
 
 
-def variance_share(effects: Values, options: NDArray[np.int_]) -> float:
-    """The share of the effects' variance that lies between the options of one choice."""
-    total = np.square(effects - effects.mean()).sum()
+def variance_shares(effects: Values, options: NDArray[np.int_]) -> list[float]:
+    """For (specifications, choices): the share of the effects' variance that each choice adds to
+    all the others.
+
+    In a full grid that is the share between its options. Where some combinations are missing, that
+    alone would credit a choice with the work of those that it goes together with.
+    """
+    centred = effects - effects.mean()
+    total = np.square(centred).sum()
     if total <= 1e-24 * np.square(effects).sum():
-        return 0.0
-    groups = (effects[options == option] for option in np.unique(options))
-    return float(sum(len(own) * (own.mean() - effects.mean()) ** 2 for own in groups) / total)
+        return [0.0] * options.shape[1]
+    dummies = [np.equal.outer(own, np.unique(own)[1:]) for own in options.T]
+
+    def unexplained(choices: list[NDArray[np.bool_]]) -> float:
+        design = np.column_stack([np.ones(len(effects)), *choices])
+        return float(
+            np.square(centred - design @ np.linalg.lstsq(design, centred)[0]).sum() / total
+        )
+
+    least = unexplained(dummies)
+    shares = (unexplained(dummies[:at] + dummies[at + 1 :]) - least for at in range(len(dummies)))
+    return [max(0.0, round(share, 12)) for share in shares]  # so that ties are ties

@@ -93,9 +93,10 @@ def test_impossible_combinations_are_listed_and_not_hidden(checked):
 
 def test_a_choice_that_changes_nothing_is_named(run, checked):
     idle = run(robustness={"vary": {"clusters.permutations": [500], EDGE: [0.3]}})
-    [warning] = [each for each in idle.summary["warnings"] if "does not depend" in each]
+    [warning] = [each for each in idle.summary["warnings"] if "no further evidence" in each]
     assert "clusters.permutations" in warning
-    assert not any("does not depend" in each for each in checked.summary["warnings"])
+    assert "2 gave the very values of another" in idle.summary["robustness"]["sentences"][1]
+    assert not any("no further evidence" in each for each in checked.summary["warnings"])
 
 
 def test_a_check_is_reproduced_from_its_result(checked, tmp_path):

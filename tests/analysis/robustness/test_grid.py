@@ -102,6 +102,7 @@ def test_the_suggestion_for_source_space_is_within_the_limits():
     [
         ({"windows.befor": [[0, 1]]}, "Did you mean 'windows.before'"),
         ({"exclude_subjects": [["01"]]}, "cannot be varied"),
+        ({"alpha": [0.01]}, "alpha cannot be varied"),
         ({"measure": ["wpli"]}, "is wpli already"),
         ({"measure": ["pli"]}, "measure cannot be pli"),
         ({"bands.alpha": [[200, 210]]}, r"cannot be \[200, 210\].*half the sampling rate"),

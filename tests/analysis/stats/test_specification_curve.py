@@ -5,8 +5,9 @@ import pandas as pd
 import pytest
 from scipy import stats
 from statsmodels.formula.api import ols
+from statsmodels.stats.anova import anova_lm
 
-from sylvian.stats.specification_curve import joint_test, variance_share
+from sylvian.stats.specification_curve import joint_test, variance_shares
 
 
 def alike(rng, subjects, variants, effect=0.0):
@@ -62,10 +63,17 @@ def test_scale_sign_order_and_repeats_change_no_p(seed):
     np.testing.assert_array_equal(first.p, second.p)
 
 
-def test_the_share_of_variance_is_the_r_squared_of_a_one_way_model():
-    rng = np.random.default_rng(3)
-    options = rng.integers(3, size=40)
-    effects = options * 0.5 + rng.standard_normal(40)
-    fit = ols("effects ~ C(options)", pd.DataFrame({"effects": effects, "options": options})).fit()
-    assert variance_share(effects * 1e-13, options) == pytest.approx(fit.rsquared)
-    assert variance_share(np.full(40, 0.1), options) == 0
+@pytest.mark.parametrize("skipped", [0, 5])
+def test_the_shares_of_variance_are_those_of_a_type_two_anova(skipped):
+    options = np.array([*product(range(3), range(4), range(2))])[skipped:]
+    effects = options @ [0.5, 0.2, 0] + np.random.default_rng(3).standard_normal(len(options))
+    table = pd.DataFrame(options, columns=[*"abc"]).assign(effects=effects)
+    fit = ols("effects ~ C(a) + C(b) + C(c)", table).fit()
+    expected = anova_lm(fit, typ=2)["sum_sq"][:3] / fit.centered_tss
+    np.testing.assert_allclose(variance_shares(effects * 1e-13, options), expected, atol=1e-10)
+    assert variance_shares(np.full(len(options), 0.1), options) == [0, 0, 0]
+
+
+def test_a_choice_gets_no_share_for_the_combinations_that_were_skipped():
+    options = np.array([[0, 0], [0, 1], [1, 1], [1, 2]])
+    assert variance_shares(options[:, 1] * 1.0, options) == [0, 0.5]

@@ -114,7 +114,7 @@ def test_a_share_link_gives_the_curve_and_no_label(checked, tmp_path, with_subje
     summary = checked.summary | {
         "warnings": [
             *checked.summary["warnings"],
-            f"The variants that differ in {END} are the same: the effect does not depend on it.",
+            f"The variants that differ in {END} are the same, so they are no further evidence.",
             "In 3 variants of the robustness check: Subject zelda has few trials.",
             "In 2 variants of the robustness check: The windows a and b overlap, so they share "
             "samples.",

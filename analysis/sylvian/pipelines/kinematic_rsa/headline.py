@@ -39,7 +39,7 @@ def _options(recipe: KinematicRsaRecipe, inputs: Sequence[Input]) -> dict[str, l
 
 def _late_keys(recipe: KinematicRsaRecipe, inputs: Sequence[Input]) -> list[str]:
     similarity = ["rsa.window", "rsa.distance", "rsa.comparison", "classifier.shrinkage"]
-    return [*similarity, "bands", "span", "alpha", "clusters", "surrogates"]
+    return [*similarity, "bands", "span", "clusters", "surrogates"]
 
 
 def _suggested(recipe: KinematicRsaRecipe, inputs: Sequence[Input], picks: Picks) -> Vary:

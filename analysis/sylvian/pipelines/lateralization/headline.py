@@ -39,7 +39,7 @@ def _options(recipe: LateralizationRecipe, inputs: Sequence[Input]) -> dict[str,
 
 
 def _late_keys(recipe: LateralizationRecipe, inputs: Sequence[Input]) -> list[str]:
-    keys = ["windows", "measure", "alpha", "direction", "clusters", "surrogates"]
+    keys = ["windows", "measure", "direction", "clusters", "surrogates"]
     return keys + ["span"] * bool(_tables(inputs))
 
 

@@ -20,7 +20,7 @@ def _options(recipe: SpeechTrackingRecipe, inputs: Sequence[Input]) -> dict[str,
 
 
 def _late_keys(recipe: SpeechTrackingRecipe, inputs: Sequence[Input]) -> list[str]:
-    keys = ["direction", "partial", "locations", "power", "surrogates", "alpha", "contrasts"]
+    keys = ["direction", "partial", "locations", "power", "surrogates", "contrasts"]
     return [*keys, "maps.artifacts", "maps.permutations", *["bands"] * (recipe.space == "sensor")]
 
 

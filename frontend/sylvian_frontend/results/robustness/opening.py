@@ -19,7 +19,7 @@ def pointer(view: ResultView, suffix: str = "") -> list[Component]:
     text = _in_brief(facts)
     if len(p := view.result.table("robustness_other_tests")["p"]):
         found = (p <= facts["alpha"]).sum()
-        text += f" It is found by {found} of {counted(len(p), 'other test')}."
+        text += f" Of {counted(len(p), 'test')} with no window, {found} found any effect."
     return [html.P([f"{text} ", link], className="result-pointer")]
 
 

@@ -37,9 +37,10 @@ def other_tests(check: Check) -> Table:
     p = ["no candidate" if np.isnan(each) else p_value(each) for each in table["p"]]
     return Table(
         "robustness-other-tests",
-        "Other tests of the same question",
+        "Tests that need no window",
         "From the recipe’s own result. They are not part of the joint test. A test that searches "
-        "widely has less power than one that is aimed well, so the two can disagree.",
+        "widely has less power than one that is aimed well, and what it finds may be at another "
+        "time or of the other sign.",
         pd.DataFrame({"Test": table["test"], "Smallest p": p}),
         table,
     )
