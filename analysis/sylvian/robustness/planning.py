@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import Any
 
 from sylvian.engine.steps import Graph, Sizes, Stage, Step
 from sylvian.errors import InputError, Problem, RecipeError, counted
@@ -61,7 +62,7 @@ def add_check(graph: Graph, recipe: Recipe, check: Robustness, planned: Planner)
             for warning in (each for each in own.warnings if each not in graph.warnings):
                 doubts[warning] = doubts.get(warning, 0) + len(family.settings)
         needs = _merge(graph, steps, headline, number, reviewed=bool(recipe.component_choices))
-        settings = {"recipe": grid.own, "vary": check.vary, "picks": picks}
+        settings: dict[str, Any] = {"recipe": grid.own, "vary": check.vary, "picks": picks}
         settings |= {"variants": family.settings, "last": steps[-1].settings}
         cost = 1 + len(family.settings) / 200
         effects.append(

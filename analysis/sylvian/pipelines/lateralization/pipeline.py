@@ -141,7 +141,7 @@ def _add_connectivity(
     recipe: LateralizationRecipe, signals: Step, edges: list[Edge], n_trials: int, graph: Graph
 ) -> None:
     pairs = [(edge.first, edge.second) for edge in edges]
-    shared = {"edges": pairs, "bands": recipe.bands, "span": recipe.span}
+    shared: dict[str, Any] = {"edges": pairs, "bands": recipe.bands, "span": recipe.span}
     shared |= {"cycles_per_hz": recipe.cycles_per_hz}
     trials = 2 * n_trials * len(recipe.bands)
     settings = shared | {"extra_measures": sorted(set(recipe.extra_measures))}
