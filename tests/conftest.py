@@ -3,7 +3,6 @@ import os
 import runpy
 import shutil
 import threading
-from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -85,30 +84,6 @@ def private_data_dir(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("SYLVIAN_DATA_DIR", str(tmp_path_factory.mktemp("data")))
         yield
-
-
-@pytest.fixture(scope="session", autouse=True)
-def no_waiting_for_the_disk():
-    """No test cuts the power. Servers and children still sync, and a bad descriptor still fails."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(os, "fsync", os.fstat)
-        yield
-
-
-@pytest.fixture
-def tmp_path(tmp_path, request):
-    """Emptied after a pass, so that gigabytes never reach the disk.
-
-    pytest's own option for this gives the name out again, and results are remembered by their path.
-    """
-    failures = request.session.testsfailed
-    yield tmp_path
-    is_served = "live_server" in request.fixturenames  # requests may still be under way
-    if request.session.testsfailed == failures and not is_served:
-        for path in tmp_path.glob("*"):
-            shutil.rmtree(path, ignore_errors=True)
-            with suppress(OSError):
-                path.unlink()
 
 
 @pytest.fixture(scope="session")
