@@ -171,16 +171,16 @@ def test_coupling_changes_no_sources_power():
     np.testing.assert_allclose(louder[..., early].var(axis=(0, 3)), [[4, 4], [1, 1]], rtol=0.1)
 
 
-@pytest.mark.parametrize(("size", "effect"), [(24, 0), (6, 1.0)])
+@pytest.mark.parametrize(("size", "effect"), [(24, 0), (6, 1.0), (24, 0.75)])
 def test_cohorts_give_the_exact_power_and_level_even_when_extrapolated(size, effect):
     studies = effect + np.random.default_rng(size).standard_normal((100, 6, 16))
     limit = critical_t(size, 0.05, one_sided=False)
     t_values = Cohorts(6, 16, seed=1).t_values(size, studies, studies[0], [1] * len(studies))
-    rates = [rate_of(np.abs(each) > limit) for each in t_values]
+    rates = [rate_of(np.abs(each) > limit, size / 48) for each in t_values]
     exact = stats.ncf.sf(limit**2, 1, size - 1, size * effect**2) if effect else 0.05
     found = [each["rate"] for each in rates]
     assert abs(np.mean(found) - exact) < 3 * stats.sem(found)
-    assert np.mean([each["rate_low"] <= exact <= each["rate_high"] for each in rates]) >= 0.85
+    assert np.mean([each["rate_low"] <= exact <= each["rate_high"] for each in rates]) >= 0.9
 
 
 def test_prevalence_is_the_share_of_members_with_the_effect():

@@ -63,9 +63,16 @@ def critical_t(size: int, alpha: float, *, one_sided: bool) -> float:
     return float(stats.t.isf(alpha if one_sided else alpha / 2, size - 1))
 
 
-def rate_of(rejected: NDArray[np.bool_]) -> dict[str, float]:
-    """The share of (COHORTS, HALVES) that rejects, with its 95% Monte Carlo interval."""
+def rate_of(rejected: NDArray[np.bool_], taken: float) -> dict[str, float]:
+    """The share of (COHORTS, HALVES) that rejects, with its 95% Monte Carlo interval.
+
+    `taken` is the share of a half's plantings that one cohort takes. The more that is, the more
+    alike its cohorts are, and the nearer its rate lies to 0 or 1 than that of fresh cohorts would.
+    The interval is widened to allow for that, on the probit scale.
+    """
     of_halves = rejected.mean(axis=0)
-    low, high = np.quantile(of_halves, [0.025, 0.975])
-    rate = float(of_halves.mean())
-    return {"rate": rate, "rate_low": min(float(low), rate), "rate_high": max(float(high), rate)}
+    ends, rate = np.quantile(of_halves, [0.025, 0.975]), float(of_halves.mean())
+    least = 0.5 / COHORTS
+    fresh = stats.norm.cdf(stats.norm.ppf(ends.clip(least, 1 - least)) * np.sqrt(1 - taken))
+    low, high = min(ends[0], fresh[0], rate), max(ends[1], fresh[1], rate)
+    return {"rate": rate, "rate_low": float(low), "rate_high": float(high)}

@@ -110,7 +110,7 @@ def _rates(
             design = {"subjects": size, "extrapolated": size > n}
             design |= {"trials": trials[:, level].mean(), "all_trials": level == -1}
             for arm, own in zip(arms.to_dict("records"), rejected, strict=True):
-                yield {**arm, **design, **rate_of(own)}
+                yield {**arm, **design, **rate_of(own, size / (n * (settings.repeats // 2)))}
 
 
 def _observed(context: StepContext, subject: str, cell: list[int], switch: Switch) -> list[float]:

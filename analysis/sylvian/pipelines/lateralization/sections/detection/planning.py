@@ -19,7 +19,7 @@ from sylvian.spectra.morlet import band_frequencies
 from sylvian.stages.anatomy.planning import add_head_model, source_types
 
 PLANTING = Stage("planting", "Planted couplings", f"{__package__}.planting:run", version=1)
-DETECTION = Stage("detection", "Power curves", f"{__package__}.gathering:run", version=1)
+DETECTION = Stage("detection", "Power curves", f"{__package__}.gathering:run", version=2)
 
 _FEWEST_TRIALS = 5
 

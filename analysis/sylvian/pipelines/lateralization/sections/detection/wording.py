@@ -59,8 +59,8 @@ def _finding(own: pd.DataFrame, facts: dict[str, Any]) -> str:
     found = joined(f"{with_interval(row)} at strength {row['strength']:g}" for row in coupled)
     some = f", if {facts['prevalence']:.0%} of subjects have it" * (facts["prevalence"] < 1)
     return (
-        f"With {counted(facts['n'], 'subject')} and {uncoupled['trials']:.0f} trials each, the "
-        f"chance of finding a planted {facts['direction']} switch was {found}{some}. "
+        f"With {counted(facts['n'], 'subject')} and a mean of {uncoupled['trials']:.0f} trials, "
+        f"the chance of finding a planted {facts['direction']} switch was {found}{some}. "
         f"With no coupling planted, the test found one in {with_interval(uncoupled)} of cohorts, "
         f"and in {with_interval(switching)} when only the sources’ power switched sides."
     )
@@ -105,6 +105,7 @@ def _methods(facts: dict[str, Any], sensors: str) -> str:
         f"of {facts['test']} gave p < {facts['alpha']:g} with the planted sign. In the controls "
         "any rejection counted; in the first, that rate is the test's level nearly by design. The "
         "95% Monte Carlo intervals span the estimates from "
-        f"{HALVES} random halves of each subject's plantings, with {COHORTS:,} cohorts each, and "
+        f"{HALVES} random halves of each subject's plantings, with {COHORTS:,} cohorts each, "
+        "widened for the plantings that cohorts share. They "
         f"hold for these subjects only. {LIMITS}"
     )
