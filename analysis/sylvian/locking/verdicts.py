@@ -1,13 +1,16 @@
 """Whether a plan follows its lock, in the words that its result keeps."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime
+from typing import Any
 
 from sylvian.engine.plan import Plan
-from sylvian.errors import counted, joined
+from sylvian.errors import InputError, counted, joined
 from sylvian.locking.departures import departures
 from sylvian.locking.records import Commitment, Departure, History, LockVerdict
+from sylvian.recipes.parsing import parse_recipe
 from sylvian.references import HEADING
+from sylvian.robustness.grid import picks_of
 
 _ONLY_UPLOADS = (
     "The server attests only to uploads to this study, not to when data was recorded or first seen."
@@ -88,8 +91,23 @@ def _context(commitment: Commitment, plan: Plan) -> Iterator[str]:
         yield f"The lock was withdrawn on {_when(history.withdrawn)}."
     if history and history.other_locks:
         yield f"The study has {counted(history.other_locks, 'other lock')} of this analysis."
+    if _lacks_locked_check(lock.recipe, plan):
+        yield "The lock also holds a robustness check, which this analysis does not run as locked."
     if any(source.contents.kind == "table" for source in plan.inputs):
         yield "The input was a table, so how its values were computed could not be compared."
+
+
+def _lacks_locked_check(locked: Mapping[str, Any], plan: Plan) -> bool:
+    """A check changes no finding, so it is no difference. But its grid can be picked too."""
+    if not (asked := locked.get("robustness", {})).get("vary"):
+        return False
+    inputs = [source for source in plan.inputs if source.is_analysable]
+    try:
+        recipe = parse_recipe(plan.recipe)
+        picks = picks_of(recipe, inputs, asked["effect"])
+    except InputError:
+        return True
+    return (asked["vary"], picks) != (recipe.robustness.vary, recipe.robustness.effect)
 
 
 def _when(time: datetime) -> str:

@@ -116,6 +116,21 @@ def test_a_result_made_with_no_lock_cannot_gain_one(folder, run, tmp_path):
         run(RECIPE, "other", locked=other)
 
 
+def test_a_check_other_than_the_locked_one_is_named(run, tmp_path):
+    check = {"vary": {"windows.before.start": [0.25]}}
+    lock = write_lock(tmp_path / "lock.json", RECIPE | {"robustness": check})
+    tried = (
+        check,
+        {"vary": {"windows.before.start": [0.3]}},
+        check | {"effect": {"test": "after"}},
+    )
+    results = (
+        run(RECIPE | {"robustness": own}, f"{n}", locked=lock) for n, own in enumerate(tried)
+    )
+    named = ["not run as locked" in each.summary["lock"]["context"] for each in results]
+    assert named == [False, True, True]
+
+
 def test_outsiders_get_counts_for_every_key_that_names_subjects(folder, run):
     verdict = run(RECIPE, "out", locked=folder / "lock.json").summary["lock"]
     named = {"title": "", "kind": "value", "locked": {}, "used": {"anna": [1]}}

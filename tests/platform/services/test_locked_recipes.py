@@ -53,7 +53,7 @@ def test_defaults_that_come_from_the_data_are_no_differences(study, analyst, loc
     assert first.plan.recipe["conditions"] and first.plan.recipe["regularization"]
     assert differences(first) == {} and first.lock_verdict["timing"] == "before-any-data"
     assert differences(queue(**first.plan.recipe)) == {}
-    assert differences(queue(robustness={"vary": {"alpha": [0.01, 0.05]}})) == {}
+    assert differences(queue(robustness={"vary": {"measure": ["wpli_debiased"]}})) == {}
 
 
 def test_each_change_is_listed_with_both_values(study, lock, queue):
