@@ -125,6 +125,11 @@ def step_name(stage: str, subject: str | None) -> str:
     return stage if subject is None else f"{stage}/{subject}"
 
 
+def serves_variant(name: str) -> bool:
+    """`Step.variant`, for records that keep only a step's name."""
+    return "~" in name.partition("/")[0]
+
+
 class LeftOut(BaseModel):
     """How many of a study's recordings or tables were kept from a plan, for the methods text."""
 

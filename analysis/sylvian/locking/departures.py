@@ -10,13 +10,12 @@ from sylvian.pipelines import get_pipeline
 from sylvian.recipes.by_subject import SUBJECT_KEYS
 from sylvian.recipes.differences import Difference, between
 
-# They add checks beside the findings, and change none.
-_CHECKS = ("robustness", "detection")
 _KINDS = {"only-first": "removed", "only-second": "added"}
 
 
 def without_checks(recipe: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in recipe.items() if key not in _CHECKS}
+    checks = get_pipeline(recipe["analysis"]).recipe.checks()
+    return {key: value for key, value in recipe.items() if key not in checks}
 
 
 def departures(commitment: Commitment, plan: Plan) -> list[Departure]:

@@ -116,6 +116,21 @@ class Recipe(Settings):
             return value | {"cleaning": "none"}
         return value
 
+    @classmethod
+    def follow_ups(cls) -> dict[str, str]:
+        """The sections that a finished result offers to add: key -> label."""
+        hints = {key: field.json_schema_extra for key, field in cls.model_fields.items()}
+        return {
+            key: str(own["follow_up"])
+            for key, own in hints.items()
+            if isinstance(own, dict) and "follow_up" in own
+        }
+
+    @classmethod
+    def checks(cls) -> list[str]:
+        """The keys that add to a result, and change none of its findings."""
+        return ["robustness", *cls.follow_ups()]
+
     def as_dict(self) -> dict[str, Any]:
         """Every key, defaults included, as plain JSON values."""
         return self.model_dump(mode="json")

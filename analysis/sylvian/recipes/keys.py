@@ -24,7 +24,8 @@ def setting(default: Any, title: str, description: str, *, group: str = "", **ex
     "subjects", or the names that a "module:function" gives for the form's values and the inputs.
     `propose` is a "module:function" that gives the form's starting value for the inputs.
     `follow_up` is the label under which a finished result offers this key, a section that is off
-    until its `include` is set. Other keywords go to pydantic's `Field`.
+    until its `include` is set. It must change no finding, since a lock passes over it.
+    Other keywords go to pydantic's `Field`.
     """
     hints = {key: extra.pop(key) for key in _HINTS if key in extra}
     if group:

@@ -1,7 +1,6 @@
 """A study's analyses, and the progress and outcome of one."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -12,12 +11,13 @@ from django.views.decorators.http import require_POST, require_safe
 from sylvian.engine.results import load_result
 from sylvian.errors import InputError
 from sylvian_frontend.pages.refusals import reporting_refusal
-from sylvian_frontend.pages.robustness.progress import serves_variant, variant_stages
+from sylvian_frontend.pages.robustness.progress import variant_stages
 from sylvian_platform import access
 from sylvian_platform.api.authentication import caller
 from sylvian_platform.models import Analysis, Role, State, Step, User
 from sylvian_platform.services import analyses as service
 from sylvian_platform.services.comments import analyses_for
+from sylvian_platform.services.lineage import added_keys
 from sylvian_platform.services.notices import mark_read
 from sylvian_platform.services.progress import Progress, progress_of
 
@@ -61,16 +61,14 @@ def analysis(request: HttpRequest, analysis_id: int) -> HttpResponse:
     if not request.headers.get("HX-Request"):  # a forgotten tab goes on refreshing itself
         mark_read(found.notices.filter(user=caller(request)))
     progress = progress_of(found)
-    own = replace(progress, steps=[each for each in progress.steps if not serves_variant(each)])
     summary = summary_of(found)
-    may_go_on = 0 < len(progress.failed_subjects) < len(progress.subjects)
+    may_go_on = 0 < len(progress.failed_subjects) < len(progress.subjects) and not added_keys(found)
     context = {
         "study": found.study,
         "analysis": found,
         "starred": found.stars.filter(user=caller(request)).exists(),
         "progress": progress,
-        "own": own,
-        "grid": _grid(own),
+        "grid": _grid(progress),
         "variant_stages": variant_stages(progress.steps),
         "failures": _failures(progress),
         "may_go_on": may_go_on,
@@ -143,20 +141,16 @@ def _failures(progress: Progress) -> list[dict[str, Any]]:
         {
             "step": steps[0],
             "subjects": list(dict.fromkeys(each.subject for each in steps if each.subject)),
-            "titles": list(dict.fromkeys(map(_title, steps))),
+            "titles": list(dict.fromkeys(each.full_title for each in steps)),
         }
         for steps in by_cause.values()
     ]
 
 
-def _title(step: Step) -> str:
-    return step.title + ", in a variant of the robustness check" * serves_variant(step)
-
-
 def _grid(progress: Progress) -> list[tuple[str, list[Any]]]:
     """For each subject, its step at each stage, or None where it has none."""
     stages = progress.stages
-    by_place = {(step.subject, step.stage): step for step in progress.steps}
+    by_place = {(step.subject, step.stage): step for step in progress.own_steps}
     return [
         (subject.label, [by_place.get((subject.label, stage)) for stage in stages])
         for subject in progress.subjects

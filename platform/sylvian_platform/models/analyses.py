@@ -9,6 +9,7 @@ from django.db import models
 from sylvian.engine import sizes
 from sylvian.engine.cache import Cache
 from sylvian.engine.plan import Plan
+from sylvian.engine.steps import serves_variant
 from sylvian_platform.data_folder import study_folder
 from sylvian_platform.models.accounts import User
 from sylvian_platform.models.fields import VerbatimJSONField
@@ -142,6 +143,15 @@ class Step(Job):
     @property
     def parent(self) -> Analysis:
         return self.analysis
+
+    @property
+    def serves_variant(self) -> bool:
+        """Whether only a robustness check needs it."""
+        return serves_variant(self.name)
+
+    @property
+    def full_title(self) -> str:
+        return self.title + ", in a variant of the robustness check" * self.serves_variant
 
     @property
     def seconds(self) -> float | None:

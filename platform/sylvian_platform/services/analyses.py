@@ -21,6 +21,7 @@ from sylvian_platform.services.analysis_data import chosen_recordings, plan_on
 from sylvian_platform.services.analysis_support import support_read_by
 from sylvian_platform.services.commitments import held_to_lock, note_verdict
 from sylvian_platform.services.estimates import Estimate, disk_needed, estimate
+from sylvian_platform.services.lineage import added_keys
 from sylvian_platform.services.locks import lock
 from sylvian_platform.services.names import clean_name
 from sylvian_platform.services.progress import progress_of
@@ -130,6 +131,11 @@ def retry_analysis(
 def go_on_without_failed(analysis: Analysis, user: User | None = None) -> list[str]:
     """Retry with the failed subjects left out, and return them."""
     _require_stopped(analysis)
+    if added_keys(analysis):
+        raise Conflict(
+            f"This checks the result of analysis #{analysis.revises_id}, which has all these "
+            "subjects. Change the check, or run that analysis again without them."
+        )
     failed = list(progress_of(analysis).failed_subjects)
     if not failed:
         raise Conflict("No subject failed, so there is none to leave out. Retry instead.")

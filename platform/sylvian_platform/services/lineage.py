@@ -1,10 +1,10 @@
 """Analyses that repeat another: with new decisions, or with a check added to its result."""
 
+from sylvian.engine.steps import serves_variant
 from sylvian.errors import InputError
 from sylvian.recipes.parsing import parse_recipe
+from sylvian.robustness.planning import CURVE
 from sylvian_platform.models import Analysis
-
-_CHECKS = ("robustness", "detection")
 
 
 def added_keys(analysis: Analysis) -> list[str]:
@@ -15,7 +15,7 @@ def added_keys(analysis: Analysis) -> list[str]:
         own, earlier = (parse_recipe(each.recipe) for each in (analysis, analysis.revises))
     except InputError:  # a later Sylvian may refuse them
         return []
-    return [key for key in _CHECKS if getattr(own, key, None) != getattr(earlier, key, None)]
+    return [key for key in own.checks() if getattr(own, key) != getattr(earlier, key)]
 
 
 def keeps_its_decisions(analysis: Analysis) -> bool:
@@ -34,6 +34,6 @@ def shares_numbers(analysis: Analysis) -> bool:
     It does not after an upgrade, or if it was retried on data that had been corrected since.
     """
     assert analysis.revises
-    own = analysis.steps.values("key")
-    earlier = analysis.revises.steps.exclude(name__contains="~").exclude(stage="robustness")
-    return not earlier.exclude(key="").exclude(key__in=own).exists()
+    earlier = analysis.revises.steps.exclude(stage=CURVE.name).exclude(key="")
+    lacking = earlier.exclude(key__in=analysis.steps.values("key"))
+    return all(map(serves_variant, lacking.values_list("name", flat=True)))

@@ -40,20 +40,25 @@ class Progress:
         return hindrance(self.steps)
 
     @property
+    def own_steps(self) -> list[Step]:
+        """Without those that only the variants of a robustness check need."""
+        return [step for step in self.steps if not step.serves_variant]
+
+    @property
     def stages(self) -> dict[str, str]:
         """The name and title of each stage that subjects go through."""
-        return {step.stage: step.title for step in self.steps if step.subject}
+        return {step.stage: step.title for step in self.own_steps if step.subject}
 
     @property
     def subjects(self) -> list[SubjectProgress]:
         by_subject: dict[str, list[Step]] = {}
-        for step in self.steps:
+        for step in self.own_steps:
             by_subject.setdefault(step.subject, []).append(step)
         return [SubjectProgress(label, steps) for label, steps in by_subject.items() if label]
 
     @property
     def group_steps(self) -> list[Step]:
-        return [step for step in self.steps if not step.subject]
+        return [step for step in self.own_steps if not step.subject]
 
     @property
     def failed_subjects(self) -> dict[str, str]:

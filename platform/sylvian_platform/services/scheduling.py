@@ -157,7 +157,7 @@ def _note_waiting(analysis: Analysis, due: list[Step], *, paused: bool) -> None:
 def _explain(failed: list[Step]) -> str:
     failed = [next(steps) for _, steps in groupby(failed, lambda step: step.subject)]
     lines = [
-        f"Subject {step.subject} failed at '{step.title}': {step.error}"
+        f"Subject {step.subject} failed at '{step.full_title}': {step.error}"
         if step.subject
         else f"'{step.title}' failed: {step.error}"
         for step in failed[:_FAILURES_NAMED]

@@ -16,6 +16,7 @@ from sylvian_platform.services.analyses import cancel_analysis, queue_analysis
 from sylvian_platform.services.lineage import keeps_its_decisions
 from sylvian_platform.services.presets import save_preset
 from sylvian_platform.services.quotas import set_quota
+from sylvian_platform.services.scheduling import advance
 from tests.support.jobs import import_files, run_jobs
 from tests.support.pages import Page, add_recording, fail_subject, finish, url
 from tests.support.result_views import planted_table
@@ -263,6 +264,25 @@ def test_variants_take_one_row_of_the_progress_page(source, api_of, analyst, bro
     assert (fields["key"], fields["values.0"]) == (["cycles_per_hz"], ["0.3, 0.4"])
     browser.post(url("analysis-robustness", check), fields | {"values.0": "0.4"})
     assert source.revisions.count() == 2
+
+
+def test_no_subject_is_left_out_for_the_sake_of_a_check(study, source, api_of, analyst, browser):
+    api, check = api_of(analyst), {"vary": {"cycles_per_hz": [0.3]}}
+    at_once = queue_analysis(study, analyst, SENSORS | {"robustness": check})
+    at_once.steps.update(state=State.DONE)
+    at_once.steps.filter(name="result").update(state=State.CANCELLED)
+    at_once.steps.filter(name="connectivity~2/02").update(state=State.FAILED, error="Too wide.")
+    advance(at_once)
+    described = api("GET", f"/analyses/{at_once.pk}").json()
+    assert described["failed_subjects"] == {} and "in a variant" in described["error"]
+
+    afterwards = queued(api, source, **check)
+    fail_subject(afterwards, "02", "Too short.")
+    for each in (at_once, afterwards):
+        assert "Go on without" not in Page(browser.get(url("analysis", each))).text
+        assert api("POST", f"/analyses/{each.pk}/go-on").status_code == 409
+        each.refresh_from_db()
+        assert (each.state, each.recipe["exclude_subjects"]) == (State.FAILED, [])
 
 
 def test_running_again_shows_the_check_and_can_drop_it(study, source, api_of, analyst, browser):

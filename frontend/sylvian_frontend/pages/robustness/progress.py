@@ -9,15 +9,11 @@ from sylvian_platform.models import State, Step
 _TELLING = (State.FAILED, State.RUNNING, State.QUEUED, State.CANCELLED, State.WAITING, State.DONE)
 
 
-def serves_variant(step: Step) -> bool:
-    return step.name.startswith(f"{step.stage}~")
-
-
 def variant_stages(steps: Iterable[Step]) -> list[dict[str, Any]]:
     """Each with the step whose state says most about it."""
     by_stage: dict[str, list[Step]] = {}  # in the order of the recipe's own steps
     for step in sorted(steps, key=lambda each: each.position):
-        by_stage.setdefault(step.stage, []).extend([step] * serves_variant(step))
+        by_stage.setdefault(step.stage, []).extend([step] * step.serves_variant)
     return [
         {
             "step": min(own, key=lambda step: _TELLING.index(State(step.state))),
