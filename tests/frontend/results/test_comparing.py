@@ -49,6 +49,16 @@ def test_recipes_differ_in_values_names_and_order(bare):
     ]
 
 
+def test_a_key_that_an_earlier_version_lacked_differs_only_off_its_default(bare):
+    earlier = like(bare)
+    for key in ("robustness", "detection", "cycles_per_hz"):
+        del earlier.recipe[key]
+    del earlier.recipe["surrogates"]["scheme"]
+    assert rows(earlier, bare) == rows(bare, earlier) == []
+    changed = like(bare, {"cycles_per_hz": 0.4, "detection": {"include": False, "repeats": 9}})
+    assert rows(earlier, changed) == [("Wavelet width", "", None, "0.4")]
+
+
 def test_equal_recipes_with_other_data_or_software_are_explained(bare):
     first = [source("01", "a"), source("02", "b"), source("03", "c"), source("04", "d")]
     first += [source("05", "e"), source("06", "f")]

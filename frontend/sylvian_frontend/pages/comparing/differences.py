@@ -5,7 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from sylvian.engine.results import Result
+from sylvian.engine.steps import serves_variant
+from sylvian.errors import InputError
+from sylvian.pipelines import get_pipeline
 from sylvian.recipes.differences import Difference, between
+from sylvian.recipes.parsing import parse_recipe
+from sylvian.robustness.dotted import value_at
 
 Source = dict[str, Any]  # one of the `inputs` of provenance.json
 _LABELS = ("subject", "session", "task", "run")
@@ -25,7 +30,7 @@ def differences_between(first: Result, second: Result) -> Differences:
     keys = [[step["key"] for step in result.provenance["steps"]] for result in (first, second)]
     own_keys = [_own_keys(result) for result in (first, second)]
     return Differences(
-        recipe=list(between((), _recipe(first), _recipe(second), ordered=True)),
+        recipe=list(_in_recipes(first.recipe, second.recipe)),
         data=[*_subjects(first, second), *_inputs(first, second)],
         software=list(between((), *versions)),
         same_computation=keys[0] == keys[1],
@@ -33,17 +38,38 @@ def differences_between(first: Result, second: Result) -> Differences:
     )
 
 
-def _recipe(result: Result) -> dict[str, Any]:
-    """An empty robustness check is none, as in a result from before there were any."""
-    has_check = result.recipe.get("robustness", {}).get("vary")
-    return {key: value for key, value in result.recipe.items() if key != "robustness" or has_check}
+def _in_recipes(*sides: dict[str, Any]) -> Iterator[Difference]:
+    """A key that Sylvian has gained between the two counts only if it is not at its default."""
+    first, second = map(_without_idle_checks, sides)
+    for each in between((), first, second, ordered=True):
+        is_gained = (each.kind == "only-first" and _implies(second, each.place, each.first)) or (
+            each.kind == "only-second" and _implies(first, each.place, each.second)
+        )
+        if not is_gained:
+            yield each
+
+
+def _implies(recipe: dict[str, Any], place: tuple[str, ...], value: Any) -> bool:
+    try:
+        return value_at(place, parse_recipe(recipe).as_dict()) == value
+    except (InputError, LookupError, TypeError):
+        return False
+
+
+def _without_idle_checks(recipe: dict[str, Any]) -> dict[str, Any]:
+    checks = get_pipeline(recipe["analysis"]).recipe.checks()
+    return {
+        key: own
+        for key, own in recipe.items()
+        if key not in checks or own.get("vary") or own.get("include")
+    }
 
 
 def _own_keys(result: Result) -> list[str]:
     """Of the steps that it would have with no robustness check."""
     steps = result.provenance["steps"]
     if "robustness" in result.summary:
-        steps = [step for step in steps[:-1] if "~" not in step["name"].partition("/")[0]]
+        steps = [step for step in steps[:-1] if not serves_variant(step["name"])]
     return [step["key"] for step in steps]
 
 
