@@ -68,7 +68,8 @@ def verified(lock: Lock, name: str, remedy: str) -> Lock:
         intact = False
     if not intact:
         raise InputError(
-            f"{name} has changed since it was locked: its SHA-256 does not match. {remedy}"
+            f"{name} has changed since it was locked: its SHA-256 does not match. Even the "
+            f"order of a recipe's keys counts. {remedy}"
         )
     return lock
 

@@ -130,12 +130,21 @@ class _Document:
                 return [number.strip() for number in pair.groups()]
             if not _holds_names(place) and _DECIMAL_COMMAS.fullmatch(written):
                 raise self._error(line, f"Write {written} with decimal points, such as [0.2, 0.4].")
+            if _lists_options(place) and self._has_doubtful_comma(written):
+                remedy = "Write decimal points, and put a space after each comma between values."
+                raise self._error(line, f"{written} can be read in two ways. {remedy}")
             return [self._value(item, (*place, "")) for item in node.value]
         has_comma = not _holds_names(place) and re.fullmatch(r"-?\d+,\d+", node.value)
         if has_comma and not DECIMAL_COMMA.fullmatch(node.value):
             cause = "with a decimal point and no thousands separator"
             raise self._error(line, f"Write {node.value} {cause}, such as 0.05 or 1000.")
         return _scalar(node, place)
+
+    def _has_doubtful_comma(self, written: str) -> bool:
+        """As in [0,5]. JSON is written by programs, which know no decimal comma."""
+        is_json = re.match(r'\s*\{\s*"', self._text)
+        is_whole_numbers = re.fullmatch(r"\[[-\d,\s]*\]", written)
+        return bool(is_whole_numbers and re.search(r"\d,\d", written) and not is_json)
 
     def _mapping(self, node: yaml.MappingNode, place: tuple[str, ...]) -> dict[str, Any]:
         values: dict[str, Any] = {}
@@ -182,11 +191,17 @@ def _holds_names(place: tuple[str, ...]) -> bool:
     return bool(place) and plain_key(place[0]) in _KEYS_OF_NAMES
 
 
+def _lists_options(place: tuple[str, ...]) -> bool:
+    """Whether it is the list of values that a robustness check tries for a key."""
+    return len(place) == 3 and [*map(plain_key, place[:2])] == ["robustness", "vary"]
+
+
 def _scalar(node: yaml.Node, place: tuple[str, ...]) -> Any:
     text = _text(node).strip()
     if node.tag != _PLAIN:
         return text
-    if text in _NULLS and place[-1:] != ("",):  # in a list, null is an event's name
+    # In any other list, null is an event's name.
+    if text in _NULLS and (place[-1:] != ("",) or _lists_options(place[:-1])):
         return None
     if not _holds_names(place) and re.fullmatch(r"-?\d+(\.\d*)?[eE][-+]?\d+", text, re.ASCII):
         return float(text)
