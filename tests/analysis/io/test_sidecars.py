@@ -238,6 +238,22 @@ def test_a_bids_table_that_places_nothing_leaves_a_warning(tmp_path):
     assert (contents.n_placed, "gives no positions" in contents.warnings[0]) == (0, True)
 
 
+@pytest.mark.parametrize(
+    ("table", "warned"),
+    [
+        ("name\tregion\nC3\tmotor\n", False),
+        ("name\tx\ty\tz\tregion\nC3\tn/a\tn/a\tn/a\tmotor\n", False),
+        ("name\tx\ty\tz\tregion\nC3\t421\t85\tn/a\tmotor\n", True),
+    ],
+)
+def test_a_table_of_regions_alone_is_not_expected_to_place_anything(tmp_path, table, warned):
+    save(make_raw(), tmp_path / "sub-01_eeg.fif")
+    (tmp_path / "sub-01_electrodes.tsv").write_text(table)
+    contents = scan(tmp_path)[0].contents
+    assert contents.contacts.regions == ["motor"]
+    assert any("No electrode positions" in each for each in contents.warnings) == warned
+
+
 @pytest.mark.parametrize("main", ["P04_S1_raw.fif", "1_S02_raw.fif"])
 def test_a_session_number_does_not_pick_another_subjects_rows(applied, main):
     with pytest.raises(InputError, match="does not pick one"):

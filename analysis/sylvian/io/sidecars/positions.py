@@ -71,7 +71,8 @@ def apply_positions(data: "Recording", files: Files, warnings: list[str]) -> Non
     except InputError as error:
         if not is_inherited and not _describes_contacts(files, path, electrodes):
             raise UnfitCompanionError(str(error), path) from None
-        warnings.append(f"No electrode positions were applied. {error}")
+        if files.roles[path] == "montage" or not _gives_regions_alone(files):
+            warnings.append(f"No electrode positions were applied. {error}")
         return
 
     _place(data, points, positions)
@@ -95,6 +96,20 @@ def _describes_contacts(files: Files, path: Path, electrodes: dict[str, str]) ->
         return False
     kinds = {kind for name, kind in electrodes.items() if match_channel(name, listed)}
     return bool(kinds & {*INTRACRANIAL} or (kinds and (regions != "").any()))
+
+
+def _gives_regions_alone(files: Files) -> bool:
+    """Tables with regions and not one coordinate were never meant to place anything."""
+    try:
+        paths = files.of("electrodes")
+        tables = [of_subject(open_table(path, "electrodes"), path, files.main) for path in paths]
+        return bool(tables) and all(
+            (regions_in(table) != "").any()
+            and parse_electrodes(table, None).rows[["x", "y", "z"]].isna().all(axis=None)
+            for table in tables
+        )
+    except InputError:
+        return False
 
 
 def _best_table(files: Files, warnings: list[str]) -> tuple[Path, Electrodes]:
