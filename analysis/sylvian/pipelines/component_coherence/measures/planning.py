@@ -11,7 +11,7 @@ from sylvian.timing import USABLE_SHARE, in_words
 
 _HERE = "sylvian.pipelines.component_coherence.measures"
 MEASURES = Stage("measures", "Power and coherence", f"{_HERE}.subject:run", version=5)
-GROUP = Stage("measures-group", "Mean power and coherence", f"{_HERE}.group:run", version=2)
+GROUP = Stage("measures-group", "Mean power and coherence", f"{_HERE}.group:run", version=3)
 
 MOST_POINTS = 50_000  # twice the paper's plane
 

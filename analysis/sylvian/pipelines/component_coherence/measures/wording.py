@@ -96,9 +96,13 @@ def warnings(
     if not choice.clusters:
         return [NO_CLUSTERS]
     found = _of_clusters(design, choice) + _of_plane(design) + _of_trials(trials)
+    pairs_without: dict[str, list[str]] = {}
     for pair, rows in pairs[~pairs["included"]].groupby("pair", sort=False):
         whom = list_names(f"{row.subject} (no {row.lacks})" for row in rows.itertuples())
-        found.append(f"Left out of the pair {pair} for lack of a component: {whom}.")
+        pairs_without.setdefault(whom, []).append(str(pair))
+    for whom, names in pairs_without.items():
+        which = f"pair{'s' * (len(names) > 1)} {joined(names)}"
+        found.append(f"Left out of the {which} for lack of a component: {whom}.")
     return found + [EVOKED_LEFT_IN] * bool(choice.pairs and not design.subtract_evoked)
 
 

@@ -124,6 +124,7 @@ def test_a_subject_who_lacks_a_component_is_left_out_of_its_pairs_only(found, tm
     left_out = part.tables["pair_members"].query("not included")
     assert set(zip(left_out["subject"], left_out["lacks"], strict=True)) == {("02", "mu-rh")}
     assert any(RIGHT in warning and "02 (no mu-rh)" in warning for warning in part.warnings)
+    assert sum("02 (no mu-rh)" in warning for warning in part.warnings) == 1
     assert "02" not in " ".join(SHARING.shared_warnings(part.warnings) + part.methods)
     part.save(tmp_path)
     assert min(SHARING.sample_sizes[0](Result(tmp_path)).values()) == 3
