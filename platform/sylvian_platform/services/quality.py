@@ -1,7 +1,7 @@
 """Having recordings assessed, and the order in which that happens."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from functools import cached_property
 from typing import Any
@@ -31,6 +31,7 @@ class Standing:
 
     recording: Recording
     assessment: Assessment
+    task_has_events: bool = True
 
     @cached_property
     def marks(self) -> Marks:
@@ -41,7 +42,8 @@ class Standing:
         if self.assessment.state != State.DONE:
             return None
         summary, recording = self.assessment.summary, self.recording
-        return measure(summary, recording.contents, self.marks, empty_room=recording.empty_room)
+        found = measure(summary, recording.contents, self.marks, empty_room=recording.empty_room)
+        return replace(found, needs_events=found.needs_events and self.task_has_events)
 
     @property
     def bad_channels(self) -> list[str]:
@@ -123,7 +125,17 @@ def standings_of(recordings: Sequence[Recording] | QuerySet[Recording]) -> list[
             )
             wake(Lane.IMPORTS)
         found = _assessments(keys)
-    return [Standing(recording, found[recording]) for recording in keys if recording in found]
+    lacking_events = [each for each in keys if not each.contents.events]
+    study_id = lacking_events[0].study_id if lacking_events else 0
+    bare = tasks_without_events(study_id, {each.task for each in lacking_events})
+    return [Standing(each, found[each], each.task not in bare) for each in keys if each in found]
+
+
+def tasks_without_events(study_id: int, tasks: set[str]) -> set[str]:
+    """Those of them in which no recording has an event, as in rest or continuous speech."""
+    held = Recording.objects.filter(study=study_id, task__in=tasks).with_signals()
+    eventful = held.exclude(contents_json__contains='"events":{}').prefetch_related(None)
+    return tasks - set(eventful.order_by().values_list("task", flat=True).distinct())
 
 
 def _assessments(keys: dict[Recording, str]) -> dict[Recording, Assessment]:

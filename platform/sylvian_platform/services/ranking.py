@@ -1,6 +1,7 @@
 """A study's recordings in order of quality, without reading the description of each every time."""
 
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from django.db.models import TextField
@@ -11,7 +12,7 @@ from sylvian_platform.memo import Memo
 from sylvian_platform.models import Recording, Study
 from sylvian_platform.models.recordings import RecordingQuerySet
 from sylvian_platform.services.labelled import label_order
-from sylvian_platform.services.quality import Standing, standings_of
+from sylvian_platform.services.quality import Standing, standings_of, tasks_without_events
 
 _MARKS = Cast("marks", TextField())
 _JOB = ("created", "key", "state", "summary_json")
@@ -37,10 +38,11 @@ def rank_study(study: Study) -> list[Ranked]:
         _MARKS,
         *(f"assessments__{field}" for field in _JOB),
     )
-    ranked, unknown = [], {}
+    ranked, unknown, tasks = [], {}, {}
     for pk, empty_room, own, subjects, progress, *rest in rows:
         labels, (marks, *job) = rest[: len(_LABELS)], rest[len(_LABELS) :]
         apart = "empty-room" if empty_room else "excluded" if own or subjects else ""
+        tasks[pk] = labels[_LABELS.index("task")]
         place = (pk, label_order(*labels), apart)
         if found := _measured.find(_version(pk, empty_room, marks, job)):
             ranked.append(Ranked(*place, job[_JOB.index("state")], progress, *found))
@@ -49,6 +51,7 @@ def rank_study(study: Study) -> list[Ranked]:
     for each in standings_in(study, list(unknown)):
         job = each.assessment
         ranked.append(Ranked(*unknown[each.recording.pk], job.state, job.progress, each.measures))
+    ranked = _with_need_of_events(study, ranked, tasks)
     ranked.sort(key=lambda each: (each.labels, each.id))
     return sorted(
         ranked, key=lambda each: each.measures.badness if each.measures else (-1, 0), reverse=True
@@ -64,6 +67,18 @@ def standings_in(study: Study, ids: Sequence[int]) -> list[Standing]:
         marks = vars(each.recording)["marks_text"]
         _measured.keep(_version(pk, each.recording.empty_room, marks, job), (each.measures,))
     return [found[pk] for pk in ids if pk in found]
+
+
+def _with_need_of_events(study: Study, ranked: list[Ranked], tasks: dict[int, str]) -> list[Ranked]:
+    """That depends on the other recordings, so a remembered answer may be out of date."""
+    lacking = {
+        each.id: each.measures
+        for each in ranked
+        if each.measures and not each.measures.n_events and each.set_apart != "empty-room"
+    }
+    bare = tasks_without_events(study.pk, {tasks[pk] for pk in lacking})
+    renewed = {pk: replace(own, needs_events=tasks[pk] not in bare) for pk, own in lacking.items()}
+    return [each._replace(measures=renewed.get(each.id, each.measures)) for each in ranked]
 
 
 def _with_signals(study: Study) -> RecordingQuerySet:

@@ -65,6 +65,8 @@ def gauges_of(standing: Standing) -> list[Gauge]:
             gauges.append(Gauge(TITLES[name], text, detail, name in found.concerns, True, fill))
     events = f"{found.n_events:,}" if found.n_events else "None"
     detail = f"in {kinds} kind{'s' * (kinds > 1)}" if kinds else ""
+    if not standing.task_has_events:
+        detail = "as in all of its task"
     return [
         *gauges,
         Gauge(TITLES["events"], events, detail, "events" in found.concerns, True, None),

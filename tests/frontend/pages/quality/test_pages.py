@@ -64,6 +64,17 @@ def test_the_worst_come_first_and_others_are_set_apart(study, browser):
     assert "No concern" in Page(browser.get(url("quality", study) + "?show=empty-room")).text
 
 
+def test_no_events_are_a_concern_only_once_the_task_has_some(study, browser):
+    bare = add_assessed(study, "01", eeg(events=False))
+    add_recording(study, "01", "another")
+    for _ in ("measured", "remembered"):
+        text = Page(browser.get(url("quality", study))).text
+        assert "No concern in 1 assessed" in text and "as in all of its task" in text
+    add_recording(study, "02", bare.task)
+    text = Page(browser.get(url("quality", study))).text
+    assert "1 of 1 assessed recording has a concern" in text and "all of its task" not in text
+
+
 def test_queries_do_not_grow_with_the_study(study, browser):
     def queries(count):
         for number in range(count):
