@@ -119,6 +119,7 @@ _API = [
     (ANALYST, "POST", "lock_recipe run_lock withdraw_lock"),
     (ANALYST, "GET", "propose_recipe get_robustness_options"),
     (ANALYST, "POST", "try_robustness_check queue_robustness_check"),
+    (ANALYST, "POST", "try_follow_up queue_follow_up"),
     (ANALYST, "POST", "queue_analysis check_analysis cancel_analysis retry_analysis go_on"),
     (ANALYST, "PATCH", "rename_analysis"),
     (OWNER, "GET", "list_invitations list_shares list_pseudonyms"),

@@ -4,13 +4,31 @@ from typing import Any
 
 from django import template
 
-from sylvian_frontend.pages.follow_ups import follow_ups_of
 from sylvian_platform.models import Analysis
+from sylvian_platform.services.follow_ups import titles_of
+from sylvian_platform.services.lineage import added_keys, checks_of
 
 register = template.Library()
 
 
 @register.inclusion_tag("follow_ups/actions.html")
 def follow_up_links(analysis: Analysis) -> dict[str, Any]:
-    titles = {key: own.schema["follow_up"] for key, own in follow_ups_of(analysis).items()}
-    return {"analysis": analysis, "titles": list(titles.items())}
+    return {"analysis": analysis, "titles": list(titles_of(analysis).items())}
+
+
+@register.inclusion_tag("follow_ups/links.html")
+def follow_up_lineage(analysis: Analysis) -> dict[str, Any]:
+    """The result that it follows up, and its own follow-ups."""
+    added = added_keys(analysis)
+    kinds = [
+        (key, title, analysis.revises if key in added else None, checks_of(analysis, key))
+        for key, title in titles_of(analysis).items()
+    ]
+    return {"kinds": kinds}
+
+
+@register.inclusion_tag("follow_ups/findings.html")
+def follow_up_findings(analysis: Analysis, summary: dict[str, Any]) -> dict[str, Any]:
+    titles = titles_of(analysis)
+    found = [(key, titles[key], summary[key]["sentence"]) for key in titles if key in summary]
+    return {"analysis": analysis, "findings": found}

@@ -73,7 +73,10 @@ def queue_analysis(request: HttpRequest, study_id: int, body: NewAnalysis) -> di
 def check_analysis(request: HttpRequest, study_id: int, body: NewAnalysis) -> dict[str, Any]:
     """Check a recipe against the data, and queue nothing. Takes an analyst."""
     study = access.get_study(request.user, study_id, Role.ANALYST)
-    check = analyses.check_analysis(study, body.recipe, body.recordings)
+    return checked(analyses.check_analysis(study, body.recipe, body.recordings))
+
+
+def checked(check: analyses.Check) -> dict[str, Any]:
     verdict = verdict_of(check.plan) if check.plan else None
     return {
         "problems": [asdict(problem) for problem in check.problems],

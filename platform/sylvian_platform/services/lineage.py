@@ -4,7 +4,7 @@ from sylvian.engine.steps import serves_variant
 from sylvian.errors import InputError
 from sylvian.recipes.parsing import parse_recipe
 from sylvian.robustness.planning import CURVE
-from sylvian_platform.models import Analysis
+from sylvian_platform.models import Analysis, State
 
 
 def added_keys(analysis: Analysis) -> list[str]:
@@ -23,9 +23,15 @@ def keeps_its_decisions(analysis: Analysis) -> bool:
     return bool(added_keys(analysis)) and not analysis.steps.filter(awaits_review=True).exists()
 
 
-def checks_of(analysis: Analysis) -> list[Analysis]:
-    """Its robustness checks, newest first."""
-    return [each for each in analysis.revisions.all() if "robustness" in added_keys(each)]
+def checks_of(analysis: Analysis, key: str = "robustness") -> list[Analysis]:
+    """Its checks of one kind, newest first."""
+    return [each for each in analysis.revisions.all() if key in added_keys(each)]
+
+
+def checked_by(analysis: Analysis, key: str) -> Analysis:
+    """What its form checks: a check that has no result is changed by checking its source anew."""
+    unfinished = analysis.state != State.DONE and key in added_keys(analysis)
+    return analysis.revises if unfinished and analysis.revises else analysis
 
 
 def shares_numbers(analysis: Analysis) -> bool:

@@ -16,10 +16,13 @@ from sylvian.robustness.headline import headline_of
 from sylvian_platform.errors import Conflict
 from sylvian_platform.models import Analysis, User
 from sylvian_platform.services.analyses import Check
-from sylvian_platform.services.estimates import estimate
-from sylvian_platform.services.repeating import frozen_plan, planned_like, queue_like
-
-_SUFFIX = " (robustness)"
+from sylvian_platform.services.repeating import (
+    default_name,
+    frozen_plan,
+    queue_like,
+    refused,
+    tried_like,
+)
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,7 @@ class Checkable:
 
     @property
     def default_name(self) -> str:
-        return self.source.name.removesuffix(_SUFFIX)[: 200 - len(_SUFFIX)] + _SUFFIX
+        return default_name(self.source, "robustness")
 
     def suggested(self, effect: Mapping[str, str]) -> Robustness:
         return suggested_check(self.recipe, self.inputs, effect)
@@ -67,13 +70,9 @@ class Checkable:
     def tried(self, check: Mapping[str, Any]) -> Check:
         """What queueing would do."""
         try:
-            plan = planned_like(self.source, robustness=self._completed(check))
-        except RecipeError as error:
-            return Check(problems=error.problems)
+            return tried_like(self.source, robustness=self._completed(check))
         except InputError as error:
-            return Check(problems=[Problem("", str(error))])
-        warnings = [each for each in plan.warnings if each not in self.plan.warnings]
-        return Check(warnings=warnings, plan=plan, estimate=estimate(self.source.study, plan))
+            return refused(error)
 
     def queue(self, user: User | None, check: Mapping[str, Any], name: str = "") -> Analysis:
         name = name.strip() or self.default_name

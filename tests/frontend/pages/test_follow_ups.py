@@ -3,7 +3,8 @@
 import pytest
 
 from sylvian_platform.models import Analysis
-from sylvian_platform.services.analyses import queue_analysis
+from sylvian_platform.services import follow_ups
+from sylvian_platform.services.analyses import cancel_analysis, queue_analysis
 from tests.support.jobs import import_files
 from tests.support.pages import Page, add_recording, finish, url
 from tests.support.result_views import planted_table
@@ -38,6 +39,38 @@ def test_the_form_gives_the_cost_and_queues_the_same_steps_with_the_planting(
     queued = Analysis.objects.get(revises=source)
     assert queued.recipe["detection"]["prevalence"] == 0.5
     assert {step.key for step in source.plan.steps[:-1]} < {step.key for step in queued.plan.steps}
+
+
+def test_the_api_queues_it_on_the_inputs_that_the_result_had(study, analyst, api_of, source):
+    add_recording(study, "04", "covert")
+    api, route = api_of(analyst), f"/analyses/{source.pk}/follow-up"
+    body = {"key": "detection", "settings": {"repeats": 8}}
+    assert api("POST", f"{route}/check", body).json()["estimate"]["seconds"] > 0
+    [problem] = api("POST", f"{route}/check", body | {"settings": {"repeats": 2}}).json()[
+        "problems"
+    ]
+    assert problem["key"] == "detection.repeats"
+    unknown = api("POST", route, {"key": "spectra"})
+    assert unknown.status_code == 400 and "Choose from detection" in unknown.json()["detail"]
+    assert Analysis.objects.count() == 1
+
+    queued = Analysis.objects.get(pk=api("POST", route, body).json()["id"])
+    assert (queued.name, queued.recipe["detection"]["repeats"]) == ("First (detection)", 8)
+    assert set(queued.recordings.all()) == set(source.recordings.all())
+
+
+def test_the_two_link_to_each_other_and_a_cancelled_one_can_be_changed(client, analyst, source):
+    client.force_login(analyst)
+    queued = follow_ups.queue(source, analyst, "detection", {"repeats": 9})
+    assert f"of #{source.pk} First." in Page(client.get(url("analysis", queued))).text
+    assert f"for this result: #{queued.pk}" in Page(client.get(url("analysis", source))).text
+
+    cancel_analysis(queued, analyst)
+    address = f"{url('analysis-follow-up', queued)}?key=detection"
+    assert address in Page(client.get(url("analysis", queued))).having("href")
+    client.post(address, Page(client.get(address)).fields | {"name": "Second"})
+    again = Analysis.objects.get(name="Second")
+    assert (again.revises, again.recipe["detection"]["repeats"]) == (source, 9)
 
 
 @pytest.mark.parametrize(("typed", "said"), [("many", "Repeats"), ("2", "8")])

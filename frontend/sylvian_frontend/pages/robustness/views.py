@@ -14,8 +14,8 @@ from sylvian_frontend.pages.refusals import reporting_refusal
 from sylvian_frontend.pages.robustness.form import CheckForm
 from sylvian_platform import access
 from sylvian_platform.api.authentication import caller
-from sylvian_platform.models import Analysis, Role, State
-from sylvian_platform.services.lineage import added_keys
+from sylvian_platform.models import Analysis, Role
+from sylvian_platform.services.lineage import checked_by
 from sylvian_platform.services.robustness import Checkable, count_impossible, count_variants
 
 
@@ -23,7 +23,7 @@ from sylvian_platform.services.robustness import Checkable, count_impossible, co
 def form(request: HttpRequest, analysis_id: int) -> HttpResponse:
     analysis = access.get_analysis(request.user, analysis_id, Role.ANALYST)
     with reporting_refusal(request):
-        source = Checkable.of(_source_of(analysis))
+        source = Checkable.of(checked_by(analysis, "robustness"))
         if request.method == "POST":
             return _queue(request, analysis, CheckForm.posted(source, request.POST))
         viewed = dict(parse_qsl(request.headers.get("Referer", "").partition("?")[2]))
@@ -37,7 +37,7 @@ def check(request: HttpRequest, analysis_id: int) -> HttpResponse:
     """The verdict and each row's problem, or also the rows if the effect or the list changed."""
     analysis = access.get_analysis(request.user, analysis_id, Role.ANALYST)
     try:
-        posted = CheckForm.posted(Checkable.of(_source_of(analysis)), request.POST)
+        posted = CheckForm.posted(Checkable.of(checked_by(analysis, "robustness")), request.POST)
     except InputError as error:
         return render(request, "parts/notice.html", {"level": "error", "text": str(error)})
     change = request.POST.get("change")
@@ -46,12 +46,6 @@ def check(request: HttpRequest, analysis_id: int) -> HttpResponse:
     added = posted.add(request.POST.get("add", "")) if change == "add" else None
     context = _checked(analysis, posted) | {"rows_changed": bool(change), "added": added}
     return render(request, "robustness/checked.html", context)
-
-
-def _source_of(analysis: Analysis) -> Analysis:
-    """A check that has no result is changed by checking the same analysis anew."""
-    unfinished = analysis.state != State.DONE and "robustness" in added_keys(analysis)
-    return analysis.revises if unfinished and analysis.revises else analysis
 
 
 def _queue(request: HttpRequest, analysis: Analysis, posted: CheckForm) -> HttpResponse:
