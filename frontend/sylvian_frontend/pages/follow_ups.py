@@ -77,6 +77,7 @@ def _cost(source: Analysis, found: Check) -> dict[str, Any]:
         return {}
     return {
         "work": work_of(source.study, found.plan),
+        "hide_cached": True,
         "warnings": found.warnings,
         "estimate": found.estimate,
         "takes": roughly(found.estimate.seconds),

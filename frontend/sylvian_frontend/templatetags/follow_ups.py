@@ -29,6 +29,10 @@ def follow_up_lineage(analysis: Analysis) -> dict[str, Any]:
 
 @register.inclusion_tag("follow_ups/findings.html")
 def follow_up_findings(analysis: Analysis, summary: dict[str, Any]) -> dict[str, Any]:
-    titles = titles_of(analysis)
-    found = [(key, titles[key], summary[key]["sentence"]) for key in titles if key in summary]
+    """A follow-up may leave a `sentence` under its key in the summary, which names its section."""
+    found = [
+        (key, title, sentence)
+        for key, title in titles_of(analysis).items()
+        if (sentence := summary.get(key, {}).get("sentence"))
+    ]
     return {"analysis": analysis, "findings": found}

@@ -12,13 +12,7 @@ from sylvian_platform.services.repeating import default_name, queue_like, tried_
 
 def titles_of(analysis: Analysis) -> dict[str, str]:
     """The recipe keys on offer, each with its label."""
-    fields = get_pipeline(analysis.pipeline).recipe.model_fields
-    hints = {key: field.json_schema_extra for key, field in fields.items()}
-    return {
-        key: str(own["follow_up"])
-        for key, own in hints.items()
-        if isinstance(own, dict) and "follow_up" in own
-    }
+    return get_pipeline(analysis.pipeline).recipe.follow_ups()
 
 
 def tried(source: Analysis, key: str, settings: Mapping[str, Any]) -> Check:

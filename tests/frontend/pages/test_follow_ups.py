@@ -46,9 +46,8 @@ def test_the_api_queues_it_on_the_inputs_that_the_result_had(study, analyst, api
     api, route = api_of(analyst), f"/analyses/{source.pk}/follow-up"
     body = {"key": "detection", "settings": {"repeats": 8}}
     assert api("POST", f"{route}/check", body).json()["estimate"]["seconds"] > 0
-    [problem] = api("POST", f"{route}/check", body | {"settings": {"repeats": 2}}).json()[
-        "problems"
-    ]
+    too_few = body | {"settings": {"repeats": 2}}
+    [problem] = api("POST", f"{route}/check", too_few).json()["problems"]
     assert problem["key"] == "detection.repeats"
     unknown = api("POST", route, {"key": "spectra"})
     assert unknown.status_code == 400 and "Choose from detection" in unknown.json()["detail"]

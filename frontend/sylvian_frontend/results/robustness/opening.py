@@ -1,4 +1,4 @@
-"""The line under a result's finding that leads to its robustness check."""
+"""The lines under a result's finding that lead to its robustness check and its follow-ups."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,12 +7,29 @@ from dash import html
 from dash.development.base_component import Component
 
 from sylvian.errors import counted
+from sylvian.pipelines import get_pipeline
 from sylvian_frontend.results.definition import ResultView
 from sylvian_frontend.results.wording import p_statement
 
 
 def pointer(view: ResultView, suffix: str = "") -> list[Component]:
     """`suffix` ends the anchors of sections in a report."""
+    return [*_to_robustness(view, suffix), *_to_follow_ups(view, suffix)]
+
+
+def _to_follow_ups(view: ResultView, suffix: str) -> list[Component]:
+    summary = view.result.summary
+    return [
+        html.P(
+            [f"{title} {sentence} ", html.A("See the curves", href=f"#section-{key}{suffix}")],
+            className="result-pointer",
+        )
+        for key, title in get_pipeline(summary["analysis"]).recipe.follow_ups().items()
+        if (sentence := summary.get(key, {}).get("sentence"))
+    ]
+
+
+def _to_robustness(view: ResultView, suffix: str) -> list[Component]:
     if not (facts := view.result.summary.get("robustness")):
         return []
     link = html.A("See the robustness check", href=f"#section-robustness{suffix}")
