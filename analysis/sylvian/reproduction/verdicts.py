@@ -14,6 +14,7 @@ from sylvian.reproduction.originals import Original
 
 # Before 0.3, fit errors came from the fit's last iteration, and now from the fitted head.
 _MM = 0.01
+_ROUNDING = 1e-9  # of a number's size. Another version may add the same terms in another order.
 
 
 class Verdict(BaseModel):
@@ -41,14 +42,20 @@ def compare(original: Original, again: Result, cached: Sequence[bool]) -> Verdic
     differing = [name for name in stored.table_names if not _same(name, stored, again)]
     is_older = original.provenance.versions.get("sylvian") != library_versions()["sylvian"]
     widened = [name for name in differing if is_older and is_widened(name, stored, again)]
-    differing = [name for name in differing if name not in widened]
+    rounded = [name for name in differing if is_older and _is_rounded(name, stored, again)]
+    differing = [name for name in differing if name not in (*widened, *rounded)]
     if not differing:
-        count = len(stored.table_names) - len(widened)
+        count = len(stored.table_names) - len(widened) - len(rounded)
         sentence = f"Reproduced: all {count} tables are the same as the stored ones, byte for byte."
         if widened:
             sentence = sentence.replace("all ", "") + (
                 f" This version adds columns to {list_names(widened)}, where the stored ones agree "
                 f"(distances to within {_MM} mm)."
+            )
+        if rounded:
+            sentence = sentence.replace("Reproduced: all ", "Reproduced: ") + (
+                f" This version rounds otherwise in {list_names(rounded)}, where every number "
+                "agrees to nine digits."
             )
         if stored.summary.get("findings") != again.summary["findings"]:
             sentence += " The findings differ from the stored ones, though. Use the new ones."
@@ -64,6 +71,8 @@ def compare(original: Original, again: Result, cached: Sequence[bool]) -> Verdic
         "last digits. A larger difference means that the stored recipe or tables were edited, or "
         "that a computation has since been corrected in Sylvian."
     )
+    if (findings := _sentences(stored)) and findings == _sentences(again):
+        cause = f"The findings read the same. {cause}"
     return Verdict(
         outcome="different",
         sentence=f"Not reproduced: these tables differ from the stored ones: {listed}. {cause}",
@@ -78,6 +87,10 @@ def changed_libraries(original: Original) -> str:
         if then.get(name, now) != now
     ]
     return f"Versions have changed: {'; '.join(changed)}." if changed else ""
+
+
+def _sentences(result: Result) -> list[str]:
+    return [finding.get("sentence") for finding in result.summary.get("findings", [])]
 
 
 def _same(name: str, stored: Result, again: Result) -> bool:
@@ -97,6 +110,19 @@ def is_widened(name: str, stored: Result, again: Result) -> bool:
     exact = old.drop(columns=distances)
     return exact.equals(new[exact.columns]) and np.allclose(
         old[distances], new[distances], rtol=0, atol=_MM
+    )
+
+
+def _is_rounded(name: str, stored: Result, again: Result) -> bool:
+    try:
+        old, new = stored.table(name), again.table(name)
+    except (ValueError, NotInResult):
+        return False
+    if len(old) != len(new) or not old.dtypes.equals(new.dtypes):
+        return False
+    inexact = old.select_dtypes("float").columns
+    return old.drop(columns=inexact).equals(new.drop(columns=inexact)) and np.allclose(
+        old[inexact], new[inexact], rtol=_ROUNDING, atol=0, equal_nan=True
     )
 
 

@@ -7,6 +7,7 @@ import pytest
 
 import sylvian
 from sylvian.engine.results import format_recipe
+from sylvian.io.result_tables import write_result_table
 from sylvian_frontend.cli import main
 from tests.support.sensors import RECIPE, make_raw, save, write_cohort
 
@@ -66,6 +67,20 @@ def test_the_same_data_is_reproduced_with_its_options(rerun, arguments):
     assert status == 0 and "Reproduced: all 9 tables are the same" in printed
     assert result.provenance["rerun"]["outcome"] == "same"
     assert result.provenance["inputs"][0]["options"] == OPTIONS
+
+
+@pytest.mark.parametrize(
+    ("is_older", "error", "status"), [(True, 1e-12, 0), (True, 1e-7, 3), (False, 1e-12, 3)]
+)
+def test_only_another_version_may_round_otherwise(here, rerun, is_older, error, status):
+    if is_older:
+        replace(here / "result/provenance.json", f'"{sylvian.__version__}"', '"0.5.0"')
+    table = sylvian.load_result(here / "result").table("connectivity")
+    table["wpli"] *= 1 + error
+    write_result_table(table, here / "result/tables/connectivity.tsv")
+    found, printed, _ = rerun("result")
+    assert found == status
+    assert ("The findings read the same" if status else "rounds otherwise in conn") in printed
 
 
 def test_other_numbers_are_reported_with_the_versions_that_changed(here, rerun):
