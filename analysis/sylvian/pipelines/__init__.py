@@ -3,6 +3,7 @@
 import pkgutil
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
 from types import ModuleType
@@ -38,7 +39,13 @@ class Pipeline:
 
 def pipeline_names() -> list[str]:
     """The default comes first."""
-    folders = pkgutil.iter_modules(__path__)
+    return list(_names_in(*__path__))
+
+
+@cache
+def _names_in(*paths: str) -> list[str]:
+    """Every recipe that is parsed asks, and a robustness check parses hundreds."""
+    folders = pkgutil.iter_modules(paths)
     names = (folder.name.replace("_", "-") for folder in folders if folder.ispkg)
     return sorted(names, key=lambda name: (name != _DEFAULT, name))
 

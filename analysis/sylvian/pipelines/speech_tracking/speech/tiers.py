@@ -36,8 +36,9 @@ def grids_of(
     """Those named after the sound file, or else those with the recording's labels."""
     if sound is None:
         return closest(grids, recording)
-    own = [each for each in grids if _namesake(each, sounds) == sound]
-    nameless = [each for each in grids if _namesake(each, sounds) is None]
+    paired = [(each, _namesake(each, sounds)) for each in grids]
+    own = [each for each, namesake in paired if namesake == sound]
+    nameless = [each for each, namesake in paired if namesake is None]
     is_only = len(closest(sounds, recording)) == 1
     return closest(own, recording) or (closest(nameless, recording) if is_only else [])
 
@@ -83,7 +84,7 @@ def _namesake(grid: Input, sounds: Sequence[Input]) -> Input | None:
     alike = [
         each
         for each in sounds
-        if re.match(rf"{re.escape(names.stem(each.name).casefold())}(?![^\W_])", stem)
-        and (each.subject == grid.subject or None in (each.subject, grid.subject))
+        if (each.subject == grid.subject or None in (each.subject, grid.subject))
+        and re.match(rf"{re.escape(names.stem(each.name).casefold())}(?![^\W_])", stem)
     ]
     return max(alike, key=lambda e: (len(e.name), e.path.parent == grid.path.parent), default=None)
