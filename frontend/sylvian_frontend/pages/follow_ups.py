@@ -20,7 +20,7 @@ from sylvian_platform.models import Analysis, Role, State
 from sylvian_platform.services import follow_ups
 from sylvian_platform.services.analyses import Check
 from sylvian_platform.services.lineage import checked_by
-from sylvian_platform.services.repeating import default_name, refused
+from sylvian_platform.services.repeating import default_name
 
 _IN_VIEW = 3  # of a section's keys. The rest are folded away.
 
@@ -55,7 +55,7 @@ def follow_up(request: HttpRequest, analysis_id: int) -> HttpResponse:
                 return redirect("analysis", queued.pk)
             found = follow_ups.tried(source, key, settings)
         except InputError as error:
-            found = refused(error)
+            found = Check.refusing(error)
         faults = [_placed(problem, reading) for problem in found.problems]
         context |= _cost(source, found)
     context["problems"] = [

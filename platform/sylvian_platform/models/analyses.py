@@ -47,7 +47,7 @@ class Analysis(models.Model):
     awaiting_review = models.JSONField(default=list)  # subjects who go on once someone decides
     paused = models.BooleanField(default=False)  # nothing else is left to run until then
     review_announced = models.BooleanField(default=False)
-    # The analysis that this one repeats with other components removed or productions rejected.
+    # The analysis that this one repeats, with other decisions or with a check added.
     revises = models.ForeignKey("self", models.SET_NULL, null=True, related_name="revisions")
     locked_recipe = models.ForeignKey(
         LockedRecipe, models.RESTRICT, null=True, related_name="analyses"

@@ -38,6 +38,10 @@ class Check:
     plan: Plan | None = None
     estimate: Estimate | None = None
 
+    @classmethod
+    def refusing(cls, error: InputError) -> "Check":
+        return cls(error.problems if isinstance(error, RecipeError) else [Problem("", str(error))])
+
 
 def check_analysis(
     study: Study, recipe: object, recording_ids: Iterable[int] | None = None
@@ -46,10 +50,8 @@ def check_analysis(
     try:
         parsed, recordings = read_recipe(recipe), chosen_recordings(study, recording_ids)
         plan = held_to_lock(study, plan_on(study, parsed, recordings), recordings)
-    except RecipeError as error:
-        return Check(problems=error.problems)
     except InputError as error:
-        return Check(problems=[Problem("", str(error))])
+        return Check.refusing(error)
     return Check(warnings=plan.warnings, plan=plan, estimate=estimate(study, plan))
 
 

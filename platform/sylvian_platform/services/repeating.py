@@ -6,14 +6,14 @@ What the study has corrected, excluded or reviewed since does not apply, so its 
 from typing import Any
 
 from sylvian.engine.plan import Plan, make_plan
-from sylvian.errors import InputError, Problem, RecipeError, list_names
+from sylvian.errors import InputError, list_names
 from sylvian.recipes.parsing import parse_recipe
 from sylvian_platform.errors import Conflict
 from sylvian_platform.models import Analysis, State, User
 from sylvian_platform.services import analyses
 from sylvian_platform.services.decisions import succeeding
 from sylvian_platform.services.estimates import estimate
-from sylvian_platform.services.names import clean_name
+from sylvian_platform.services.names import MAX_NAME, clean_name
 
 
 def frozen_plan(source: Analysis) -> Plan:
@@ -31,39 +31,30 @@ def frozen_plan(source: Analysis) -> Plan:
     return plan.model_copy(update={"inputs": inputs, "recipe": parse_recipe(plan.recipe).as_dict()})
 
 
-def planned_like(source: Analysis, **changes: Any) -> Plan:
+def _planned_like(old: Plan, changes: dict[str, Any]) -> Plan:
     """Raises `RecipeError` if the changed keys do not fit."""
-    old = frozen_plan(source)
     recipe = parse_recipe(old.recipe | changes)
     return succeeding(old, make_plan(recipe, old.inputs, old.left_out, as_read=True))
 
 
 def tried_like(source: Analysis, **changes: Any) -> analyses.Check:
     """What queueing would do, with only those warnings that the source does not have."""
+    old = frozen_plan(source)
     try:
-        plan = planned_like(source, **changes)
-    except Conflict:
-        raise
+        plan = _planned_like(old, changes)
     except InputError as error:
-        return refused(error)
-    known = source.plan.warnings
-    warnings = [each for each in plan.warnings if each not in known]
+        return analyses.Check.refusing(error)
+    warnings = [each for each in plan.warnings if each not in old.warnings]
     return analyses.Check(warnings=warnings, plan=plan, estimate=estimate(source.study, plan))
-
-
-def refused(error: InputError) -> analyses.Check:
-    if isinstance(error, RecipeError):
-        return analyses.Check(problems=error.problems)
-    return analyses.Check(problems=[Problem("", str(error))])
 
 
 def default_name(source: Analysis, key: str) -> str:
     suffix = f" ({key})"
-    return source.name.removesuffix(suffix)[: 200 - len(suffix)] + suffix
+    return source.name.removesuffix(suffix)[: MAX_NAME - len(suffix)] + suffix
 
 
 def queue_like(source: Analysis, user: User | None, name: str, **changes: Any) -> Analysis:
-    plan = planned_like(source, **changes)
+    plan = _planned_like(frozen_plan(source), changes)
     # As asked for, so that running it again takes the study's reviews as any other does.
     recipe = parse_recipe(source.recipe | {key: plan.recipe[key] for key in changes})
     if recipe == parse_recipe(source.recipe):

@@ -20,7 +20,6 @@ from sylvian_platform.services.repeating import (
     default_name,
     frozen_plan,
     queue_like,
-    refused,
     tried_like,
 )
 
@@ -72,7 +71,7 @@ class Checkable:
         try:
             return tried_like(self.source, robustness=self._completed(check))
         except InputError as error:
-            return refused(error)
+            return Check.refusing(error)
 
     def queue(self, user: User | None, check: Mapping[str, Any], name: str = "") -> Analysis:
         name = name.strip() or self.default_name

@@ -8,6 +8,7 @@ from typing import Any
 from django.http import QueryDict
 
 from sylvian.errors import InputError, Problem
+from sylvian.recipes.differences import plain
 from sylvian.recipes.robustness import MAX_CHOICES, Robustness
 from sylvian.robustness.grid import worded
 from sylvian_frontend.pages.robustness.values import as_text, read_values
@@ -160,7 +161,7 @@ def _effect(source: Checkable, asked: Mapping[str, str]) -> dict[str, str]:
 
 def _in_words(value: Any) -> str:
     if value is None or isinstance(value, bool):
-        return {None: "not set", True: "yes", False: "no"}[value]
+        return plain(value)
     if isinstance(value, list) and value and all(isinstance(each, dict) for each in value):
         return ", ".join(str(each.get("step", worded(each))) for each in value)
     return worded(value)
