@@ -6,7 +6,6 @@ from scipy.ndimage import gaussian_filter1d
 from sylvian.connectivity.windows import Windows
 from sylvian.pipelines.corollary_discharge.effect import excess_flow
 from sylvian.pipelines.corollary_discharge.high_gamma.signals import for_models
-from sylvian.pipelines.corollary_discharge.models.epoch import Epoch
 from sylvian.pipelines.corollary_discharge.models.links import Links
 from sylvian.pipelines.corollary_discharge.recipe import CorollaryDischargeRecipe
 from tests.support.ecog import PRECENTRAL, STG
@@ -30,8 +29,7 @@ def flows(own, subtract_evoked=True, hop=20):
     models = MODELS | {"hop": hop / 200}
     recipe = CorollaryDischargeRecipe(models=models, subtract_evoked=subtract_evoked)
     signals = for_models(own, own.electrodes, subtract_evoked=subtract_evoked)["articulation"]
-    windows, (sources, targets) = Windows(20, hop), np.nonzero(~np.eye(4, dtype=bool))
-    pdc = Epoch(signals, windows, subtract_evoked).fit_at(4).pdc
-    times = windows.middles(own.times("articulation"), 200)
-    links = Links(own.electrodes, times, 4, sources, targets, pdc[:, sources, targets].T)
-    return excess_flow(own, links, ROLES, recipe), signals
+    times = Windows(20, hop).middles(own.times("articulation"), 200)
+    links = Links(own.electrodes, times, 4, *np.empty((3, 0)))
+    roles = [*ROLES, *[""] * (len(own.electrodes) - len(ROLES))]
+    return excess_flow(own, links, roles, recipe), signals

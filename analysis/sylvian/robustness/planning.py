@@ -16,7 +16,7 @@ from sylvian.robustness.grid import Choice, Grid, Setting, picks_of, worded
 from sylvian.robustness.headline import Headline, headline_of
 from sylvian.stages.components.planning import ICA
 
-EFFECTS = Stage("effects", "Effect in each variant", "sylvian.robustness.effects:run", version=2)
+EFFECTS = Stage("effects", "Effect in each variant", "sylvian.robustness.effects:run", version=3)
 CURVE = Stage(
     "robustness",
     "Specification curve",

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from sylvian.connectivity.window_products import Floats
+from sylvian.connectivity.window_var import granger_f, residual_freedom
 from sylvian.connectivity.windows import Windows
 from sylvian.engine.notes import Notes
 from sylvian.engine.steps import StepContext
@@ -14,7 +15,6 @@ from sylvian.pipelines.corollary_discharge.conditions import ALL_TASKS, ARTICULA
 from sylvian.pipelines.corollary_discharge.headline import check_window
 from sylvian.pipelines.corollary_discharge.high_gamma.envelopes import Envelopes
 from sylvian.pipelines.corollary_discharge.high_gamma.signals import for_models
-from sylvian.pipelines.corollary_discharge.models.epoch import Epoch
 from sylvian.pipelines.corollary_discharge.models.links import Links
 from sylvian.pipelines.corollary_discharge.recipe import CorollaryDischargeRecipe
 from sylvian.robustness.headline import Effect, Picks
@@ -50,7 +50,7 @@ def reader(
             raise InputError("No model lies in discharge_window. Widen it, or shorten models.hop.")
         return Effect(
             f"Net flow from motor to auditory cortex, minus that with time reversed ({picked})",
-            "Difference in PDC",
+            "Difference in Granger causality",
             {subject: float(course[within].mean()) for subject, course in courses.items()},
         )
 
@@ -60,22 +60,23 @@ def reader(
 def excess_flow(
     envelopes: Envelopes, links: Links, roles: Sequence[str], recipe: CorollaryDischargeRecipe
 ) -> Floats:
-    """For each window: mean PDC from motor to auditory less the reverse, and less the same with
-    time running backwards (Haufe, Nikulin, Müller and Nolte, 2013).
+    """For each window: mean Granger causality from motor to auditory less the reverse, and less
+    the same with time running backwards (Haufe, Nikulin, Müller and Nolte, 2013).
 
-    Chance PDC depends on each electrode's spectrum and noise, and on any signal that they share.
-    Reversing time keeps all of these, and turns only a lead into a lag. Shifted trials, an earlier
-    time or the opposite direction alone would each let one of them pass for a flow.
+    A signal that two electrodes share makes the less noisy one seem to lead. Reversing time keeps
+    that, and turns only a true lead into a lag. PDC will not do here: what it gives by chance moves
+    with each electrode's links to third ones.
     """
     motor, auditory = (np.array(roles) == role for role in ("motor", "auditory"))
-    removed = recipe.subtract_evoked
+    removed, order = recipe.subtract_evoked, links.order
     signals = for_models(envelopes, links.electrodes, subtract_evoked=removed)[ARTICULATION]
     windows = Windows.of(recipe.models.window, recipe.models.hop, envelopes.sfreq)
     end = windows.starts(signals.shape[-1])[-1] + windows.length  # so that the windows coincide
-    backwards = Epoch(signals[..., :end][..., ::-1], windows, removed).fit_at(links.order).pdc
-    excess = links.pdc - backwards[::-1, links.sources, links.targets].T
-    there, back = (
-        excess[sender[links.sources] & receiver[links.targets]].mean(axis=0, dtype=float)
-        for sender, receiver in ((motor, auditory), (auditory, motor))
-    )
-    return there - back
+    signals, freedom = signals[..., :end], residual_freedom(signals, windows, order, removed)
+
+    def net(own: Floats) -> Floats:
+        f = granger_f(own, windows, order, mean_removed=removed)
+        causality = np.log1p(f * order / freedom)  # Geweke's log ratio of residual variances
+        return (causality - causality.mT)[:, auditory][..., motor].mean(axis=(1, 2))
+
+    return net(signals) - net(signals[..., ::-1])[::-1]

@@ -55,8 +55,9 @@ HEADLINE = Headline(
     late_keys=lambda recipe, inputs: _LATE,
     suggested=_suggested,
     definition=(
-        "Each subject's value was the mean PDC from all modelled motor to all modelled auditory "
-        "electrodes, less that in the other direction, in a fixed window around the articulation. "
+        "Each subject's value was the mean Granger causality (the log ratio of the models' "
+        "residual variances) from all modelled motor to all modelled auditory electrodes, less "
+        "that in the other direction, in a fixed window around the articulation. "
         "The same difference with time reversed was subtracted, so that a signal which both "
         "regions share without a lag adds nothing. No prototype was chosen."
     ),

@@ -5,7 +5,7 @@ from scipy import stats
 from sylvian.errors import RecipeError
 from sylvian.io.dataset import scan
 from tests.support.discharge_flows import LAYOUT, MODELS, flows, with_shared_signal
-from tests.support.ecog import PRECENTRAL, STG, Coupling, envelopes, write_cohort
+from tests.support.ecog import IFG, PRECENTRAL, STG, Coupling, envelopes, write_cohort
 from tests.support.headlines import Follower, further_stages, recomputations
 
 EARLY = {"discharge_window": [[-0.9, -0.5]]}
@@ -27,27 +27,35 @@ def test_the_discharge_shows_in_its_own_window_and_all_tasks_is_their_mean(study
     assert planted["01"] == pytest.approx(np.mean([own[0]["01"] for own in tasks]))
 
 
-def net_pdc(window, order=4):
+def net_causality(window, order=4):
     """By plain least squares, from (trials, electrodes, times)."""
-    lagged = np.concatenate([window[..., order - k : -k] for k in range(1, order + 1)], axis=1)
-    past, now = (np.hstack(each).T for each in (lagged, window[..., order:]))
-    weights = np.linalg.lstsq(np.c_[past, np.ones(len(past))], now)[0][:-1].reshape(order, 4, 4)
-    turns = np.exp(-1j * np.outer(np.linspace(0, np.pi, 100), np.arange(1, order + 1)))
-    sizes = np.abs(np.eye(4) - np.einsum("fk,kij->fij", turns, weights))
-    pdc = (sizes / np.linalg.norm(sizes, axis=2, keepdims=True)).mean(axis=0)
-    return pdc[2:, :2].mean() - pdc[:2, 2:].mean()
+
+    def unexplained(sources):
+        lagged = [window[:, sources, order - k : -k] for k in range(1, order + 1)]
+        past, now = np.hstack(np.concatenate(lagged, axis=1)).T, np.hstack(window[..., order:]).T
+        return np.linalg.lstsq(np.c_[past, np.ones(len(past))], now)[1]
+
+    every = np.arange(4)
+    gains = np.log([unexplained(np.delete(every, each)) / unexplained(every) for each in every])
+    return gains[2:, :2].mean() - gains[:2, 2:].mean()
 
 
-def test_it_is_the_net_pdc_less_that_of_each_window_backwards():
+def test_it_is_the_net_causality_less_that_of_each_window_backwards():
     excess, signals = flows(envelopes(layout=LAYOUT), subtract_evoked=False, hop=33)
     windows = [signals[..., start : start + 20] for start in range(0, 381, 33)]
-    expected = [net_pdc(each) - net_pdc(each[..., ::-1]) for each in windows]
+    expected = [net_causality(each) - net_causality(each[..., ::-1]) for each in windows]
     np.testing.assert_allclose(excess, expected, atol=1e-5)
 
 
 def test_a_flow_from_auditory_to_motor_cortex_is_no_discharge():
     own = envelopes(layout=LAYOUT, trials=30, couplings=[Coupling(STG, PRECENTRAL)])
     assert (flows(own)[0][8:10] < -0.1).all()
+
+
+def test_a_flow_from_auditory_cortex_to_a_third_region_is_no_discharge():
+    planted = {"layout": LAYOUT | {IFG: 2}, "couplings": [Coupling(STG, IFG)], "trials": 30}
+    excess = [flows(envelopes(seed, **planted))[0][8:10].mean() for seed in range(8)]
+    assert stats.ttest_1samp(excess, 0).pvalue > 0.05
 
 
 def test_a_signal_that_both_regions_share_is_no_discharge():
