@@ -36,7 +36,11 @@ def _to_robustness(view: ResultView, suffix: str) -> list[Component]:
     text = _in_brief(facts)
     if len(p := view.result.table("robustness_other_tests")["p"]):
         found = (p <= facts["alpha"]).sum()
-        text += f" Of {counted(len(p), 'test')} with no window, {found} found any effect."
+        text += (
+            f" Of {len(p)} tests with no window, {found} found any effect."
+            if len(p) > 1
+            else f" A test with no window found {'an' if found else 'no'} effect."
+        )
     return [html.P([f"{text} ", link], className="result-pointer")]
 
 
