@@ -128,7 +128,9 @@ def test_the_planted_switch_is_found_and_the_studys_own_is_not(study, tmp_path):
     assert largest["coupling"] > 0.5 > largest["uncoupled"]
     assert "rotated in time" in result.methods
     assert "detection" in [section.name for section in open_view(result).sections()]
-    assert "Power over subjects" in (result.path / "report.html").read_text()
+    report = (result.path / "report.html").read_text()
+    assert "Power over subjects" in report and 'id="section-detection-1"' in report
+    assert 'href="#section-detection-1">See the curves' in report
     shared = sharing_of("lateralization")
     tables = {name for name in Result(result.path).table_names if name.startswith("detection")}
     assert tables - set(shared.group_tables) == {"detection_subjects"} <= set(shared.subject_tables)
