@@ -17,7 +17,7 @@ from threadpoolctl import threadpool_limits
 
 from sylvian.connectivity.draws import ITERATIONS, surrogates_per_signal
 from sylvian.connectivity.measures import band_connectivity
-from sylvian.connectivity.surrogates import _factorize, compare_with_null, wpli_null
+from sylvian.connectivity.surrogates import compare_with_null, factorize, wpli_null
 from sylvian.engine.cores import available_cores
 from sylvian.spectra.morlet import MorletBand, band_frequencies
 
@@ -87,7 +87,7 @@ def time_floor() -> tuple[tuple[float, ...], tuple[float, ...], float, float]:
     surrogates = surrogates_per_signal(SURROGATES, "crossed")
     series = 28 * TRIALS * surrogates
     wavelets = len(BAND.frequencies) * len(BAND.samples)
-    rank = _factorize(BAND, slice(0, SAMPLES))[0].shape[1]
+    rank = factorize(BAND, slice(0, SAMPLES))[0].shape[1]
     projection = series * 2 * rank * (SAMPLES + 2 * wavelets)
     # For each pair and trial: two products, their difference, and two sums.
     wpli = 5 * 2 * len(EDGES) * wavelets * surrogates**2 * TRIALS

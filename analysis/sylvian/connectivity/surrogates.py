@@ -64,9 +64,9 @@ def wpli_null(
     response was subtracted from the signals, say so: it is then subtracted from each surrogate
     too, since that removes a degree of freedom and raises wPLI.
     """
-    kept = _fast_stretch(band)
-    basis, wavelets = _factorize(band, kept)
-    generators = [Iaaft(_unit_size(signal[:, kept])) for signal in signals]
+    kept = fast_stretch(band)
+    basis, wavelets = factorize(band, kept)
+    generators = [Iaaft(unit_size(signal[:, kept])) for signal in signals]
     crossed = scheme == "crossed"
     per_signal = surrogates_per_signal(count, scheme)
     at_once = per_signal if crossed else min(per_signal, _SURROGATES_AT_ONCE)
@@ -109,23 +109,23 @@ def wpli_null(
             size = len(indices)
             places = list(itertools.product(range(0, size, _DRAWS_PER_TASK), range(len(signals))))
             starts = range(0, n_times, times_at_once)
-            for done in _fractions(pool.map(partial(draw, indices), places), places):
+            for done in fractions(pool.map(partial(draw, indices), places), places):
                 progress((offset + size * done * _SHARE_OF_TIME_IN_IAAFT) / per_signal)
-            for done in _fractions(pool.map(partial(measure, indices), starts), starts):
+            for done in fractions(pool.map(partial(measure, indices), starts), starts):
                 left = (1 - done) * (1 - _SHARE_OF_TIME_IN_IAAFT)
                 progress((offset + size * (1 - left)) / per_signal)
     return null
 
 
-def _fractions(finished: Iterable[None], tasks: Sequence[object]) -> Iterator[float]:
+def fractions(finished: Iterable[None], tasks: Sequence[object]) -> Iterator[float]:
     return (number / len(tasks) for number, _ in enumerate(finished, 1))
 
 
-def _unit_size(signal: NDArray[np.floating]) -> NDArray[np.float64]:
+def unit_size(signal: NDArray[np.floating]) -> NDArray[np.float64]:
     return signal.astype(float) / (float(np.abs(signal).max()) or 1.0)
 
 
-def _fast_stretch(band: MorletBand) -> slice:
+def fast_stretch(band: MorletBand) -> slice:
     """The epoch, shortened to a length with a fast FFT by samples that no wavelet reaches.
 
     The usual 501 samples are 3 x 167, and transform several times slower than 500.
@@ -138,7 +138,7 @@ def _fast_stretch(band: MorletBand) -> slice:
     return slice(start, start + length)
 
 
-def _factorize(band: MorletBand, kept: slice) -> tuple[Floats, Floats]:
+def factorize(band: MorletBand, kept: slice) -> tuple[Floats, Floats]:
     """Split the transform into a basis (samples, rank) and wavelets (times, frequencies, 2, rank).
 
     The wavelets of one band overlap so much that some 50 waveforms span them all, to 1e-5 of

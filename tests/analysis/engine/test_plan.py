@@ -33,6 +33,8 @@ CHANGES = {
     "span": ([0, 0.7], [*STAGES[2:], "evoked-group"]),
     "extra_measures": (["plv"], ["connectivity", "group"]),
     "surrogates": ({"scheme": "independent"}, STAGES[3:]),
+    "surrogate_kernels": ("original", STAGES[3:]),
+    "cycles_per_hz": (0.4, STAGES[2:]),
     "evoked": ({"baseline": [-0.2, 0]}, [*EVOKED, "group"]),
     "spectra": ({"aperiodic": "knee"}, ["spectra", "group"]),
     "emg": ({"notch": 50}, ACROSS_SUBJECTS),
@@ -65,8 +67,16 @@ def test_a_setting_reruns_just_the_steps_that_depend_on_it(key):
 
 def test_every_setting_is_covered():
     apart = {"atlas", "regions", "custom_regions", "component_choices"}
+    apart |= {"robustness", "detection"}  # they only add steps, as their own tests show
     fixed = {"analysis", "version"}
     assert set(CHANGES) | apart | fixed == set(LateralizationRecipe.model_fields)
+
+
+def test_only_a_recipe_that_an_earlier_version_stored_keeps_the_original_kernels():
+    stored = plan().recipe
+    assert parse_recipe(stored).surrogate_kernels == "fast"
+    del stored["surrogate_kernels"]
+    assert parse_recipe(stored).surrogate_kernels == "original"
 
 
 def test_other_channels_rerun_all_but_the_cleaning():

@@ -56,6 +56,7 @@ SOURCE = {
     "emg": {"notch": 50},
     "spectra": {"include": False},
     "cycles_per_hz": 0.45,
+    "surrogate_kernels": "original",
     "detection": {"strengths": [0.25, 0.5], "repeats": 20},
     "robustness": {"vary": {"windows.a.b.end": [0.65]}},
 }

@@ -45,7 +45,8 @@ def warn_of_source_settings(recipe: LateralizationRecipe, warnings: list[str]) -
 
 def warn_of_unused_with_tables(recipe: LateralizationRecipe, warnings: list[str]) -> None:
     described = schema_of(LateralizationRecipe)["properties"]
-    changed = recipe.model_dump(exclude_defaults=True, exclude={"conditions", "connections"})
+    exempt = {"conditions", "connections", "surrogate_kernels"}  # the last comes with old recipes
+    changed = recipe.model_dump(exclude_defaults=True, exclude=exempt)
     unused = [key for key in changed if key != "bands" and not described[key].get("tables")]
     if unused:
         warnings.append(f"With a table as input, these settings do nothing: {list_names(unused)}.")

@@ -151,9 +151,10 @@ def _add_connectivity(
     if count:
         drawing = len(regions_of(edges)) * surrogates_per_signal(count, scheme) * 1e-4
         measuring = len(edges) * null_draws(count, scheme) * 2e-7
+        drawn = {"count": count, "scheme": scheme, "kernels": recipe.surrogate_kernels}
         graph.add(
             SURROGATES,
-            shared | {"count": count, "scheme": scheme, "subtract_evoked": recipe.subtract_evoked},
+            shared | drawn | {"subtract_evoked": recipe.subtract_evoked},
             subject=signals.subject,
             needs=[signals],
             seed=recipe.seed,

@@ -1,7 +1,7 @@
 """The settings of the lateralization analysis. Defaults are the paper's where it states one."""
 
 from itertools import combinations
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
@@ -270,6 +270,14 @@ class LateralizationRecipe(Recipe):
         "phase-locking value, pairwise phase consistency.",
         group="Advanced",
     )
+    surrogate_kernels: Literal["fast", "original"] = setting(
+        "fast",
+        "Surrogate kernels",
+        "Both run the same test, and differ in rounding. original takes twice as long, and repeats "
+        "the p-values of Sylvian 0.6 and earlier. Their recipes, which have version and surrogates "
+        "but not this key, get original.",
+        group="Advanced",
+    )
     regularization: float | None = setting(
         None,
         "Regularization",
@@ -280,6 +288,12 @@ class LateralizationRecipe(Recipe):
         gt=0,
         le=10,
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _as_it_was_stored(cls, value: Any) -> Any:
+        is_stored = isinstance(value, dict) and {"version", "surrogates"} <= value.keys()
+        return {"surrogate_kernels": "original"} | value if is_stored else value
 
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:

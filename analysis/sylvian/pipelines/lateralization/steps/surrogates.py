@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 from sylvian.connectivity.draws import null_draws
 from sylvian.connectivity.measures import band_connectivity
+from sylvian.connectivity.original import surrogates as original
 from sylvian.connectivity.surrogates import compare_with_null, wpli_null
 from sylvian.engine.steps import StepContext, derive_seed
 from sylvian.pipelines.lateralization.signals import Cell, measure_cells
@@ -22,13 +23,14 @@ def run(
     cycles_per_hz: float,
     count: int,
     scheme: str,
+    kernels: str,
     subtract_evoked: bool,
 ) -> None:
     def measure(cell: Cell) -> dict[str, NDArray]:
         # Seeds follow names, so that adding an edge or a band changes no other's p-values.
         seeds = [derive_seed(str(context.seed), cell.condition, cell.band, n) for n in cell.names]
         observed = band_connectivity(cell.data, cell.edges, cell.wavelets, ["wpli"])["wpli"]
-        null = wpli_null(
+        null = (original.wpli_null if kernels == "original" else wpli_null)(
             cell.data,
             cell.edges,
             cell.wavelets,
