@@ -1,4 +1,4 @@
-"""The figures in docs/artifacts.md: `python -m benchmarks.artifacts`, from the project's root."""
+"""The figures in docs/validation.md: `python -m benchmarks.artifacts`, from the project's root."""
 
 import time
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""The figures of docs/behaviour.md: python -m benchmarks.behaviour"""
+"""The figures of docs/validation.md: python -m benchmarks.behaviour"""
 
 import numpy as np
 
