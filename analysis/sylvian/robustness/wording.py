@@ -135,13 +135,14 @@ def _without_each(curve: Curve, table: pd.DataFrame) -> str:
 
 
 def _other_tests(tests: pd.DataFrame, alpha: float) -> list[str]:
-    found = "finds an effect, which may be at another time or of the other sign"
-    return [
+    sentences = [
         f"{name} finds nothing."
         if np.isnan(p)
-        else f"{name} {found if p <= alpha else 'finds nothing'} (smallest {_p(p)})."
+        else f"{name} finds {'an effect' if p <= alpha else 'nothing'} (smallest {_p(p)})."
         for name, p in zip(tests["test"], tests["p"], strict=True)
     ]
+    caution = "What such a test finds may be at another time, or of the other sign."
+    return sentences + [caution] * bool((tests["p"] <= alpha).any())
 
 
 def _number(value: float) -> str:
