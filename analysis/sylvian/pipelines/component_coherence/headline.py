@@ -26,7 +26,7 @@ def _options(recipe: ComponentCoherenceRecipe, inputs: Sequence[Input]) -> dict[
         raise RecipeError(Problem("wavelets.equalize_trials", message))
     return {
         "pair": recipe.wavelets.pairs or [":".join(pair) for pair in PAIRS],
-        "band": list(recipe.bands),
+        "band": first(list(recipe.bands), "alpha"),
         "window": first(list(recipe.windows), "execution"),
     }
 

@@ -49,7 +49,7 @@ def test_edits_never_silently_stop_applying(study):
 
 def test_the_suggested_grid_keeps_the_decompositions(study):
     plan = study.plan()
-    picks = {"pair": LEFT, "band": "theta", "window": "execution"}
+    picks = {"pair": LEFT, "band": "alpha", "window": "execution"}
     assert plan.recipe["robustness"]["effect"] == picks
     assert recomputations(plan) == 8
     assert further_stages(plan) == {"clusters", "measures", "measures-group"}
