@@ -135,6 +135,7 @@ def _add_reviews(study, owner, folder):
     components.decide(finished, "21", owner, [12])
     return {
         "analysis_id": [waiting.pk, finished.pk],
+        "key": ["detection"],  # a follow-up of the finished one
         "subject_label": ["21"],
         "component": [1],
         "remove": [[1], {}],  # components, or marks

@@ -57,6 +57,8 @@ def test_a_step_is_as_its_analysis_lists_it(analysis, viewer, api_of):
 def test_kinds_and_formats_come_with_their_settings(api):
     kind, *others = api("GET", "/analysis-kinds").json()
     assert [each["name"] for each in others] == sorted(set(pipeline_names()) - {"lateralization"})
+    released = {"component-coherence", "corollary-discharge", "kinematic-rsa", "speech-tracking"}
+    assert released <= {each["name"] for each in others}
     assert kind["name"] == "lateralization" and "bands" in kind["recipe_schema"]["properties"]
     formats = {each["name"]: each["options_schema"] for each in api("GET", "/formats").json()}
     assert "slope" in formats["kit"]["properties"]

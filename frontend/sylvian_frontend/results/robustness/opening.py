@@ -19,6 +19,8 @@ def pointer(view: ResultView, suffix: str = "") -> list[Component]:
 
 def _to_follow_ups(view: ResultView, suffix: str) -> list[Component]:
     summary = view.result.summary
+    if "analysis" not in summary:  # a view may be given just a part of a result
+        return []
     return [
         html.P(
             [f"{title} {sentence} ", html.A("See the curves", href=f"#section-{key}{suffix}")],

@@ -37,7 +37,9 @@ SHARING = Sharing(
             "Some coherence depends on how the event-locked part is removed (wavelets.evoked), as "
             "a response that varies between trials cannot be told from coupling."
         ),
-        "Left out of the pair": "Some subjects lack a component, and were left out of its pairs.",
+        "for lack of a component": (
+            "Some subjects lack a component, and were left out of its pairs."
+        ),
         "Too few trials for power and coherence": (
             "Some subjects have too few trials in a condition for power and coherence."
         ),
