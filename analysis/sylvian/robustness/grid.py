@@ -91,6 +91,12 @@ def worded(option: Any) -> str:
     return json.dumps(option).removesuffix(".0")
 
 
+def respelled_at(place: Place, recipe: Mapping[str, Any], option: Any) -> Any:
+    """As the recipe's reader would take it there, where it may have a unit, as in 200 ms."""
+    part = {key: recipe[key] for key in ("analysis", str(place[0]))}
+    return value_at(place, respelled(with_value(place, part, option)))
+
+
 def _choice(name: str, options: Sequence[Any], recipe: Mapping[str, Any]) -> Choice:
     try:
         places = places_of(name, recipe)
@@ -113,8 +119,7 @@ def _as_read(option: Any, places: Sequence[Place], recipe: Mapping[str, Any]) ->
     """In its place a value gets its type, so that 0.10 and 100 ms are known for the same."""
     if "{" in worded(option):  # defaults would only bury a set of keys
         return option
-    part = {key: recipe[key] for key in ("analysis", str(places[0][0]))}
-    option = value_at(places[0], respelled(with_value(places[0], part, option)))
+    option = respelled_at(places[0], recipe, option)
     for place in places:
         recipe = with_value(place, recipe, option)
     with suppress(RecipeError):  # it may fit other variants, and planning will judge that

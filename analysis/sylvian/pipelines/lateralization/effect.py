@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from functools import cache
-from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -15,6 +14,7 @@ from sylvian.errors import InputError
 from sylvian.io.connectivity_table import read_connectivity_table
 from sylvian.pipelines.lateralization import cohort as cohorts
 from sylvian.pipelines.lateralization.edges import Edge
+from sylvian.pipelines.lateralization.headline import tests_of
 from sylvian.pipelines.lateralization.indices import add_indices
 from sylvian.pipelines.lateralization.recipe import LateralizationRecipe
 from sylvian.pipelines.lateralization.sections.behaviour.edge import with_onset
@@ -48,8 +48,7 @@ def reader(
 
     def effect(recipe: LateralizationRecipe) -> Effect:
         li, windows = index(recipe.span, recipe.measure), with_onset(context, recipe).windows
-        tests = {name: [name] for name in windows}
-        tests |= {f"{a}-{b}": [a, b] for a, b in combinations(windows, 2)}
+        tests = tests_of(windows)
         if picks["test"] not in tests:
             raise InputError(f"Its windows give no test {picks['test']}.")
         names, times = tests[picks["test"]], li["time"].to_numpy()

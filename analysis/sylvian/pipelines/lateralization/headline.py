@@ -1,7 +1,8 @@
 """The effect that a robustness check follows: the change in the index between two windows."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import combinations
+from math import inf
 
 from pydantic import JsonValue
 
@@ -10,12 +11,19 @@ from sylvian.pipelines.lateralization.checks import table_selection
 from sylvian.pipelines.lateralization.recipe import DEFAULT_REGULARIZATION, LateralizationRecipe
 from sylvian.pipelines.lateralization.sections.behaviour.edge import shared_edge
 from sylvian.pipelines.lateralization.sections.setup import ROSTER
+from sylvian.robustness import nearby
 from sylvian.robustness.dotted import TOGETHER
 from sylvian.robustness.headline import Headline, Picks
 
 _READING = "sylvian.pipelines.lateralization.effect"
 _SHIFTS = (-0.05, 0.05)  # seconds
 _FINE_SHIFTS = (-0.05, -0.025, 0.025, 0.05)
+
+
+def tests_of(windows: Collection[str]) -> dict[str, list[str]]:
+    """Each window test's name -> its one or two windows. The changes come first."""
+    changes = {f"{first}-{second}": [first, second] for first, second in combinations(windows, 2)}
+    return changes | {name: [name] for name in windows}
 
 
 def _tables(inputs: Sequence[Input]) -> list[Input]:
@@ -34,8 +42,7 @@ def _options(recipe: LateralizationRecipe, inputs: Sequence[Input]) -> dict[str,
             for column in levels
         }
         levels = held | table_selection(recipe)
-    changes = [f"{first}-{second}" for first, second in combinations(recipe.windows, 2)]
-    return levels | {"test": [*changes, *recipe.windows]}
+    return levels | {"test": list(tests_of(recipe.windows))}
 
 
 def _late_keys(recipe: LateralizationRecipe, inputs: Sequence[Input]) -> list[str]:
@@ -49,8 +56,7 @@ def _suggested(
     if _tables(inputs):
         return _other_windows(recipe, picks["test"], _FINE_SHIFTS)
     vary = _other_windows(recipe, picks["test"], _SHIFTS)
-    low, high = recipe.bands[picks["band"]]
-    vary[f"bands.{picks['band']}"] = [[low + by, high + by] for by in (-1, 1) if low + by >= 1]
+    vary |= nearby.shifted(f"bands.{picks['band']}", recipe.bands[picks["band"]], 1, (1, inf))
     vary["cycles_per_hz"] = [round(recipe.cycles_per_hz * 0.7, 3)]
     if recipe.space == "source":
         other = "peak" if recipe.region_signal == "pca" else "pca"
@@ -63,8 +69,7 @@ def _suggested(
 def _other_windows(
     recipe: LateralizationRecipe, test: str, edge_shifts: Sequence[float]
 ) -> dict[str, list[JsonValue]]:
-    pairs = {f"{a}-{b}": [a, b] for a, b in combinations(recipe.windows, 2)}
-    names = sorted(pairs.get(test, [test]), key=recipe.windows.__getitem__)
+    names = sorted(tests_of(recipe.windows)[test], key=recipe.windows.__getitem__)
     early, late = names[0], names[-1]
     (start, first_end), (last_start, end) = recipe.windows[early], recipe.windows[late]
 

@@ -7,9 +7,8 @@ from typing import Any
 from sylvian.errors import InputError, RecipeError
 from sylvian.recipes.files import values_from_text
 from sylvian.recipes.robustness import MAX_OPTIONS
-from sylvian.recipes.spelling import respelled
-from sylvian.robustness.dotted import places_of, value_at, with_value
-from sylvian.robustness.grid import worded
+from sylvian.robustness.dotted import places_of
+from sylvian.robustness.grid import respelled_at, worded
 from sylvian_frontend.results.robustness.settings import Setting
 
 MAX_LETTERS = 5000
@@ -40,10 +39,8 @@ def read_values(text: str, setting: Setting, recipe: Mapping[str, Any]) -> list[
         raise InputError(f"Give each as two numbers in brackets, such as {example}.")
     if len(values) > MAX_OPTIONS:
         raise InputError(f"Give {MAX_OPTIONS} values at most.")
-    # In its place in the recipe, a value gets its type and may have a unit, as in 200 ms.
     place = places_of(setting.key, recipe)[0]
-    part = {key: recipe[key] for key in ("analysis", str(place[0]))}
-    return [value_at(place, respelled(with_value(place, part, value))) for value in values]
+    return [respelled_at(place, recipe, value) for value in values]
 
 
 def _listed(text: str, kind: str) -> str:
