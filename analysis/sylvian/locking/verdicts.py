@@ -9,7 +9,7 @@ from sylvian.errors import InputError, counted, joined
 from sylvian.locking.departures import departures
 from sylvian.locking.records import Commitment, Departure, History, LockVerdict
 from sylvian.recipes.parsing import parse_recipe
-from sylvian.references import HEADING
+from sylvian.references import with_paragraph
 from sylvian.robustness.grid import picks_of
 
 _ONLY_UPLOADS = (
@@ -39,10 +39,7 @@ def verdict_of(plan: Plan) -> LockVerdict | None:
 def in_methods(methods: str, verdict: LockVerdict) -> str:
     """The methods text with a last paragraph on the lock. It names no subject and no value."""
     paragraph = f"{verdict.sentence} {verdict.context} The lock's SHA-256 is {verdict.sha256}."
-    text, heading, references = methods.rpartition(f"\n{HEADING}\n")
-    if not heading:
-        text, references = methods, ""
-    return f"{text.rstrip()}\n\n{paragraph}\n{heading}{references}"
+    return with_paragraph(methods, paragraph)
 
 
 def _sentence(commitment: Commitment, found: list[Departure]) -> str:

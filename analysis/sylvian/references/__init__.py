@@ -45,12 +45,20 @@ class Citations:
         return f"{HEADING}\n\n{listed}"
 
 
+def with_paragraph(methods: str, paragraph: str) -> str:
+    """A methods text with one more paragraph, before any references."""
+    text, heading, references = methods.rpartition(f"\n{HEADING}\n")
+    if not heading:
+        text, references = methods, ""
+    return f"{text.rstrip()}\n\n{paragraph}\n{heading}{references}"
+
+
 def extended(methods: str, paragraph: str, cite: Citations) -> str:
     """A methods text with one more paragraph at its end, and that one's references."""
-    body, _, listed = methods.rpartition(f"\n{HEADING}\n")
+    body, _, listed = with_paragraph(methods, paragraph).rpartition(f"\n{HEADING}\n")
     lines = set(listed.splitlines())
     cited = {key for key, article in _known().items() if f"- {article.in_full}" in lines}
-    return f"{body}\n{paragraph}\n\n{Citations(cited | cite.keys).section()}"
+    return f"{body}\n{Citations(cited | cite.keys).section()}"
 
 
 def bibtex_of(methods: str) -> str:
